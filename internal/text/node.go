@@ -1,0 +1,124 @@
+package text
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// Kind is the shape of a Node.
+type Kind uint8
+
+// The kinds. An empty value, null and ~ are Null.
+const (
+	Null Kind = iota
+	Scalar
+	List
+	Map
+)
+
+func (k Kind) String() string {
+	return [...]string{"nothing", "a single value", "a list", "keys with values"}[k]
+}
+
+// Node is a value in a YAML file. A scalar keeps the text that was written, so
+// 0001 and 1e10 mean what the reader of that key takes them to mean. Errors
+// start with file:line:column and the key that the value is under.
+type Node struct {
+	file         string
+	line, column int
+	kind         Kind
+	key          string // the nearest key above, for messages
+	text         string
+	items        []*Node
+	entries      []Entry
+}
+
+// Entry is a key of a mapping, which is a scalar, and its value.
+type Entry struct{ Key, Value *Node }
+
+// Kind returns the node's shape. A nil node, which is what Fields gives for a
+// key that is absent, is Null.
+func (n *Node) Kind() Kind {
+	if n == nil {
+		return Null
+	}
+	return n.kind
+}
+
+// Errorf returns an error placed at the node.
+func (n *Node) Errorf(format string, args ...any) error {
+	err := fmt.Errorf(format, args...)
+	if n.key != "" {
+		err = fmt.Errorf("%s: %w", n.key, err)
+	}
+	return fmt.Errorf("%s:%d:%d: %w", n.file, n.line, n.column, err)
+}
+
+func (n *Node) expect(k Kind) error {
+	if n.kind != k && n.kind != Null {
+		return n.Errorf("expected %v, found %v", k, n.kind)
+	}
+	return nil
+}
+
+// Text returns a scalar as it was written, less its quotes. Null is empty.
+func (n *Node) Text() (string, error) { return n.text, n.expect(Scalar) }
+
+// Uint reads a scalar as the function Uint does.
+func (n *Node) Uint(bits int) (uint64, error) {
+	return Parse(n, func(s string) (uint64, error) { return Uint(s, bits) })
+}
+
+// Hex reads a scalar as the function Hex does.
+func (n *Node) Hex() ([]byte, error) { return Parse(n, Hex) }
+
+// Bool reads a scalar as the function Bool does.
+func (n *Node) Bool() (bool, error) { return Parse(n, Bool) }
+
+// Parse reads a scalar with any function, and places its error at the node.
+func Parse[T any](n *Node, parse func(string) (T, error)) (v T, err error) {
+	if err := n.expect(Scalar); err != nil {
+		return v, err
+	}
+	if v, err = parse(n.text); err != nil {
+		return v, n.Errorf("%w", err)
+	}
+	return v, nil
+}
+
+// List returns the items of a list. Null has none.
+func (n *Node) List() ([]*Node, error) { return n.items, n.expect(List) }
+
+// Entries returns a mapping whose keys are the user's own names, in order and
+// with their letter case. Null has none.
+func (n *Node) Entries() ([]Entry, error) { return n.entries, n.expect(Map) }
+
+// Fields returns a mapping's values under the known keys, which are lower case
+// and may be written in any case. Any other key is an error, as is a repeat.
+func (n *Node) Fields(known ...string) (map[string]*Node, error) {
+	if err := n.expect(Map); err != nil {
+		return nil, err
+	}
+	fields := make(map[string]*Node, len(n.entries))
+	for _, e := range n.entries {
+		key, err := Key(e.Key.text, known)
+		if err != nil {
+			return nil, e.Key.Errorf("%w", err)
+		}
+		if fields[key] != nil {
+			return nil, e.Key.Errorf("the key %s appears twice", Quote(key))
+		}
+		fields[key] = e.Value
+	}
+	return fields, nil
+}
+
+// Key returns the one of the known keys that s is, in any letter case.
+func Key(s string, known []string) (string, error) {
+	trimmed := strings.TrimSpace(s)
+	if i := slices.IndexFunc(known, func(k string) bool { return strings.EqualFold(k, trimmed) }); i >= 0 {
+		return known[i], nil
+	}
+	return "", fmt.Errorf("unknown key %s; the keys here are %s", Quote(s), strings.Join(known, ", "))
+}
