@@ -12,13 +12,15 @@ import (
 const MaxYAML = 16 << 20
 
 // The library has no limits of its own. It keeps every token, recurses for each
-// level, key and document, copies a mapping for each of its keys, and stores each
-// node's whole path, so these are checked before its parser runs.
+// level, key and document, copies a mapping for each of its keys, stores each
+// node's whole path, and rescans some runs of characters from each of them. So
+// these are checked before it does.
 const (
 	maxDepth = 32
 	maxMarks = 2 << 20
 	maxKeys  = 1024 // in one mapping
 	maxPath  = 512  // characters in the keys that lead to a value
+	maxRun   = 1024 // tabs, line ends and < with nothing but spaces between
 
 	nodeWeight = 16       // what a node counts for in an alias, in characters
 	preview    = 32 << 10 // how much of a long file is checked before the rest is scanned
@@ -31,8 +33,15 @@ func CheckYAMLSize(b []byte) error {
 	if len(b) > MaxYAML {
 		return fmt.Errorf("larger than the limit of %d MiB for YAML", MaxYAML>>20)
 	}
-	marks, previous := 0, byte('\n')
+	marks, run, previous := 0, 0, byte('\n')
 	for _, c := range b {
+		if c == '\t' || c == '\n' || c == '<' {
+			if run++; run > maxRun {
+				return fmt.Errorf("more than the limit of %d blank lines, tabs or < in a row for YAML", maxRun)
+			}
+		} else if c != ' ' {
+			run = 0
+		}
 		switch c {
 		case '[', ']', '{', '}', ',', '#', '&', '*', '!', '|', '>':
 			marks++
@@ -99,8 +108,9 @@ func (l level) flow() bool {
 
 // outliner follows the nesting of a token stream.
 type outliner struct {
-	open  []level
-	start *token.Token // the first token of the block key that may be coming
+	open       []level
+	start      *token.Token // the first token of the block key that may be coming
+	properties int          // tags and anchors in a row
 	// Only the tokens between these two go on: no directive and no document marker.
 	begun, ended bool
 }
@@ -174,6 +184,18 @@ func (o *outliner) take(previous, tk *token.Token) error {
 	}
 	o.begun = true
 
+	if tk.Type == token.TagType || tk.Type == token.AnchorType {
+		const ofMappingAndFirstKey = 4
+		if o.properties++; o.properties > ofMappingAndFirstKey {
+			return errors.New("a value can have only one tag and one anchor")
+		}
+	} else if previous == nil || previous.Type != token.AnchorType {
+		o.properties = 0
+	}
+	return o.nest(previous, tk)
+}
+
+func (o *outliner) nest(previous, tk *token.Token) error {
 	top := o.top()
 	if endsFlowEntry(tk) && top.opener == token.MappingStartType {
 		if top.keyLen < 0 && previous.Type != token.MappingStartType && previous.Type != token.CollectEntryType {
@@ -198,10 +220,6 @@ func (o *outliner) take(previous, tk *token.Token) error {
 			o.enter(tk.Type, o.start.Position.Column)
 		}
 		return o.key(previous)
-	case token.TagType, token.AnchorType:
-		if previous != nil && previous.Type == tk.Type {
-			return errors.New("a value can have only one tag and one anchor")
-		}
 	}
 	if len(o.open) > maxDepth {
 		return errDeep

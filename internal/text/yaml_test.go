@@ -108,6 +108,8 @@ func TestLimits(t *testing.T) {
 		{strings.Repeat("k", maxPath+1) + ": 1", "longer than the limit of 512 characters"},
 		{strings.Repeat("x", MaxYAML+1), "f: larger than the limit of 16 MiB"},
 		{strings.Repeat("- 1\n", maxMarks+1), "f: more than the limit of 2097152 keys"},
+		{"a: |" + strings.Repeat("\n", maxRun+1) + " x", "f: more than the limit of 1024 blank lines"},
+		{strings.Repeat("&a !a ", 1<<16) + "x", "only one tag and one anchor"},
 		{"a0: &a0 x\n" + lines(30, func(i int) string {
 			return fmt.Sprintf("a%d: &a%[1]d [*a%d, *a%[2]d, *a%[2]d]", i+1, i)
 		}), "aliases stand for more than the limit of 16 MiB"},
