@@ -1,0 +1,475 @@
+# open: source port, destination port, sequence number (4), ACK number (4), window, connection ID (1).
+# A packet is written as a line each for the IP header, the transport header and any data.
+# A compressed header is the connection ID, one or two octets of bits, the fields that they call
+# for, and the checksum (SCPS-TP 3.6.1; I-PEP 5.1.3):
+#
+#   first octet:   More 80  TS1 40  TS2 20  RB 10    Snack 08  P 04    S 02    A 01
+#   second octet:  Opts 80  Pad 40  URG 20  AckR 10  ECE 08    RST 04  CWR 02  FIN 01
+#   fields:        urgent pointer, window, ACK, sequence, SNACK, TS1, TS2, options, pad
+#
+# The status too-long takes a packet of nearly 65,535 octets, so it is left to the generator.
+format: perigee-vectors
+version: 1
+block: decompress
+vectors:
+  - name: open
+    op: open
+    request: "c000 0050 00001000 00002000 8000 2a"
+
+  # A context's first compressed header carries both S and A.
+  - name: first header
+    request: |
+      4500 0022 0001 4000 4069 4e3b c0000201 c6336402
+      2a 03 8000 00002000 00001000 394d
+    response: |
+      4500 0028 0001 4000 4006 4e98 c0000201 c6336402
+      c000 0050 00001000 00002000 5010 8000 534c 0000
+
+  - name: new ACK number
+    covers: SCPS-TP 3.6.2.5
+    request: |
+      4500 001e 0001 4000 4069 4e3f c0000201 c6336402
+      2a 01 8000 00002400 4553
+    response: |
+      4500 0028 0001 4000 4006 4e98 c0000201 c6336402
+      c000 0050 00001000 00002400 5010 8000 4f4c 0000
+
+  - name: duplicate ACK
+    covers: SCPS-TP 3.6.2.4
+    request: |
+      4500 001e 0001 4000 4069 4e3f c0000201 c6336402
+      2a 01 8000 00002400 4553
+    response: |
+      4500 0028 0001 4000 4006 4e98 c0000201 c6336402
+      c000 0050 00001000 00002400 5010 8000 4f4c 0000
+
+  - name: data with nothing changed
+    covers: SCPS-TP 3.6.2.4
+    request: |
+      4500 0027 0001 4000 4069 4e36 c0000201 c6336402
+      2a 03 8000 00002400 00001000 f175
+      68656c6c6f
+    response: |
+      4500 002d 0001 4000 4006 4e93 c0000201 c6336402
+      c000 0050 00001000 00002400 5010 8000 0b75 0000
+      68656c6c6f
+
+  - name: more data, pushed
+    covers: SCPS-TP 3.6.2.6
+    request: |
+      4500 0021 0001 4000 4069 4e3c c0000201 c6336402
+      2a 06 00001005 9574
+      68656c6c6f
+    response: |
+      4500 002d 0001 4000 4006 4e93 c0000201 c6336402
+      c000 0050 00001005 00002400 5018 8000 0b68 0000
+      68656c6c6f
+
+  - name: data with a new window
+    request: |
+      4500 0027 0001 4000 4069 4e36 c0000201 c6336402
+      2a 03 4000 00002400 0000100a 316c
+      68656c6c6f
+    response: |
+      4500 002d 0001 4000 4006 4e93 c0000201 c6336402
+      c000 0050 0000100a 00002400 5010 4000 4b6b 0000
+      68656c6c6f
+
+  - name: ACK with a new sequence number
+    request: |
+      4500 0022 0001 4000 4069 4e3b c0000201 c6336402
+      2a 03 8000 00002000 00001000 394d
+    response: |
+      4500 0028 0001 4000 4006 4e98 c0000201 c6336402
+      c000 0050 00001000 00002000 5010 8000 534c 0000
+
+  - name: timestamps
+    covers: SCPS-TP 3.6.2.8, 3.6.2.9
+    request: |
+      4500 0026 0001 4000 4069 4e37 c0000201 c6336402
+      2a 61 8000 00002000 11111111 22222222 e284
+    response: |
+      4500 0034 0001 4000 4006 4e8c c0000201 c6336402
+      c000 0050 00001000 00002000 8010 8000 b3ce 0000 0101 080a 11111111 22222222
+
+  - name: timestamps over IPv6
+    request: |
+      60000000 0012 6940 20010db8000000000000000000000001 20010db8000000000000000000000002
+      2a 61 8000 00002000 11111111 22222222 7347
+    response: |
+      60000000 0020 0640 20010db8000000000000000000000001 20010db8000000000000000000000002
+      c000 0050 00001000 00002000 8010 8000 4491 0000 0101 080a 11111111 22222222
+
+  - name: IPv4 options
+    request: |
+      4600 0022 0001 4000 4069 b936 c0000201 c6336402 94040000
+      2a 01 8000 00002000 4953
+    response: |
+      4600 002c 0001 4000 4006 b98f c0000201 c6336402 94040000
+      c000 0050 00001000 00002000 5010 8000 534c 0000
+
+  - name: short SNACK
+    covers: SCPS-TP 3.6.2.7
+    request: |
+      4500 0022 0001 4000 4069 4e3b c0000201 c6336402
+      2a 09 8000 00002000 0000 0003 4944
+    response: |
+      4500 0030 0001 4000 4006 4e90 c0000201 c6336402
+      c000 0050 00001000 00002000 7010 8000 1d3a 0000 0101 1506 0000 0003
+
+  # Only the first has a field of its own.
+  - name: two short SNACKs
+    covers: SCPS-TP 3.6.2.7
+    request: |
+      4500 002a 0001 4000 4069 4e33 c0000201 c6336402
+      2a 89 80 8000 00002000 0000 0003 06 1506 0007 0001 500b
+    response: |
+      4500 0034 0001 4000 4006 4e8c c0000201 c6336402
+      c000 0050 00001000 00002000 8010 8000 f928 0000 1506 0000 0003 1506 0007 0001
+
+  - name: long SNACK
+    covers: SCPS-TP 3.6.2.10, 3.6.2.11
+    request: |
+      4500 0028 0001 4000 4069 4e35 c0000201 c6336402
+      2a 81 80 8000 00002000 08 1508 0000 0003 f640 5cd5
+    response: |
+      4500 0030 0001 4000 4006 4e90 c0000201 c6336402
+      c000 0050 00001000 00002000 7010 8000 27f8 0000 1508 0000 0003 f640
+
+  - name: timestamps and SACK
+    request: |
+      4500 0032 0001 4000 4069 4e2b c0000201 c6336402
+      2a e1 80 8000 00002000 11111111 22222222 0a 050a 00002400 00002800 b044
+    response: |
+      4500 0040 0001 4000 4006 4e80 c0000201 c6336402
+      c000 0050 00001000 00002000 b010 8000 31b7 0000 0101 080a 11111111 22222222 0101 050a 00002400 00002800
+
+  - name: option of odd length
+    covers: SCPS-TP 3.6.2.12
+    request: |
+      4500 0024 0001 4000 4069 4e39 c0000201 c6336402
+      2a 81 c0 8000 00002000 03 fd03aa 00 8125
+    response: |
+      4500 002c 0001 4000 4006 4e94 c0000201 c6336402
+      c000 0050 00001000 00002000 6010 8000 3da1 0000 01 fd03aa
+
+  - name: record boundary
+    covers: SCPS-TP table 3-2
+    request: |
+      4500 0027 0001 4000 4069 4e36 c0000201 c6336402
+      2a 13 8000 00002000 00001000 f565
+      68656c6c6f
+    response: |
+      4500 0031 0001 4000 4006 4e8f c0000201 c6336402
+      c000 0050 00001000 00002000 6010 8000 e86d 0000 0101 1602
+      68656c6c6f
+
+  - name: urgent
+    covers: SCPS-TP 3.6.2.3
+    request: |
+      4500 002b 0001 4000 4069 4e32 c0000201 c6336402
+      2a 83 60 0003 8000 00002000 00001000 00 4142
+      68656c6c6f
+    response: |
+      4500 002d 0001 4000 4006 4e93 c0000201 c6336402
+      c000 0050 00001000 00002000 5030 8000 0f52 0003
+      68656c6c6f
+
+  - name: ECE
+    covers: I-PEP 5.1.3
+    request: |
+      4500 0020 0001 4000 4069 4e3d c0000201 c6336402
+      2a 81 48 8000 00002000 00 a031
+    response: |
+      4500 0028 0001 4000 4006 4e98 c0000201 c6336402
+      c000 0050 00001000 00002000 5050 8000 530c 0000
+
+  - name: CWR
+    covers: I-PEP 5.1.3
+    request: |
+      4500 0020 0001 4000 4069 4e3d c0000201 c6336402
+      2a 81 42 8000 00002000 00 a631
+    response: |
+      4500 0028 0001 4000 4006 4e98 c0000201 c6336402
+      c000 0050 00001000 00002000 5090 8000 52cc 0000
+
+  - name: FIN
+    covers: SCPS-TP 3.6.2.6
+    request: |
+      4500 0024 0001 4000 4069 4e39 c0000201 c6336402
+      2a 83 41 8000 00002000 00001000 00 a71b
+    response: |
+      4500 0028 0001 4000 4006 4e98 c0000201 c6336402
+      c000 0050 00001000 00002000 5011 8000 534b 0000
+
+  - name: reset with ACK
+    covers: SCPS-TP table 3-2
+    request: |
+      4500 0024 0001 4000 4069 4e39 c0000201 c6336402
+      2a 83 54 8000 00002000 00001000 00 941b
+    response: |
+      4500 0028 0001 4000 4006 4e98 c0000201 c6336402
+      c000 0050 00001000 00002000 5014 8000 5348 0000
+
+  - name: reset without ACK
+    request: |
+      4500 0024 0001 4000 4069 4e39 c0000201 c6336402
+      2a 83 44 8000 00002000 00001000 00 a41b
+    response: |
+      4500 0028 0001 4000 4006 4e98 c0000201 c6336402
+      c000 0050 00001000 00002000 5004 8000 5358 0000
+
+  - name: every field
+    covers: I-PEP 5.1.3
+    request: |
+      4500 003b 0001 4000 4069 4e22 c0000201 c6336402
+      2a ff eb 0003 8000 00002000 00001000 0000 0003 11111111 22222222 03 fd03aa 00 a547
+      68656c6c6f
+    response: |
+      4500 0045 0001 4000 4006 4e7b c0000201 c6336402
+      c000 0050 00001000 00002000 b0f9 8000 2e2d 0003 0101 080a 11111111 22222222 01 1506 0000 0003 1602 fd03aa
+      68656c6c6f
+
+  # This dialect has 6 in the pseudo-header, no Snack bit, and AckR inverted.
+  - name: mitre
+    flags: [mitre]
+    request: |
+      4500 001e 0001 4000 4069 4e3f c0000201 c6336402
+      2a 01 8000 00002000 49b6
+    response: |
+      4500 0028 0001 4000 4006 4e98 c0000201 c6336402
+      c000 0050 00001000 00002000 5010 8000 534c 0000
+
+  - name: mitre, short SNACK
+    flags: [mitre]
+    request: |
+      4500 0026 0001 4000 4069 4e37 c0000201 c6336402
+      2a 81 80 8000 00002000 06 1506 0000 0003 537f
+    response: |
+      4500 0030 0001 4000 4006 4e90 c0000201 c6336402
+      c000 0050 00001000 00002000 7010 8000 1d3a 0000 0101 1506 0000 0003
+
+  - name: mitre, reset with ACK
+    flags: [mitre]
+    request: |
+      4500 0024 0001 4000 4069 4e39 c0000201 c6336402
+      2a 83 44 8000 00002000 00001000 00 a47e
+    response: |
+      4500 0028 0001 4000 4006 4e98 c0000201 c6336402
+      c000 0050 00001000 00002000 5014 8000 5348 0000
+
+  - name: mitre, reset without ACK
+    flags: [mitre]
+    request: |
+      4500 0024 0001 4000 4069 4e39 c0000201 c6336402
+      2a 83 54 8000 00002000 00001000 00 947e
+    response: |
+      4500 0028 0001 4000 4006 4e98 c0000201 c6336402
+      c000 0050 00001000 00002000 5004 8000 5358 0000
+
+  - name: odd length, no pad
+    covers: SCPS-TP 3.6.2.12.1
+    request: |
+      4500 0028 0001 4000 4069 4e35 c0000201 c6336402
+      2a 83 01 8000 00002000 00001000 d414
+      68656c6c6f
+    response: |
+      4500 002d 0001 4000 4006 4e93 c0000201 c6336402
+      c000 0050 00001000 00002000 5011 8000 0f74 0000
+      68656c6c6f
+
+  - name: second octet of zero
+    covers: SCPS-TP 3.6.2.12
+    request: |
+      4500 001f 0001 4000 4069 4e3e c0000201 c6336402
+      2a 81 00 8000 00002000 32e8
+    response: |
+      4500 0028 0001 4000 4006 4e98 c0000201 c6336402
+      c000 0050 00001000 00002000 5010 8000 534c 0000
+
+  # Every number comes from the context.
+  - name: shortest header
+    covers: SCPS-TP 3.6.4 e
+    request: |
+      4500 0018 0001 4000 4069 4e45 c0000201 c6336402
+      2a 00 e95a
+    response: |
+      4500 0028 0001 4000 4006 4e98 c0000201 c6336402
+      c000 0050 00001000 00002000 5010 8000 534c 0000
+
+  - name: TS1 alone
+    covers: SCPS-TP 3.6.2.9
+    request: |
+      4500 001c 0001 4000 4069 4e41 c0000201 c6336402
+      2a 40 11111111 c6f4
+    response: |
+      4500 0034 0001 4000 4006 4e8c c0000201 c6336402
+      c000 0050 00001000 00002000 8010 8000 f812 0000 0101 080a 11111111 00000000
+
+  - name: TS2 alone
+    request: |
+      4500 001c 0001 4000 4069 4e41 c0000201 c6336402
+      2a 20 22222222 a4f2
+    status: malformed-transport
+
+  - name: mitre accepts 105
+    flags: [mitre]
+    request: |
+      4500 001e 0001 4000 4069 4e3f c0000201 c6336402
+      2a 01 8000 00002000 4953
+    response: |
+      4500 0028 0001 4000 4006 4e98 c0000201 c6336402
+      c000 0050 00001000 00002000 5010 8000 534c 0000
+
+  - name: strict mitre refuses 105
+    flags: [mitre, strict]
+    request: |
+      4500 001e 0001 4000 4069 4e3f c0000201 c6336402
+      2a 01 8000 00002000 4953
+    status: bad-checksum
+
+  - name: 6 without mitre
+    covers: SCPS-TP 3.6.2.13.2
+    request: |
+      4500 001e 0001 4000 4069 4e3f c0000201 c6336402
+      2a 01 8000 00002000 49b6
+    status: bad-checksum
+
+  - name: mitre has no Snack bit
+    flags: [mitre]
+    request: |
+      4500 001c 0001 4000 4069 4e41 c0000201 c6336402
+      2a 08 0000 0003 e9ae
+    status: malformed-transport
+
+  - name: wrong checksum
+    covers: SCPS-TP 3.6.4 d
+    request: |
+      4500 001c 0001 4000 4069 4e41 c0000201 c6336402
+      2a 02 00007000 7955
+    status: bad-checksum
+
+  - name: wrong IPv4 header checksum
+    request: |
+      4500 001c 0001 4000 4069 4e40 c0000201 c6336402
+      2a 02 00007000 7954
+    status: bad-ip-checksum
+
+  - name: damaged TCP
+    request: |
+      4500 0028 0001 4000 4006 4e98 c0000201 c6336402
+      c000 0050 00007000 00002000 5010 8000 f34a 0000
+    status: damaged
+    response: |
+      4500 0028 0001 4000 4006 4e98 c0000201 c6336402
+      c000 0050 00007000 00002000 5010 8000 f34a 0000
+
+  - name: none of the last three changed the context
+    request: |
+      4500 0018 0001 4000 4069 4e45 c0000201 c6336402
+      2a 00 e95a
+    response: |
+      4500 0028 0001 4000 4006 4e98 c0000201 c6336402
+      c000 0050 00001000 00002000 5010 8000 534c 0000
+
+  - name: SYN
+    request: |
+      4500 002c 0001 4000 4006 4e94 c0000201 c6336402
+      c000 0050 00005000 00002000 6012 8000 7f17 0000 1404 702a
+    status: uncompressed
+    response: |
+      4500 002c 0001 4000 4006 4e94 c0000201 c6336402
+      c000 0050 00005000 00002000 6012 8000 7f17 0000 1404 702a
+
+  - name: an uncompressed segment updates the context
+    covers: SCPS-TP 3.6.4 e
+    request: |
+      4500 0018 0001 4000 4069 4e45 c0000201 c6336402
+      2a 00 e95a
+    response: |
+      4500 0028 0001 4000 4006 4e98 c0000201 c6336402
+      c000 0050 00005000 00002000 5010 8000 134c 0000
+
+  - name: another connection ID
+    covers: SCPS-TP 3.6.4 b
+    request: |
+      4500 0018 0001 4000 4069 4e45 c0000201 c6336402
+      2b 00 e85a
+    status: wrong-context
+
+  - name: header cut short
+    request: |
+      4500 001a 0001 4000 4069 4e43 c0000201 c6336402
+      2a 03 8000 6955
+    status: malformed-transport
+
+  - name: more options than TCP holds
+    request: |
+      4500 0041 0001 4000 4069 4e1c c0000201 c6336402
+      2a e0 80 11111111 22222222 1f fd1f0000000000000000000000000000000000000000000000000000000000 ac04
+    status: malformed-transport
+
+  - name: UDP
+    request: |
+      4500 0021 0001 4000 4011 4e94 c0000201 c6336402
+      c000 0035 000d 0f95
+      68656c6c6f
+    status: other-protocol
+    response: |
+      4500 0021 0001 4000 4011 4e94 c0000201 c6336402
+      c000 0035 000d 0f95
+      68656c6c6f
+
+  - name: fragment
+    request: |
+      4500 0028 0001 2000 4006 6e98 c0000201 c6336402
+      c000 0050 00001000 00002000 5010 8000 534c 0000
+    status: fragment
+    response: |
+      4500 0028 0001 2000 4006 6e98 c0000201 c6336402
+      c000 0050 00001000 00002000 5010 8000 534c 0000
+
+  - name: IPv6 hop-by-hop options
+    request: |
+      60000000 0008 0040 20010db8000000000000000000000001 20010db8000000000000000000000002
+      3b00 0104 00000000
+    status: extension-header
+    response: |
+      60000000 0008 0040 20010db8000000000000000000000001 20010db8000000000000000000000002
+      3b00 0104 00000000
+
+  - name: other ports
+    request: |
+      4500 0028 0001 4000 4006 4e98 c0000201 c6336402
+      c001 0050 00001000 00002000 5010 8000 534b 0000
+    status: wrong-context
+
+  - name: not IP
+    request: "00"
+    status: malformed-ip
+
+  - name: connection ID of zero
+    op: open
+    request: "c000 0050 00001000 00002000 8000 00"
+    status: bad-request
+
+  - name: slot past the last
+    op: open
+    argument: 256
+    request: "c000 0050 00001000 00002000 8000 2a"
+    status: bad-slot
+
+  - name: unknown operation
+    op: 3
+    request: ""
+    status: bad-operation
+
+  - name: close
+    op: close
+    request: ""
+
+  - name: closed
+    request: |
+      4500 0028 0001 4000 4006 4e98 c0000201 c6336402
+      c000 0050 00001000 00002000 5010 8000 534c 0000
+    status: no-context

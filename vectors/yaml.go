@@ -1,0 +1,115 @@
+package vectors
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/perigee-hdl/perigee/internal/text"
+	"github.com/perigee-hdl/perigee/model/block"
+)
+
+func readYAML(name string, r io.Reader) (Suite, error) {
+	root, err := text.DecodeYAML(name, r)
+	if err != nil {
+		return Suite{}, err
+	}
+	header, fields, err := readHeader(root, "vectors")
+	if err != nil {
+		return Suite{}, err
+	}
+	if fields["vectors"] == nil {
+		return Suite{}, root.Errorf("the key \"vectors\" is missing")
+	}
+	items, err := fields["vectors"].List()
+	if err != nil {
+		return Suite{}, err
+	}
+	all := make([]Vector, len(items))
+	for i, item := range items {
+		if all[i], err = yamlVector(header.Block, item, i+1); err != nil {
+			return Suite{}, err
+		}
+	}
+	return Suite{Header: header, Vectors: func(yield func(Vector, error) bool) {
+		for _, v := range all {
+			v.Request.Data, v.Response = slices.Clone(v.Request.Data), slices.Clone(v.Response)
+			if !yield(v, nil) {
+				return
+			}
+		}
+	}}, nil
+}
+
+func yamlVector(b *block.Block, item *text.Node, place int) (Vector, error) {
+	fields, err := item.Fields(vectorKeys[:]...)
+	if err != nil {
+		return Vector{}, err
+	}
+	if len(fields) == 0 {
+		return Vector{}, item.Errorf("%w", errNoKeys)
+	}
+	var s spelling
+	for key, name := range vectorKeys {
+		switch n := fields[name]; {
+		case n == nil:
+		case key == keyFlags && n.Kind() == text.List:
+			s[key], err = joinItems(n)
+		default:
+			s[key], err = n.Text()
+		}
+		if err != nil {
+			return Vector{}, err
+		}
+	}
+	v, key, err := s.vector(b, place)
+	if err != nil {
+		return Vector{}, fields[vectorKeys[key]].Errorf("%w", err)
+	}
+	return v, nil
+}
+
+func joinItems(list *text.Node) (string, error) {
+	items, err := list.List()
+	texts := make([]string, len(items))
+	for i := 0; i < len(items) && err == nil; i++ {
+		texts[i], err = items[i].Text()
+	}
+	return strings.Join(texts, ","), err
+}
+
+func writeYAML(w io.Writer, s Suite) error {
+	out := fmt.Appendf(nil, "format: %s\nversion: %d\nblock: %s\nparameters: {contexts: %d, ranges: %d}\nseed: %s\nvectors:\n",
+		formatName, formatVersion, s.Block.Name, s.Params.Contexts, s.Params.Ranges, seedText(s.Seed))
+	readable := func() error {
+		if err := text.CheckYAMLSize(out); err != nil {
+			return fmt.Errorf("the suite is %w; write it as JSON Lines (.jsonl)", err)
+		}
+		return nil
+	}
+	err := eachWritable(s, func(v *Vector) error {
+		omit := [keyCount]bool{
+			keyCovers: v.Covers == "", keyReset: !v.Reset, keyFlags: v.Request.Flags == 0,
+			keyArgument: v.Request.Arg == 0, keyResponse: v.Status.IsError(),
+		}
+		indent := "  - "
+		for key, name := range vectorKeys {
+			if !omit[key] {
+				out = append(append(append(out, indent...), name...), ": "...)
+				out, indent = append(v.appendValue(out, s.Block, key), '\n'), "    "
+			}
+		}
+		if len(out) > text.MaxYAML {
+			return readable() // stop now: the suite may never end
+		}
+		return nil
+	})
+	if err == nil {
+		err = readable()
+	}
+	if err == nil {
+		_, err = w.Write(out)
+	}
+	return err
+}
