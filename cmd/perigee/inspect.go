@@ -1,0 +1,55 @@
+package main
+
+import (
+	"bufio"
+	"cmp"
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/perigee-hdl/perigee/internal/capture"
+	"github.com/perigee-hdl/perigee/internal/inspect"
+	"github.com/perigee-hdl/perigee/internal/text"
+)
+
+func init() { commands = append(commands, newInspectCommand) }
+
+func newInspectCommand() *cobra.Command {
+	var octets, protocol string
+	var asJSON bool
+	c := &cobra.Command{
+		Use:   "inspect {IN | --hex OCTETS --as PROTOCOL}",
+		Short: "Show the headers in a capture, or in octets given in hex",
+		Long: `Inspect shows IP, UDP, TCP and SCPS-TP compressed headers, with their SNACK and
+Capabilities options and a verdict on each checksum. IN is pcap or pcapng,
+gzipped or not, or - for standard input.
+
+An invalid packet is a finding: it is shown as such, and the exit status is 0.`,
+		Example: `  perigee inspect scps.pcap --json
+  perigee inspect --as tcp --hex "1389 1389 00000001 00000001 7010 ffff 0000 0000 15080000 0003f640"`,
+		RunE: func(c *cobra.Command, args []string) error {
+			switch byHand := c.Flags().Changed("hex"); {
+			case byHand && len(args) == 0:
+				b, err := text.Hex(octets)
+				if err != nil {
+					return fmt.Errorf("--hex: %w", err)
+				}
+				return inspect.Octets(c.OutOrStdout(), b, protocol, asJSON)
+			case byHand || len(args) != 1:
+				return errors.New("inspect needs either one capture or --hex OCTETS, in quotes if they have spaces")
+			case c.Flags().Changed("as"):
+				return errors.New("--as goes with --hex; a capture says what it holds")
+			}
+			// A progress bar would break up the results on a terminal.
+			return streamCapture(c, args[0], false, func(in *capture.Reader) error {
+				w := bufio.NewWriter(c.OutOrStdout())
+				return cmp.Or(inspect.Capture(c.Context(), w, in, asJSON), w.Flush())
+			})
+		},
+	}
+	c.Flags().StringVar(&octets, "hex", "", "inspect these `OCTETS` in the place of a capture")
+	c.Flags().StringVar(&protocol, "as", "ip", "the `PROTOCOL` that --hex starts with: ip or tcp")
+	c.Flags().BoolVar(&asJSON, "json", false, "print one JSON object a packet")
+	return c
+}
