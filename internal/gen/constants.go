@@ -1,0 +1,54 @@
+package main
+
+import (
+	"strings"
+
+	"github.com/perigee-hdl/perigee/model/block"
+	"github.com/perigee-hdl/perigee/model/ip"
+	"github.com/perigee-hdl/perigee/model/scps"
+	"github.com/perigee-hdl/perigee/model/status"
+)
+
+// A group is constants that share a prefix and a width.
+type group struct {
+	comment   string
+	prefix    string
+	bits      int // zero for a plain integer
+	constants []constant
+}
+
+type constant struct {
+	name  string
+	value int
+}
+
+func groups() []group {
+	var statuses []constant
+	for _, s := range status.All() {
+		statuses = append(statuses, constant{strings.ToUpper(strings.ReplaceAll(s.String(), "-", "_")), int(s)})
+	}
+	return []group{
+		{"Statuses: m_axis_tuser on a response's last beat.", "STATUS_", 8, statuses},
+		{"Operations: s_axis_tuser[31:24] on a request's first beat.", "OP_", 8, []constant{
+			{"SUM", block.OpSum}, {"VERIFY", block.OpVerify}, {"FILL", block.OpFill},
+			{"ENCODE", block.OpEncode}, {"DECODE", block.OpDecode}, {"SEGMENT", block.OpSegment},
+			{"PACKET", block.OpPacket}, {"OPEN", block.OpOpen}, {"CLOSE", block.OpClose}, {"REPORT", block.OpReport},
+		}},
+		{"Flags: masks of s_axis_tuser[23:16].", "FLAG_", 8, []constant{
+			{"MITRE", block.FlagMITRE}, {"STATELESS", block.FlagStateless}, {"STRICT", block.FlagStrict},
+			{"RESUME", block.FlagResume}, {"LONG", block.FlagLong},
+		}},
+		{"IP protocol numbers.", "PROTOCOL_", 8, []constant{{"TCP", ip.TCP}, {"UDP", ip.UDP}, {"COMPRESSED", ip.Compressed}}},
+		{"TCP option kinds.", "KIND_", 8, []constant{
+			{"EOL", scps.KindEOL}, {"NOP", scps.KindNOP}, {"TIMESTAMPS", scps.KindTimestamps}, {"MD5", scps.KindMD5},
+			{"CAPABILITIES", scps.KindCapabilities}, {"SNACK", scps.KindSNACK},
+			{"RECORD_BOUNDARY", scps.KindRecordBoundary}, {"AO", scps.KindAO},
+		}},
+		{"Limits: octets in a packet and in a stored packet; values in a run of SDNVs.", "MAX_", 0, []constant{
+			{"PACKET", ip.MaxPacket}, {"STORED", ip.MaxStored}, {"VALUES", block.MaxValues},
+		}},
+		{"The sum, taken with protocol 6, of a segment that is right with protocol 105.", "", 16, []constant{
+			{"SUM_IF_105", 0xffff - (ip.Compressed - ip.TCP)},
+		}},
+	}
+}
