@@ -1,0 +1,135 @@
+package sim
+
+import (
+	"context"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/perigee-hdl/perigee/hdl"
+)
+
+// The compiler is called directly, since Verilator's makefiles refuse a path with
+// a space in it, and compile the runtime again for each design.
+var (
+	verilatorFlags = []string{
+		"--cc", "--prefix", "Vcore", "--Mdir", "obj", "-O3", "--assert", "--no-timing",
+		"--x-assign", "unique", "--x-initial", "unique", "-Wno-fatal", "-Wno-lint", "-Wno-style",
+	}
+	compilerFlags = []string{
+		"-std=gnu++17", "-pipe", "-w", "-pthread", "-fno-stack-protector",
+		"-DVL_USER_STOP", "-DVL_USER_FINISH", "-DVL_USER_FATAL", "-DVL_TIME_CONTEXT",
+	}
+	linkerFlags = []string{"-pthread"}
+)
+
+// Optimisation levels.
+var (
+	everyClock = "-O1"
+	benchLevel = "-O2"
+	seldom     = "-O0"
+)
+
+// Build returns the simulator of a design, from the cache if it is there.
+func (t *Tools) Build(ctx context.Context, d Design) (*Simulator, error) {
+	paths, _ := fs.Glob(hdl.FS, "sim/*") // the only error is a malformed pattern
+	harness, err := embedded(paths)
+	if err != nil {
+		return nil, err
+	}
+	files := slices.Concat(d.Files, harness)
+	inputs := slices.Concat([]string{t.identity, everyClock, benchLevel, seldom}, verilatorFlags, compilerFlags, linkerFlags, d.arguments())
+	path, err := t.cache.get(ctx, "simulator-"+key(inputs, files), files, func(dir string) error {
+		return t.build(ctx, dir, d, harness)
+	})
+	if err != nil {
+		if ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
+		return nil, fmt.Errorf("cannot build %s at %d bits: %w", d.Top, d.Width, err)
+	}
+	return &Simulator{path}, nil
+}
+
+// Lint returns an error that holds Verilator's warnings, with all of them on.
+func (t *Tools) Lint(ctx context.Context, d Design) error {
+	return t.cache.inScratch(d.Files, func(dir string) error {
+		return t.run(ctx, dir, append([]string{t.verilator, "--lint-only", "-Wall"}, d.arguments()...))
+	})
+}
+
+func (t *Tools) build(ctx context.Context, dir string, d Design, harness []File) error {
+	if err := t.run(ctx, dir, slices.Concat([]string{t.verilator}, verilatorFlags, d.arguments())); err != nil {
+		return err
+	}
+	manifest, err := os.ReadFile(filepath.Join(dir, "obj", "Vcore_classes.mk"))
+	if err != nil {
+		return err
+	}
+	// One translation unit for each level, since each costs a parse of Verilator's headers.
+	fast := fmt.Sprintf("#define PG_DATA_W %d\n#include \"hdl/sim/core.cpp\"\n", d.Width) + includes(manifest, "(?:CLASSES|SUPPORT)_FAST")
+	slow := includes(manifest, "(?:CLASSES|SUPPORT)_SLOW")
+	library := []File{{"runtime.cpp", []byte(includes(manifest, "GLOBAL_(?:FAST|SLOW)"))}}
+
+	objects := []string{"fast.o", "slow.o", "", ""}
+	local := func(name, level, source string) func() error {
+		return func() error {
+			if err := os.WriteFile(filepath.Join(dir, name+".cpp"), []byte(source), 0o666); err != nil {
+				return err
+			}
+			return t.object(ctx, dir, level, name+".cpp", name+".o")
+		}
+	}
+	shared := func(object *string, level, source string, files []File) func() error {
+		return func() (err error) {
+			name := "object-" + key(append([]string{t.identity, level, source}, compilerFlags...), files) + ".o"
+			*object, err = t.cache.get(ctx, name, files, func(dir string) error { return t.object(ctx, dir, level, source, product) })
+			return err
+		}
+	}
+	err = together(
+		local("fast", everyClock, fast),
+		local("slow", seldom, slow),
+		shared(&objects[2], "-O1", library[0].Path, library),
+		shared(&objects[3], benchLevel, "hdl/sim/main.cpp", harness),
+	)
+	if err != nil {
+		return err
+	}
+	return t.run(ctx, dir, t.compile(slices.Concat([]string{"-o", product}, objects, linkerFlags)...))
+}
+
+// includes returns an #include of each source in the manifest's variables that
+// match the pattern.
+func includes(manifest []byte, variables string) string {
+	var b strings.Builder
+	joined := strings.ReplaceAll(string(manifest), "\\\n", " ")
+	for _, m := range regexp.MustCompile(`(?m)^VM_`+variables+` \+=(.*)$`).FindAllStringSubmatch(joined, -1) {
+		for _, name := range strings.Fields(m[1]) {
+			fmt.Fprintf(&b, "#include \"%s.cpp\"\n", name)
+		}
+	}
+	return b.String()
+}
+
+func (t *Tools) object(ctx context.Context, dir, level, source, object string) error {
+	args := t.compile(slices.Concat(compilerFlags, strings.Fields(level), []string{
+		"-Iobj", "-I" + t.include, "-I" + filepath.Join(t.include, "vltstd"), "-c", source, "-o", object,
+	})...)
+	if t.ccache != "" {
+		args = slices.Insert(args, 0, t.ccache)
+	}
+	return t.run(ctx, dir, args)
+}
+
+// run runs a tool once a processor is free.
+func (t *Tools) run(ctx context.Context, dir string, args []string) error {
+	t.slots <- struct{}{}
+	defer func() { <-t.slots }()
+	_, err := output(command(ctx, dir, args...))
+	return err
+}

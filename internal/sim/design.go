@@ -1,0 +1,73 @@
+// Package sim compiles RTL that keeps the block contract into a simulator, and
+// runs vectors through it. The harness that it compiles is in hdl/sim.
+package sim
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/perigee-hdl/perigee/hdl"
+	"github.com/perigee-hdl/perigee/model/block"
+)
+
+// File is a source file. Path is relative, with forward slashes, and is the name
+// that messages give.
+type File struct {
+	Path    string
+	Content []byte
+}
+
+// Design is a core to simulate.
+type Design struct {
+	Top     string
+	Files   []File         // in the order of compilation
+	Width   int            // the parameter DATA_W
+	Params  map[string]int // the other parameters
+	Defines []string       // NAME or NAME=VALUE
+}
+
+// BlockDesign returns Perigee's RTL for a block, with its assertions on.
+func BlockDesign(b *block.Block, p block.Params, width int) (Design, error) {
+	d := Design{Top: hdl.Top(b), Width: width, Params: map[string]int{}, Defines: []string{"PG_ASSERT"}}
+	if b.HasContexts {
+		d.Params["CONTEXTS"] = p.Contexts
+	}
+	if b.HasRanges {
+		d.Params["RANGES"] = p.Ranges
+	}
+	paths, err := hdl.Files(d.Top)
+	if err == nil {
+		d.Files, err = embedded(paths)
+	}
+	return d, err
+}
+
+// embedded reads files of hdl.FS, and names them as the repository does.
+func embedded(paths []string) ([]File, error) {
+	var files []File
+	for _, path := range paths {
+		content, err := hdl.FS.ReadFile(path)
+		if err != nil {
+			return nil, err
+		}
+		files = append(files, File{"hdl/" + path, content})
+	}
+	return files, nil
+}
+
+// arguments returns what Verilator needs to elaborate the design, in a folder
+// that holds its files.
+func (d Design) arguments() []string {
+	args := []string{"--top-module", d.Top, fmt.Sprint("-GDATA_W=", d.Width)}
+	for _, name := range slices.Sorted(maps.Keys(d.Params)) {
+		args = append(args, fmt.Sprintf("-G%s=%d", name, d.Params[name]))
+	}
+	for _, define := range d.Defines {
+		args = append(args, "-D"+define)
+	}
+	for _, f := range d.Files {
+		args = append(args, f.Path)
+	}
+	return args
+}

@@ -1,0 +1,150 @@
+package verify
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+
+	"github.com/perigee-hdl/perigee/model/block"
+)
+
+// DefaultWidth is the bus width that every block supports.
+const DefaultWidth = 64
+
+// Options say what to check. Without files, that is the written cases, the
+// generated vectors and the embedded captures.
+type Options struct {
+	Blocks   []string // none: all, or with only Vectors, the blocks that they are for
+	Seed     uint64   // of the generated vectors and of the stalls
+	Count    int      // generated vectors for each block
+	Width    int
+	Vectors  []string // paths of suites
+	Captures []string // paths of captures
+}
+
+// Plan is the work of a run. Run it once.
+type Plan struct {
+	jobs  []job
+	seed  uint64
+	notes notes
+}
+
+// A job is all the work for one block.
+type job struct {
+	block    *block.Block
+	required bool // the user asked for this block
+	sources  []source
+}
+
+// NewPlan checks the options and opens the files, so that bad input is refused
+// before anything is compiled.
+func NewPlan(o Options) (*Plan, error) {
+	p := &Plan{seed: o.Seed}
+	var files []source
+	for _, path := range o.Vectors {
+		s, err := o.vectorFile(path)
+		if err != nil {
+			return nil, err
+		}
+		files = append(files, s)
+	}
+	if err := p.chooseBlocks(o, files); err != nil {
+		return nil, err
+	}
+	for _, path := range o.Captures {
+		if err := checkCapture(path, len(p.jobs)); err != nil {
+			return nil, err
+		}
+	}
+	for i := range p.jobs {
+		var err error
+		if p.jobs[i].sources, err = o.sources(p.jobs[i].block, files, p.notes.add); err != nil {
+			return nil, err
+		}
+	}
+	return p, nil
+}
+
+func (p *Plan) chooseBlocks(o Options, files []source) error {
+	required := map[*block.Block]bool{}
+	for _, name := range o.Blocks {
+		b, err := block.Find(name)
+		if err != nil {
+			return err
+		}
+		required[b] = true
+	}
+	for i, s := range files {
+		if len(o.Blocks) > 0 && !required[s.Block] {
+			return fmt.Errorf("%s holds vectors for %s, which is not among the blocks named", o.Vectors[i], s.Block.Name)
+		}
+		required[s.Block] = true
+	}
+	all := len(o.Blocks) == 0 && (len(files) == 0 || len(o.Captures) > 0)
+	var leftOut []string
+	var widths []int
+	for _, b := range block.All() {
+		widths = append(widths, b.Widths...)
+		switch supported := slices.Contains(b.Widths, o.Width); {
+		case required[b] && !supported:
+			return fmt.Errorf("%s does not support a width of %d bits; it supports %s", b.Name, o.Width, list(b.Widths))
+		case required[b], all && supported:
+			p.jobs = append(p.jobs, job{block: b, required: required[b]})
+		case all:
+			leftOut = append(leftOut, b.Name)
+		}
+	}
+	if len(p.jobs) == 0 {
+		return fmt.Errorf("no block supports a width of %d bits; the widths are %s", o.Width, list(widths))
+	}
+	if len(leftOut) > 0 {
+		p.notes.add(fmt.Sprintf("left out, for lack of a %d-bit version: %s", o.Width, strings.Join(leftOut, ", ")))
+	}
+	return nil
+}
+
+func list(widths []int) string {
+	var words []string
+	for _, w := range slices.Compact(slices.Sorted(slices.Values(widths))) {
+		words = append(words, strconv.Itoa(w))
+	}
+	return strings.Join(words, ", ")
+}
+
+// total returns the number of vectors for the progress bar, or -1 if most of them
+// cannot be counted in advance.
+func (p *Plan) total() int64 {
+	var n int64
+	for _, j := range p.jobs {
+		for _, s := range j.sources {
+			if s.size < 0 {
+				return -1
+			}
+			n += int64(s.size)
+		}
+	}
+	return n
+}
+
+// notes collects each warning once, though every block that reads a capture gives it.
+type notes struct {
+	mutex sync.Mutex
+	lines []string
+}
+
+func (n *notes) add(line string) {
+	const maxLines = 1000
+	n.mutex.Lock()
+	defer n.mutex.Unlock()
+	if len(n.lines) < maxLines && !slices.Contains(n.lines, line) {
+		n.lines = append(n.lines, line)
+	}
+}
+
+func (n *notes) all() []string {
+	n.mutex.Lock()
+	defer n.mutex.Unlock()
+	return slices.Clone(n.lines)
+}

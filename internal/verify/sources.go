@@ -1,0 +1,101 @@
+package verify
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+
+	"github.com/perigee-hdl/perigee/internal/capture"
+	"github.com/perigee-hdl/perigee/internal/stimulus"
+	"github.com/perigee-hdl/perigee/internal/text"
+	"github.com/perigee-hdl/perigee/model/block"
+	"github.com/perigee-hdl/perigee/vectors"
+	"github.com/perigee-hdl/perigee/vectors/captures"
+)
+
+// A source is a suite, and where it came from.
+type source struct {
+	vectors.Suite
+	name    string
+	command string // runs it again with the same stalls
+	size    int    // its vectors; 0 if they are few, and -1 if there is no telling
+}
+
+// sources returns what a block is checked on, given the suites of o.Vectors.
+func (o Options) sources(b *block.Block, files []source, warn func(string)) ([]source, error) {
+	var all []source
+	params := block.DefaultParams()
+	builtIn := len(o.Vectors)+len(o.Captures) == 0
+	if builtIn {
+		cases, err := vectors.Cases(b)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, source{cases, "the written cases", o.command(b, "--count", "0"), 0})
+	}
+	if builtIn {
+		for _, name := range captures.Names() {
+			suite := stimulus.FromCapture(b, params, name, func() (io.ReadCloser, error) { return captures.FS.Open(name) }, nil)
+			all = append(all, source{suite, name, o.command(b, "--count", "0"), 0})
+		}
+	}
+	for _, s := range files {
+		if s.Block == b {
+			all = append(all, s)
+		}
+	}
+	for _, path := range o.Captures {
+		suite := stimulus.FromCapture(b, params, path, func() (io.ReadCloser, error) { return os.Open(path) }, warn)
+		all = append(all, source{suite, filepath.Base(path), o.command(b, "--capture", path), -1})
+	}
+	return all, nil
+}
+
+func (o Options) vectorFile(path string) (source, error) {
+	suite, err := vectors.Open(path)
+	if err != nil {
+		return source{}, err
+	}
+	return source{suite, filepath.Base(path), o.command(suite.Block, "--vectors", path), -1}, nil
+}
+
+// checkCapture refuses a file that that many blocks cannot each read as a capture.
+func checkCapture(path string, readers int) error {
+	info, err := os.Stat(path)
+	if err != nil {
+		return text.ReadError(path, err)
+	}
+	if !info.Mode().IsRegular() && !info.IsDir() {
+		if readers > 1 {
+			return fmt.Errorf("%s can be read only once, and each block reads a capture anew; name one block, or save it to a file", path)
+		}
+		return nil
+	}
+	f, err := os.Open(path)
+	if err != nil {
+		return text.ReadError(path, err)
+	}
+	defer f.Close()
+	_, err = capture.NewReader(path, f, func(string) {})
+	return err
+}
+
+func (o Options) command(b *block.Block, flag, value string) string {
+	line := fmt.Sprintf("perigee verify %s --seed %d %s %s", b.Name, o.Seed, flag, shellQuote(value))
+	if o.Width != DefaultWidth {
+		line += fmt.Sprint(" --width ", o.Width)
+	}
+	return line
+}
+
+var plainWord = regexp.MustCompile(`^[\w./,:@+-]+$`)
+
+func shellQuote(s string) string {
+	if plainWord.MatchString(s) {
+		return s
+	}
+	return "'" + strings.ReplaceAll(s, "'", `'\''`) + "'"
+}
