@@ -148,7 +148,8 @@ func (r *Record) loopback() (at int, version uint8, c Content) {
 
 // Replace puts packet in the place of the one that Packet returns, building the
 // new frame at the end of buffer. A padded frame is padded again, a right
-// Ethernet FCS stays right, and any other trailer is kept.
+// Ethernet FCS stays right, and any other trailer is kept. A wrong FCS is told
+// from padding only if the file says that frames have one.
 func (r *Record) Replace(buffer, packet []byte) []byte {
 	at, _, _ := r.network()
 	old, _ := r.Packet()
@@ -157,13 +158,17 @@ func (r *Record) Replace(buffer, packet []byte) []byte {
 	covered := len(r.Data) - crc32.Size
 	fcs := r.source.link == linkEthernet && len(trailer) >= crc32.Size &&
 		crc32.ChecksumIEEE(r.Data[:covered]) == binary.LittleEndian.Uint32(r.Data[covered:])
+	var wrongFCS []byte
 	if fcs {
 		trailer = trailer[:len(trailer)-crc32.Size]
+	} else if n := len(trailer) - int(r.source.fcs); n >= 0 {
+		trailer, wrongFCS = trailer[:n], trailer[n:]
 	}
 	if size := len(old) + len(trailer); len(trailer) > 0 && size <= minPayload {
 		trailer = zeros[:max(size-len(packet), 0)]
 	}
 	buffer = append(append(append(buffer, r.Data[:at]...), packet...), trailer...)
+	buffer = append(buffer, wrongFCS...)
 	if fcs {
 		buffer = binary.LittleEndian.AppendUint32(buffer, crc32.ChecksumIEEE(buffer[start:]))
 	}

@@ -31,16 +31,12 @@ func ReadContexts(path string) (*Contexts, error) {
 }
 
 func parseContexts(root *text.Node) (*Contexts, error) {
+	if err := checkVersion(root); err != nil {
+		return nil, err
+	}
 	fields, err := required(root, 2, "version", "connections")
 	if err != nil {
 		return nil, err
-	}
-	version, err := fields["version"].Uint(32)
-	if err != nil {
-		return nil, err
-	}
-	if version != contextsVersion {
-		return nil, fields["version"].Errorf("this program reads version %d, not %d", contextsVersion, version)
 	}
 	items, err := fields["connections"].List()
 	if err != nil {
@@ -61,6 +57,28 @@ func parseContexts(root *text.Node) (*Contexts, error) {
 		contexts.connections = append(contexts.connections, ends)
 	}
 	return contexts, nil
+}
+
+// checkVersion comes before any other check, since a later version may have keys
+// that this one does not know.
+func checkVersion(root *text.Node) error {
+	entries, err := root.Entries()
+	if err != nil {
+		return err
+	}
+	for _, e := range entries {
+		if key, _ := e.Key.Text(); !strings.EqualFold(key, "version") {
+			continue
+		}
+		version, err := e.Value.Uint(32)
+		if err != nil {
+			return err
+		}
+		if version != contextsVersion {
+			return e.Value.Errorf("this program reads version %d, not %d", contextsVersion, version)
+		}
+	}
+	return nil
 }
 
 // required returns a mapping's fields. The first count of the keys must be there.

@@ -2,13 +2,13 @@
 //
 // The host follows connections and a Device converts their packets, a batch at
 // a time. No request to a block may wait for that block's responses, so the host
-// keeps a shadow of each context, from which it restores an evicted slot.
+// keeps a shadow of each context, from which it restores an evicted slot and
+// against which it checks every answer.
 package convert
 
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 
 	"github.com/perigee-hdl/perigee/internal/capture"
@@ -23,9 +23,6 @@ const (
 	batchOctets = 256 << 10
 	batchFrames = 2048
 )
-
-// ErrMismatch marks a device's answer that is not the model's.
-var ErrMismatch = errors.New("the device disagrees with the model")
 
 // Options are the choices for one conversion.
 type Options struct {
@@ -52,12 +49,6 @@ type Frame struct {
 	reason   reason
 }
 
-// step is a request's place in the batch and the status that the shadow gave.
-type step struct {
-	frame *Frame
-	want  status.Status
-}
-
 type converter struct {
 	Options
 	block   *block.Block
@@ -71,6 +62,7 @@ type converter struct {
 	octets   []byte // what frames point into
 	requests []block.Request
 	steps    []step
+	expected []byte // what steps point into
 	scratch  []byte
 }
 
@@ -187,34 +179,6 @@ func (c *converter) plan(f *Frame) reason {
 	}
 	c.noteCompressed(f.packet)
 	return alreadyCompressed
-}
-
-func (c *converter) queue(f *Frame, r block.Request, want status.Status) {
-	c.requests, c.steps = append(c.requests, r), append(c.steps, step{f, want})
-}
-
-// exchange runs the queued requests and empties the queue.
-func (c *converter) exchange(ctx context.Context, b *block.Block, take func(*Frame, block.Request, []byte)) error {
-	if len(c.requests) == 0 {
-		return nil
-	}
-	responses, err := c.Device.Run(ctx, b, c.requests)
-	if err != nil {
-		return err
-	}
-	if len(responses) != len(c.requests) {
-		return fmt.Errorf("%w: %s gave %d responses to %d requests", ErrMismatch, b.Name, len(responses), len(c.requests))
-	}
-	for i, r := range responses {
-		s := c.steps[i]
-		if r.Status != s.want {
-			return fmt.Errorf("%w: frame %d: %s gave status %s, not %s",
-				ErrMismatch, s.frame.Number, b.Name, r.Status.String(), s.want.String())
-		}
-		take(s.frame, c.requests[i], r.Data)
-	}
-	c.requests, c.steps = c.requests[:0], c.steps[:0]
-	return nil
 }
 
 func (c *converter) emit(emit func(*Frame) error) error {

@@ -25,7 +25,10 @@ func (c *converter) fixChecksums(ctx context.Context) error {
 		switch f := &c.frames[i]; {
 		case f.packet == nil || !isTCP(f.packet):
 		case len(f.packet) <= ip.MaxStored:
-			c.queue(f, block.Request{Op: block.OpFill, Data: f.packet}, status.OK)
+			start := len(c.expected)
+			c.expected = append(c.expected, f.packet...)
+			filled := c.expected[start:]
+			c.queue(f, block.Request{Op: block.OpFill, Data: f.packet}, Response{filled, checksum.Fill(filled, false)})
 		case !intact(f.packet): // too long for the block to store
 			c.replace(f, f.packet)
 			checksum.Fill(f.packet, false)

@@ -33,17 +33,19 @@ func (c *converter) planTCP(f *Frame) reason {
 	}
 
 	why := c.planCompress(f, conn, from)
-	if why == reason(status.Damaged) || why == noHandshake && !intact(f.packet) {
+	if why == reason(status.Damaged) || (why == noHandshake || why == halfHandshake) && !intact(f.packet) {
 		c.noteDamage(f.packet, &tcp)
 	}
 	return why
 }
 
 func (c *converter) planCompress(f *Frame, conn *connection, from int) reason {
-	if conn == nil || conn.halfOpen() {
+	switch {
+	case conn == nil:
 		return noHandshake
-	}
-	if conn.foreign {
+	case conn.halfOpen():
+		return halfHandshake
+	case conn.foreign:
 		return mixed
 	}
 	e := &conn.ends[from]
@@ -158,13 +160,14 @@ func (c *converter) send(f *Frame, e *end, id uint8, m compress.Mode) (s status.
 			c.slots[e.slot] = e
 		}
 		e.loaded, e.shadow.ID = true, id
-		c.queue(f, block.HeaderOpen(e.slot, e.shadow), status.OK)
+		c.queue(f, block.HeaderOpen(e.slot, e.shadow), Response{})
 	}
+	start := len(c.expected)
 	if c.Decompress {
-		c.scratch, s = e.shadow.Decompress(c.scratch[:0], f.packet, m)
+		c.expected, s = e.shadow.Decompress(c.expected, f.packet, m)
 	} else {
-		c.scratch, s = e.shadow.Compress(c.scratch[:0], f.packet, m)
+		c.expected, s = e.shadow.Compress(c.expected, f.packet, m)
 	}
-	c.queue(f, block.HeaderPacket(e.slot, m, f.packet), s)
+	c.queue(f, block.HeaderPacket(e.slot, m, f.packet), Response{c.expected[start:], s})
 	return s
 }

@@ -14,6 +14,9 @@ const (
 	near = 1 << 24
 	// margin is how many times nearer one connection must be than the next.
 	margin = 16
+	// slack is added to the nearer distance. SYN and FIN each take a number, so
+	// among ends whose numbers almost agree the nearest may be the wrong one.
+	slack = 16
 )
 
 // match is a direction that a compressed header may belong to.
@@ -108,7 +111,7 @@ func (p *pair) choose(matches []match, only reading) (match, bool) {
 		return matches[0], fits(matches[0]) || matches[0].distance < near
 	}
 	slices.SortFunc(matches, func(a, b match) int { return cmp.Compare(a.distance, b.distance) })
-	if best := matches[0]; best.distance < near && best.distance*margin < matches[1].distance {
+	if best := matches[0]; best.distance < near && (best.distance+slack)*margin < matches[1].distance {
 		return best, true
 	}
 	var chosen match

@@ -19,6 +19,7 @@ const (
 	noRoom
 	noID
 	noHandshake
+	halfHandshake
 	notNegotiated
 	alreadyCompressed
 	mixed
@@ -37,6 +38,7 @@ var reasonText = map[reason]string{
 	noRoom:            "a SYN with no room for the Capabilities option",
 	noID:              "a SYN for which no connection ID is left",
 	noHandshake:       "no context: the handshake is not in the capture",
+	halfHandshake:     "only one end has sent a SYN",
 	notNegotiated:     "its connection has no connection ID",
 	alreadyCompressed: "already compressed",
 	mixed:             "its connection has compressed headers already",

@@ -1,0 +1,95 @@
+package capture
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/perigee-hdl/perigee/internal/capture/capturetest"
+)
+
+func edit(file []byte, name string, change func(*Record)) ([]byte, error) {
+	in, err := NewReader("in", bytes.NewReader(file), func(string) {})
+	if err != nil {
+		return nil, err
+	}
+	var out bytes.Buffer
+	w := NewWriter(name, &out, in)
+	for err == nil {
+		var r *Record
+		if r, err = in.Next(); err == nil {
+			if r.IsFrame() && change != nil {
+				change(r)
+			}
+			err = w.Write(r)
+		}
+	}
+	if errors.Is(err, io.EOF) {
+		err = w.Close()
+	}
+	return out.Bytes(), err
+}
+
+func rewrite(t testing.TB, file []byte, name string) []byte {
+	t.Helper()
+	out, err := edit(file, name, nil)
+	require.NoError(t, err)
+	return out
+}
+
+func TestGopacketReadsWhatIsWritten(t *testing.T) {
+	capturetest.Each(t, func(t *testing.T, _ string, file []byte) {
+		for _, name := range []string{"out.pcap", "out.pcapng", "out.pcap.gz"} {
+			assert.Equal(t, capturetest.Frames(t, file), capturetest.Frames(t, rewrite(t, file, name)), name)
+		}
+	})
+}
+
+func TestTsharkReadsBigEndianPcapngThatWasPcap(t *testing.T) {
+	big := orders[1]
+	file := append(pcapHeader(big, pcapNano, linkRaw), pack(big, 7, 1, len(packet4), len(packet4), string(packet4))...)
+	rows := capturetest.Tshark(t, rewrite(t, file, "out.pcapng.gz"), "frame.time_epoch", "ip.src")
+	assert.Equal(t, []map[string]string{{"frame.time_epoch": "7.000000001", "ip.src": "10.0.0.1"}}, rows)
+}
+
+func TestTheNameChoosesTheFormat(t *testing.T) {
+	const pcap, nano, pcapng, zipped = "\xd4\xc3\xb2\xa1", "\x4d\x3c\xb2\xa1", "\n\r\r\n", "\x1f\x8b\x08\x00"
+	for name, want := range map[string][2]string{
+		"a.pcap": {pcap, nano}, "a.cap": {pcap, nano}, "A.PCAPNG": {pcapng, pcapng}, "-": {pcap, pcapng}, "a.pcap.gz": {zipped, zipped},
+	} {
+		for i, empty := range [][]byte{pcapHeader(little, pcapMicro, linkRaw), section(little)} {
+			out := rewrite(t, empty, name)
+			assert.Equal(t, want[i], string(out[:4]), name)
+			assert.Empty(t, readWhole(t, out), name)
+		}
+	}
+}
+
+func TestPcapngKeepsOtherBlocksAndOptionsButNotAStaleHash(t *testing.T) {
+	file := func(options string) []byte {
+		return slices.Concat(section(little), describeLink(little, linkRaw), block(little, 0xbad, "kept"),
+			block(little, enhancedBlock, 0, 0, 0, len(packet4), len(packet4), string(packet4), options))
+	}
+	const hash, comment = "\x03\x00\x04\x00hash", "\x01\x00\x04\x00note"
+	assert.Equal(t, file(hash+comment), rewrite(t, file(hash+comment), "out.pcapng"))
+	out, err := edit(file(hash+comment), "out.pcapng", func(r *Record) { r.Replace(nil, packet4) })
+	require.NoError(t, err)
+	assert.Equal(t, file(comment), out)
+}
+
+func TestWhatPcapCannotHoldIsRefused(t *testing.T) {
+	start := slices.Concat(section(little), describeLink(little, linkRaw), describeLink(little, linkSLL), block(little, enhancedBlock, 0, 0, 0, 0, 0))
+	for message, frame := range map[string][]byte{
+		"out.pcap: frame 2 has link type 113":              block(little, enhancedBlock, 1, 0, 0, 0, 0),
+		"out.pcap: the time stamp of frame 2 does not fit": block(little, enhancedBlock, 0, 1<<30, 0, 0, 0),
+	} {
+		_, err := edit(slices.Concat(start, frame), "out.pcap", nil)
+		assert.ErrorContains(t, err, message)
+		assert.Len(t, readWhole(t, rewrite(t, slices.Concat(start, frame), "out.pcapng")), 2)
+	}
+}
