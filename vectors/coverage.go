@@ -1,0 +1,40 @@
+package vectors
+
+import (
+	"github.com/perigee-hdl/perigee/model/block"
+	"github.com/perigee-hdl/perigee/vectors/internal/cover"
+)
+
+// Bin is one thing that a run should make a block do.
+type Bin struct {
+	Name   string
+	Clause string // of a specification, or of the block contract
+	Hits   int
+}
+
+// Coverage counts the functional coverage of one block. It runs the requests
+// through a model of its own, so a vector's name and expected answer count for
+// nothing. It is not safe for concurrent use.
+type Coverage struct{ counter *cover.Counter }
+
+// NewCoverage returns b's bins with no hits, less those that p puts out of reach.
+// If p is out of range there is one bin, which says so and is never hit.
+func NewCoverage(b *block.Block, p block.Params) *Coverage { return &Coverage{cover.New(b, p)} }
+
+// Add counts a vector. Give it a suite's vectors in order, and set Reset on the
+// first of each suite after the first.
+func (c *Coverage) Add(v Vector) {
+	if v.Reset {
+		c.counter.Reset()
+	}
+	c.counter.Add(v.Request)
+}
+
+// Bins returns the bins and their hits so far, always in the same order.
+func (c *Coverage) Bins() []Bin {
+	var bins []Bin
+	for _, b := range c.counter.Bins() {
+		bins = append(bins, Bin(*b))
+	}
+	return bins
+}

@@ -1,0 +1,89 @@
+// Package cover counts functional coverage: named bins, each a condition on a
+// request, the model's answer and the state that the request met. It shares no
+// code with the generators, so that it can tell when they miss.
+package cover
+
+import (
+	"encoding/binary"
+
+	"github.com/perigee-hdl/perigee/model/block"
+	"github.com/perigee-hdl/perigee/model/status"
+	"github.com/perigee-hdl/perigee/vectors/internal/shadow"
+)
+
+var be = binary.BigEndian
+
+// event is the request being counted. The bins' conditions close over it.
+type event struct {
+	block  *block.Block
+	params block.Params
+
+	block.Request
+	answer   status.Status
+	response []byte
+	slot     *shadow.Slot // as the request found it; nil if the block has none
+	before   [2]outline   // the requests since reset, the latest first
+}
+
+// outline is what is kept of an earlier request.
+type outline struct {
+	seen   bool
+	op     uint8
+	arg    uint16
+	length int
+	answer status.Status
+}
+
+var binsOf = map[*block.Block]func(*table, *event){}
+
+// Counter holds the bins of one block.
+type Counter struct {
+	model *block.Model
+	slots *shadow.Slots
+	event event
+	table table
+}
+
+// New returns the bins that a block can reach with those limits.
+func New(b *block.Block, p block.Params) *Counter {
+	c := &Counter{slots: shadow.New(b), event: event{block: b, params: p}, table: table{bins: new([]*Bin), clause: contract}}
+	model, err := b.New(p)
+	if err != nil {
+		c.table.counter(err.Error())
+		return c
+	}
+	c.model = model
+	requestBins(&c.table, &c.event)
+	if own := binsOf[b]; own != nil {
+		own(&c.table, &c.event)
+	}
+	return c
+}
+
+// Reset follows a reset of the block. It keeps the hits.
+func (c *Counter) Reset() {
+	if c.model != nil {
+		c.model.Reset()
+	}
+	c.slots.Reset()
+	c.event.before = [2]outline{}
+}
+
+// Add counts the next request.
+func (c *Counter) Add(r block.Request) {
+	if c.model == nil {
+		return
+	}
+	e := &c.event
+	e.Request = r
+	e.response, e.answer = c.model.Process(e.response[:0], r)
+	if e.block.HasContexts {
+		e.slot = c.slots.At(r.Arg)
+	}
+	c.table.count()
+	c.slots.Follow(r, e.answer, e.response)
+	e.before = [2]outline{{true, r.Op, r.Arg, len(r.Data), e.answer}, e.before[0]}
+}
+
+// Bins returns the bins themselves, which Add goes on changing.
+func (c *Counter) Bins() []*Bin { return *c.table.bins }

@@ -1,0 +1,149 @@
+package cover
+
+import (
+	"math/bits"
+
+	"github.com/perigee-hdl/perigee/model/block"
+	"github.com/perigee-hdl/perigee/model/status"
+	"github.com/perigee-hdl/perigee/vectors/internal/shadow"
+)
+
+const (
+	contract   = "the block contract"
+	precedence = "status precedence"
+	limits     = "the limits"
+	beatLen    = 8
+	allSlots   = 1 << 16
+)
+
+// statuses are those that each block can give to a request within the contract.
+var statuses = map[*block.Block][]status.Status{
+	block.Checksum: {status.OK},
+	block.IPChecksum: {
+		status.OK, status.Fragment, status.ExtensionHeader, status.OtherProtocol, status.NoChecksum, status.BadOperation,
+		status.TooLong, status.MalformedIP, status.MalformedTransport, status.BadIPChecksum, status.BadChecksum,
+	},
+	block.SDNVEncode: {status.OK, status.BadOperation, status.BadRequest, status.TooLong},
+	block.SDNVDecode: {status.OK, status.BadOperation, status.TooLong, status.Truncated, status.Overflow},
+	block.SNACK: {
+		status.OK, status.BadOperation, status.BadRequest, status.BadSlot, status.NoContext, status.TableFull, status.OutOfWindow,
+	},
+	block.Compress: {
+		status.OK, status.Damaged, status.Fragment, status.ExtensionHeader, status.OtherProtocol, status.SYN, status.NoACK,
+		status.ReservedBits, status.UrgentPointer, status.ECN, status.BadOptions, status.Authenticated, status.BadOperation,
+		status.BadRequest, status.BadSlot, status.NoContext, status.WrongContext, status.MalformedIP, status.MalformedTransport,
+	},
+	block.Decompress: {
+		status.OK, status.Damaged, status.Fragment, status.ExtensionHeader, status.OtherProtocol, status.Uncompressed,
+		status.BadOperation, status.BadRequest, status.TooLong, status.BadSlot, status.NoContext, status.WrongContext,
+		status.MalformedIP, status.MalformedTransport, status.BadIPChecksum, status.BadChecksum,
+	},
+}
+
+// singleBit returns the place of x's one set bit, or none.
+func singleBit(x uint64) int { return only(bits.OnesCount64(x) == 1, bits.TrailingZeros64(x)) }
+
+func (e *event) ok() bool { return e.answer == status.OK }
+
+func (e *event) flag(mask uint8) bool { return e.Flags&mask != 0 }
+
+// follows reports whether the request before this one was for the same slot.
+func (e *event) follows() bool { return e.before[0].seen && e.before[0].arg == e.Arg }
+
+// requestBins are about what all blocks have in common.
+func requestBins(t *table, e *event) {
+	var byStatus [256]*Bin
+	for _, s := range statuses[e.block] {
+		if s != status.BadSlot || e.params.Contexts < allSlots {
+			byStatus[s] = t.counter("status " + s.String())
+		}
+	}
+	t.do(func() {
+		if b := byStatus[e.answer]; b != nil {
+			b.Hits++
+		}
+	})
+	t.each("request of %d octets", 0, 2*beatLen+1, func() int { return len(e.Data) })
+	t.bin("three requests of one beat in a row", func() bool {
+		return e.before[1].seen && max(len(e.Data), e.before[0].length, e.before[1].length) <= beatLen
+	})
+	if e.block != block.Checksum {
+		operationBins(t.when("", func() bool { return e.answer == status.BadOperation }), e)
+		t.bin("success straight after an error", func() bool { return e.ok() && e.before[0].answer.IsError() })
+	}
+	if e.block.HasContexts {
+		slotBins(t, e)
+	}
+}
+
+func operationBins(t *table, e *event) {
+	t.each("unknown operation with only bit %d set above the lowest two", 2, 7, func() int { return singleBit(uint64(e.Op &^ 3)) })
+	for _, op := range e.block.Ops {
+		offered := uint8(0)
+		for _, f := range op.Flags {
+			offered |= f.Mask
+		}
+		var unknown []int
+		for bit := range 8 {
+			if offered>>bit&1 == 0 {
+				unknown = append(unknown, bit)
+			}
+		}
+		t.when(op.Name, func() bool { return e.Op == op.Code }).
+			among(" with unknown flag bit %d", unknown, func() int { return singleBit(uint64(e.Flags &^ offered)) })
+	}
+}
+
+func slotBins(t *table, e *event) {
+	n := e.params.Contexts
+	good := t.when("", e.ok)
+	good.bin("first slot", func() bool { return e.Arg == 0 })
+	good.bin("last slot", func() bool { return int(e.Arg) == n-1 })
+	good.bin("open on a slot that is open", func() bool { return e.Op == block.OpOpen && e.slot.Phase == shadow.Open })
+	good.bin("open on a slot that was closed", func() bool { return e.Op == block.OpOpen && e.slot.Phase == shadow.Closed })
+	good.bin("use straight after open", func() bool { return e.Op != block.OpOpen && e.follows() && e.before[0].op == block.OpOpen })
+	if n > 1 {
+		good.bin("return to a slot after one request for another", func() bool {
+			return e.before[1].seen && e.before[1].arg == e.Arg && !e.follows()
+		})
+		good.each("slot differs from the one before only in bit %d", 0, bits.Len(uint(n))-2, func() int {
+			return singleBit(uint64(e.Arg ^ e.before[0].arg))
+		})
+	}
+	for _, s := range statuses[e.block] {
+		if s != status.OK && s != status.BadSlot && s != status.NoContext {
+			good.bin("use of a slot straight after "+s.String(), func() bool {
+				return e.before[0].answer == s && e.follows() && e.Op != block.OpOpen && e.Op != block.OpClose
+			})
+		}
+	}
+
+	t.when("no context: ", func() bool { return e.answer == status.NoContext }).
+		oneOf("%s", []string{"closed", "open before a reset"}, func() int { return int(e.slot.Phase) - int(shadow.Closed) })
+	for _, op := range e.block.Ops {
+		mine := t.when(op.Name+" ", func() bool { return e.Op == op.Code })
+		mine.bin("succeeds", e.ok)
+		if op.Code != block.OpOpen {
+			mine.bin("straight after close", func() bool {
+				return e.answer == status.NoContext && e.follows() && e.before[0].op == block.OpClose
+			})
+		}
+		if n < allSlots {
+			mine.bin("on the slot after the last", func() bool { return e.answer == status.BadSlot && int(e.Arg) == n })
+		}
+	}
+
+	t.cite(precedence)
+	t.bin("bad-request before no-context", func() bool {
+		return e.answer == status.BadRequest && e.Op != block.OpOpen && e.slot.Phase != shadow.Open
+	})
+	t.bin("bad-operation before no-context", func() bool {
+		return e.answer == status.BadOperation && int(e.Arg) < n && e.slot.Phase != shadow.Open
+	})
+	if n < allSlots {
+		t.bin("bad-operation before bad-slot", func() bool { return e.answer == status.BadOperation && int(e.Arg) >= n })
+		t.bin("bad-slot before bad-request", func() bool {
+			return e.answer == status.BadSlot && e.Op == block.OpClose && len(e.Data) > 0
+		})
+	}
+}

@@ -1,0 +1,125 @@
+package generate
+
+import (
+	"math"
+	"slices"
+
+	"github.com/perigee-hdl/perigee/model/scps"
+	"github.com/perigee-hdl/perigee/vectors/internal/shadow"
+)
+
+const (
+	holeClause   = "SCPS-TP 3.5.2.3.2, 3.5.2.4.2"
+	vectorClause = "SCPS-TP 3.5.2.5.2"
+	vectorBits   = 8 * (scps.MaxOptions - scps.ShortSNACKLen)
+)
+
+// reportScenes aim at the options that a table turns into.
+func reportScenes() []scene {
+	return []scene{
+		{"unit", holeClause, 8, grid{16, 4}, unitEdges},
+		{"quotient", holeClause, 4, grid{30, 3}, quotient},
+		{"size-clamp", holeClause, 2, grid{len(pastSixteenBits), 3, 2}, sizeClamp},
+		{"offset-limit", holeClause, 2, grid{len(pastSixteenBits), 3}, offsetLimit},
+		{"space", "SCPS-TP 3.5.2.2.2", 1, grid{32}, everySpace},
+		{"vector-end", vectorClause, 4, grid{vectorBits + 2}, vectorEnd},
+		{"vector", vectorClause, 6, grid{4}, vectorPattern},
+		{"within-a-unit", vectorClause, 4, grid{4}, withinAUnit},
+	}
+}
+
+// inUnits scales ranges by a unit, and moves each edge by an octet or so.
+func (e *episode) inUnits(spans []shadow.Span, unit uint16) []shadow.Span {
+	u := int64(unit)
+	scale := func(at int64) int64 { return max(1, at*u+pick(e, -1, 0, 0, 1, e.below64(u))) }
+	for i, s := range spans {
+		start := scale(s.Start)
+		spans[i] = shadow.Span{Start: start, End: max(start+1, scale(s.End))}
+	}
+	return spans
+}
+
+func unitEdges(e *episode, k grid) {
+	bit := int64(1) << k[0]
+	unit := uint16([...]int64{bit, bit + 1, 2*bit - 1, bit + e.below64(bit)}[k[1]])
+	longest := e.upTo(min(window/int64(unit)/8, math.MaxUint16/4))
+	e.withRanges(unit, e.inUnits(e.ladder(3, 1, longest), unit)).reportBoth()
+}
+
+// quotient puts a hole's ends around a power of two of units.
+func quotient(e *episode, k grid) {
+	units := int64(1) << k[0]
+	unit := e.upTo(min(max(1, window/(units+4)), math.MaxUint16))
+	at := max(1, units*unit+int64(k[1]-1))
+	e.withRanges(uint16(unit), []shadow.Span{{Start: at, End: at + 1}, {Start: at + 2*unit, End: at + 3*unit}}).reportBoth()
+}
+
+var pastSixteenBits = []int64{65534, 65535, 65536, 65537, 65535 + 9, 65535 + vectorBits - 1, 65535 + vectorBits, 1<<17 - 1, 1 << 17, 1 << 18}
+
+// sizeClamp gives the first hole, or a later one, a size around 65,535 units.
+func sizeClamp(e *episode, k grid) {
+	units := pastSixteenBits[k[0]]
+	unit := e.upTo(window / (units + 2*65536))
+	var spans []shadow.Span
+	if k[2] == 1 && e.params.Ranges > 1 {
+		offset := pick(e, 65535, 1+e.upTo(65534))
+		spans, units = append(spans, shadow.Span{Start: 1, End: offset*unit + e.below64(unit)}), units+offset
+	}
+	at := units*unit + int64(k[1]-1)
+	e.withRanges(uint16(unit), append(spans, shadow.Span{Start: at, End: at + unit*e.upTo(300)})).reportBoth()
+}
+
+func offsetLimit(e *episode, k grid) {
+	units := pastSixteenBits[k[0]]
+	unit := e.upTo(window / (units + 10))
+	at := units*unit + int64(k[1]-1)
+	e.withRanges(uint16(unit), []shadow.Span{
+		{Start: e.upTo(at - 1), End: at}, {Start: at + unit, End: at + 2*unit}, {Start: at + 3*unit, End: at + 4*unit},
+	}).reportBoth()
+}
+
+// everySpace asks for more options than fit, in each space and both forms.
+func everySpace(e *episode, k grid) {
+	holes := min(e.params.Ranges, (8*k[0]+7)/scps.ShortSNACKLen+1)
+	spans := e.ladder(holes, 1, 3)
+	spans[holes-1].End += 2 * vectorBits
+	unit := e.unit()
+	for i, s := range spans {
+		spans[i] = shadow.Span{Start: s.Start * int64(unit), End: s.End * int64(unit)}
+	}
+	r := e.withRanges(unit, spans)
+	for i := range 8 {
+		r.report(false, uint8(8*k[0]+i))
+		r.report(true, uint8(8*k[0]+i))
+	}
+}
+
+// vectorEnd puts the last 1 at each bit of the longest vector, and past it.
+func vectorEnd(e *episode, k grid) {
+	unit, last := int64(e.unit()), int64(k[0])
+	first := e.upTo(1000)
+	spans := []shadow.Span{{Start: first * unit, End: (first+last)*unit + e.upTo(unit)}}
+	if last > 1 && e.params.Ranges > 1 && e.oneIn(2) {
+		spans = append(spans, shadow.Span{Start: (first + last) * unit, End: spans[0].End})
+		spans[0].End = (first + e.upTo(last-1)) * unit
+	}
+	r := e.withRanges(uint16(unit), spans)
+	r.report(true, scps.MaxOptions)
+	r.report(true, uint8(scps.ShortSNACKLen+last/8+e.below64(2)))
+}
+
+func vectorPattern(e *episode, k grid) {
+	unit := e.unit()
+	r := e.withRanges(unit, e.inUnits(e.ladder(e.between(1, min(e.params.Ranges, 12)), 1, 2<<(2*k[0])), unit))
+	r.report(true, scps.MaxOptions)
+	r.report(true, e.space())
+	r.report(false, e.space())
+}
+
+// withinAUnit has ranges and holes that are too short to fill a unit.
+func withinAUnit(e *episode, k grid) {
+	unit := uint16(e.between(16, 2000))
+	spans := e.ladder(min(e.params.Ranges, 1+k[0]*2), 1, int64(unit)/pick[int64](e, 1, 2, 8))
+	slices.Reverse(spans)
+	e.withRanges(unit, spans).reportBoth()
+}

@@ -1,0 +1,184 @@
+package generate
+
+import (
+	"math"
+	"slices"
+
+	"github.com/perigee-hdl/perigee/model/snack"
+	"github.com/perigee-hdl/perigee/vectors/internal/shadow"
+)
+
+const tableClause = "SCPS-TP 3.5.3.2"
+
+// tableScenes aim at the table of received ranges.
+func tableScenes() []scene {
+	const edges = 7 // the ACK number, and both ends of three ranges
+	return []scene{
+		{"shape", tableClause, 10, grid{edges * (edges + 1) / 2, 3, 3}, shape},
+		{"full-table", "the limit on ranges", 0, grid{3, 3, 4}, fullTable},
+		{"churn", tableClause, 4, nil, churn},
+		{"window", "the window limit", 3, grid{len(windowEdges), 2}, windowEdge},
+		{"distance-bit", tableClause, 2, grid{32, 2}, distanceBit},
+		{"wrap", "RFC 9293 3.4", 2, grid{5, 3}, wrap},
+		{"transfer", tableClause, 2, nil, transfer},
+	}
+}
+
+// ladder returns count ranges, with each range and hole from least to most long.
+func (e *episode) ladder(count int, least, most int64) []shadow.Span {
+	spans, at := make([]shadow.Span, count), int64(0)
+	for i := range spans {
+		start := at + least + e.below64(most-least+1)
+		at = start + least + e.below64(most-least+1)
+		spans[i] = shadow.Span{Start: start, End: at}
+	}
+	return spans
+}
+
+// withRanges opens a slot and gives it the ranges, in the order given.
+func (e *episode) withRanges(unit uint16, spans []shadow.Span) receiver {
+	reach := int64(0)
+	for _, s := range spans {
+		reach = max(reach, s.End)
+	}
+	r := e.newReceiver(unit, reach)
+	for _, s := range spans {
+		r.receive(s.Start, s.End)
+	}
+	return r
+}
+
+// shape puts each end of a new range just below, at and just above each edge.
+func shape(e *episode, k grid) {
+	low, high := pair(k[0])
+	spans := e.ladder(min(3, e.params.Ranges), 4, 4+e.upTo(1000))
+	shuffle(e, spans)
+	r := e.withRanges(1, spans)
+	start, end := r.edge(low)+int64(k[1]-1), r.edge(high)+int64(k[2]-1)
+	r.receive(min(start, end), max(start, end))
+	r.report(false, math.MaxUint8)
+	r.drain(e.below(5))
+}
+
+// fullTable fills the table upwards, downwards or at random; is refused below,
+// among or above its ranges; and then makes room in one of four ways.
+func fullTable(e *episode, k grid) {
+	n := e.params.Ranges
+	spans := e.ladder(n, 4, 4+e.upTo(60))
+	switch k[0] {
+	case 1:
+		slices.Reverse(spans)
+	case 2:
+		shuffle(e, spans)
+	}
+	r := e.withRanges(pick[uint16](e, 1, 1, 2, 3), spans)
+	hole := r.edge(2 * [...]int{0, min(n-1, 1+e.below(max(n-1, 1))), n}[k[1]])
+	r.receive(hole+1, hole+2)
+	r.reportBoth()
+	r.receive(r.top()+1, snack.Window)
+	r.receive(r.top()+5, r.top()+5)
+	r.receive(r.top(), r.top()+1)
+	r.receive(r.edge(1)-1, r.edge(1))
+	switch i := e.below(max(n-1, 1)); k[2] {
+	case 0:
+		r.receive(r.edge(2*i+2), r.edge(2*i+3))
+	case 1:
+		r.receive(1, r.top()+1)
+	case 2:
+		r.receive(0, r.top())
+	default:
+		r.drain(1)
+	}
+	r.receive(r.top()+1, r.top()+2)
+	r.receive(r.top()+1, r.top()+2)
+	r.reportBoth()
+	r.drain(n)
+}
+
+// churn keeps a table nearly full while ranges come and go at every place in it.
+func churn(e *episode, _ grid) {
+	n, gap := e.params.Ranges, 8+e.upTo(1<<20)
+	r := e.withRanges(uint16(min(e.upTo(gap/4), math.MaxUint16)), e.ladder(e.between(n/2, n), gap/2, gap))
+	for range 24 + n {
+		i := e.below(2*len(r.Ranges) + 1)
+		switch near := r.edge(i) + int64(e.between(-1, 1)); e.below(8) {
+		case 0, 1, 2:
+			start := r.edge(i&^1) + 1 + e.below64(gap/4)
+			r.receive(start, start+e.upTo(gap/4))
+		case 3:
+			r.receive(near, near+e.upTo(gap/4))
+		case 4:
+			r.receive(near-e.upTo(gap/4), near)
+		case 5:
+			r.receive(near, max(near, r.edge(i+int(e.upTo(int64(2*n))))+int64(e.between(-1, 1))))
+		default:
+			r.report(e.oneIn(3), pick(e, math.MaxUint8, e.space()))
+		}
+	}
+	r.report(false, math.MaxUint8)
+	r.drain(pick(e, 0, n))
+}
+
+const window, half = snack.Window, 1 << 31
+
+var windowEdges = []shadow.Span{
+	{Start: window - 2, End: window - 1}, {Start: window - 1, End: window}, {Start: window, End: window + 1},
+	{Start: 0, End: window - 1}, {Start: 1, End: window - 1}, {Start: 1, End: window},
+	{Start: 0, End: window}, {Start: -1, End: window - 1}, {Start: -1, End: window - 2}, {Start: 0, End: window + 1},
+	{Start: 2 - window, End: 1}, {Start: 1 - window, End: 1}, {Start: 1 - window, End: 0}, {Start: -window, End: 0},
+	{Start: half - 2, End: half - 1}, {Start: half - 1, End: half}, {Start: half, End: half + 1},
+	{Start: -window - 1, End: -window}, {Start: window, End: window}, {Start: half, End: half},
+	{Start: 10, End: 9}, {Start: 5, End: 5 + half}, {Start: 5, End: 5 + half + window}, {Start: window + 1, End: half - 1},
+}
+
+func windowEdge(e *episode, k grid) {
+	r := e.withRanges(e.unit(), e.ladder(min(2*k[1], e.params.Ranges), 1, e.upTo(window/8)))
+	r.receive(windowEdges[k[0]].Start, windowEdges[k[0]].End)
+	r.reportBoth()
+	r.drain(3)
+}
+
+// distanceBit makes a comparison turn on one bit of a position or of a length.
+func distanceBit(e *episode, k grid) {
+	bit := int64(1) << k[0]
+	r := e.withRanges(e.unit(), e.ladder(1, 2, 1+e.upTo(1000)))
+	if k[1] == 0 {
+		r.receive(r.top()+bit, r.top()+bit+1)
+		r.receive(bit, bit+1)
+	} else {
+		r.receive(r.top(), r.top()+bit)
+	}
+	r.report(false, math.MaxUint8)
+	r.drain(3)
+}
+
+// wrap puts sequence number zero at, and either side of, each edge of two ranges.
+func wrap(e *episode, k grid) {
+	spans := e.ladder(2, 3, 3+e.upTo(3000))
+	edge := [...]int64{0, spans[0].Start, spans[0].End, spans[1].Start, spans[1].End}[k[0]]
+	r := e.receiver(e.nextSlot())
+	r.open(uint32(int64(k[1]-1)-edge), e.unit())
+	for _, s := range spans {
+		r.receive(s.Start, s.End)
+	}
+	r.reportBoth()
+	r.drain(2)
+}
+
+// transfer interleaves connections that lose, repeat and resend whole segments.
+func transfer(e *episode, _ grid) {
+	for range 30 {
+		r := e.receiver(receivers.openSlot(e))
+		switch at := r.top(); e.below(8) {
+		case 0:
+			r.drain(1)
+		case 1:
+			r.receive(at-r.Unit, at)
+		case 2, 3:
+			r.report(e.oneIn(2), e.space())
+		default:
+			at += pick[int64](e, 0, 0, 1, 3) * r.Unit
+			r.receive(at, at+pick(e, r.Unit, r.Unit, e.upTo(r.Unit)))
+		}
+	}
+}

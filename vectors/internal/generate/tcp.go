@@ -1,0 +1,85 @@
+package generate
+
+import (
+	"github.com/perigee-hdl/perigee/model/block"
+	"github.com/perigee-hdl/perigee/model/compress"
+	"github.com/perigee-hdl/perigee/model/ip"
+	"github.com/perigee-hdl/perigee/model/scps"
+)
+
+// The numbers of a segment that differ from its context's.
+const (
+	seqChange = 1 << iota
+	ackChange
+	windowChange
+	allChange = seqChange | ackChange | windowChange
+)
+
+func (e *episode) newContext() compress.Context {
+	return compress.Context{
+		SrcPort: e.field16(), DstPort: e.field16(), Seq: e.field32(), Ack: e.field32(), Window: e.field16(),
+		ID: max(1, uint8(e.field(8))), Primed: e.block == block.Compress && e.oneIn(2),
+	}
+}
+
+// context returns what r's slot holds, or held last.
+func (e *episode) context(r block.Request) compress.Context {
+	if !e.block.HasContexts {
+		return e.newContext()
+	}
+	return e.slots.At(r.Arg).Header
+}
+
+// other returns a number of that many bits which is not old.
+func (e *episode) other(old uint32, width int) uint32 {
+	ones := uint32(1<<width - 1)
+	if n := pick(e, old+uint32(e.upTo(3000)), old^1<<e.below(width), e.field32()) & ones; n != old {
+		return n
+	}
+	return ^old & ones
+}
+
+// tcp returns a header that r's slot can compress.
+func (e *episode) tcp(r block.Request, change int) scps.TCP {
+	c := e.context(r)
+	h := scps.TCP{SrcPort: c.SrcPort, DstPort: c.DstPort, Seq: c.Seq, Ack: c.Ack, Window: c.Window, Flags: scps.ACK}
+	if change&seqChange != 0 {
+		h.Seq = e.other(c.Seq, 32)
+	}
+	if change&ackChange != 0 {
+		h.Ack = e.other(c.Ack, 32)
+	}
+	if change&windowChange != 0 {
+		h.Window = uint16(e.other(uint32(c.Window), 16))
+	}
+	if e.oneIn(4) {
+		h.Flags |= e.octet() &^ scps.SYN
+	}
+	if r.Flags&block.FlagMITRE != 0 {
+		h.Flags &^= scps.ECE | scps.CWR
+	}
+	if h.Flags&scps.URG != 0 {
+		h.Urgent = e.field16()
+	}
+	h.Options = e.options()
+	return h
+}
+
+// tcpLayoutScenes aim at where a TCP header ends.
+func tcpLayoutScenes(all routes) []scene {
+	const clause = "RFC 9293 3.1"
+	return []scene{
+		{"data-offset", clause, 4, grid{len(all), ipForms, 11}, func(e *episode, k grid) {
+			r := e.head(all[k[0]].op)
+			h := e.tcp(r, allChange)
+			h.Options = e.otherOptions(nil, 4*k[2])
+			e.sendDraft(e.tcpDraft(r, frame{ip: k[1], payload: pick(e, 0, e.below(2*beatLen))}, h))
+		}},
+		{"data-offset-limit", clause, 1, grid{len(all), 16, 3}, func(e *episode, k grid) {
+			d := e.good(route{all[k[0]].op, ip.TCP}, frame{ip: e.frame().ip, payload: 48})
+			d.segment()[12] = byte(k[1]) << 4
+			d.cut(max(4*k[1], scps.TCPHeaderLen) + k[2] - 1)
+			e.sendAndProbe(d)
+		}},
+	}
+}
