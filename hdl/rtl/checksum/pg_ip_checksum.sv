@@ -4,7 +4,7 @@
 // A checksum comes before the octets that it covers, so `fill` stores the packet
 // and patches it on the way out. `verify` stores nothing but an empty last beat.
 //
-// Latency: 30 clocks from the last beat at 64 bits. Throughput: a beat a clock,
+// Latency: 31 clocks from the last beat at 64 bits. Throughput: a beat a clock,
 // with no gap between packets.
 `default_nettype none
 

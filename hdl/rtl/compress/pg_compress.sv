@@ -1,7 +1,7 @@
 // The `compress` block: replaces the TCP header of an IP packet with a compressed
 // one (SCPS-TP 3.6.2).
 //
-// It is cut-through: the response starts about 80 clocks after the TCP header has
+// It is cut-through: the response starts about 70 clocks after the TCP header has
 // arrived, and its status comes with the last beat. Throughput: a beat a clock, and
 // at most (length + 38) / 8 clocks a packet.
 `default_nettype none

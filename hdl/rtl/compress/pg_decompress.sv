@@ -1,7 +1,7 @@
 // The `decompress` block: restores the TCP header of an IP packet from a compressed
 // one (SCPS-TP 3.6.4). Signals carry the number of their stage.
 //
-// It is cut-through: the response starts about 70 clocks after the compressed header
+// It is cut-through: the response starts about 60 clocks after the compressed header
 // has arrived, and its status comes with the last beat. But a packet that may have
 // either 6 or 105 in its pseudo-header is held until its checksum shows which.
 // Throughput: a beat a clock, and at most (restored length + 38) / 8 clocks a packet.

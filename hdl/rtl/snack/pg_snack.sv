@@ -1,7 +1,7 @@
 // The `snack` block: records the ranges that each connection has received, and
 // gives its ACK number and SNACK options (SCPS-TP 3.5).
 //
-// Latency: 18 clocks for a `segment`. Throughput: one every 9 clocks, on one
+// Latency: 22 clocks for a `segment`. Throughput: one every 9 clocks, on one
 // context or many. A `report` with holes also waits for pg_snack_report.
 `default_nettype none
 
