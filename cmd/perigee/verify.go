@@ -10,6 +10,7 @@ import (
 	"github.com/perigee-hdl/perigee/internal/sim"
 	"github.com/perigee-hdl/perigee/internal/verify"
 	"github.com/perigee-hdl/perigee/model/block"
+	"github.com/perigee-hdl/perigee/vectors"
 )
 
 func init() { commands = append(commands, newVerifyCommand) }
@@ -50,7 +51,7 @@ Blocks: ` + strings.Join(names, ", "),
 	}
 	f := c.Flags()
 	f.Uint64Var(&o.Seed, "seed", 1, "the seed `N` of the generated vectors and of the stalls")
-	f.IntVar(&o.Count, "count", 0, "generate `N` vectors for each block")
+	f.IntVar(&o.Count, "count", vectors.DefaultCount, "generate `N` vectors for each block")
 	f.IntVar(&o.Width, "width", verify.DefaultWidth, "the bus width in `BITS`")
 	f.StringArrayVar(&o.Vectors, "vectors", nil, "run the suite in `FILE`, YAML or JSON Lines (repeatable)")
 	f.StringArrayVar(&o.Captures, "capture", nil, "run the traffic in `FILE`, pcap or pcapng (repeatable)")

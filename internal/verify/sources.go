@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"strconv"
 	"strings"
 
 	"github.com/perigee-hdl/perigee/internal/capture"
@@ -35,6 +36,10 @@ func (o Options) sources(b *block.Block, files []source, warn func(string)) ([]s
 			return nil, err
 		}
 		all = append(all, source{cases, "the written cases", o.command(b, "--count", "0"), 0})
+	}
+	if o.Count > 0 {
+		generated := vectors.Generate(b, params, o.Seed, o.Count)
+		all = append(all, source{generated, "the generated vectors", o.command(b, "--count", strconv.Itoa(o.Count)), o.Count})
 	}
 	if builtIn {
 		for _, name := range captures.Names() {
