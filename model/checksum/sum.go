@@ -20,8 +20,7 @@ func Sum(b []byte, initial uint16) uint16 {
 		sum, carry = bits.Add64(sum, binary.LittleEndian.Uint64(b[8:]), carry)
 		sum, carry = bits.Add64(sum, binary.LittleEndian.Uint64(b[16:]), carry)
 		sum, carry = bits.Add64(sum, binary.LittleEndian.Uint64(b[24:]), carry)
-		sum, carry = bits.Add64(sum, 0, carry)
-		sum += carry
+		sum += carry // cannot overflow: a chain that starts with no carry never ends in all ones with one
 	}
 	sum = sum>>32 + sum&0xffffffff
 	for ; len(b) >= 4; b = b[4:] {
