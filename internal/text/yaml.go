@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"strings"
 	"unicode/utf8"
 
 	"github.com/goccy/go-yaml"
@@ -106,6 +107,9 @@ func (t *tree) parse(source string) (body ast.Node, err error) {
 	}
 	file, err := parser.Parse(tokens, 0, parser.AllowDuplicateMapKey())
 	if syntax := yaml.Error(nil); errors.As(err, &syntax) && syntax.GetToken() != nil {
+		if strings.Contains(syntax.GetToken().Origin, ":\u00a0") {
+			return nil, t.errorf(syntax.GetToken(), "a no-break space follows a colon; replace it with a plain space")
+		}
 		return nil, t.errorf(syntax.GetToken(), "not valid YAML: %s", syntax.GetMessage())
 	} else if err != nil {
 		return nil, fmt.Errorf("%s: not valid YAML: %w", t.file, err)

@@ -73,6 +73,7 @@ func TestBadYAMLIsPlaced(t *testing.T) {
 		"a: {b}":           `f:1:6: "b" has no value`,
 		"? a\n: b":         "f:1:1: a key after ?",
 		"a: 1\nb: caf\xe9": "f:2:7: octet 0xe9 is not text in UTF-8",
+		"a:\u00a01\nb: 2":  "f:1:1: a no-break space follows a colon",
 		"<<: 1":            "f:1:5: <<: expected keys with values",
 	} {
 		_, err := ParseYAML("f", []byte(source))
