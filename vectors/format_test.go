@@ -72,7 +72,8 @@ func TestVersionOneIsFrozen(t *testing.T) {
 		s, err := Open(path)
 		require.NoError(t, err)
 		assert.Equal(t, frozenHeader, s.Header)
-		for v := range s.Vectors {
+		for v, err := range s.Vectors {
+			require.NoError(t, err)
 			clear(v.Request.Data) // the second pass must not see this
 		}
 		all, err := listVectors(s)

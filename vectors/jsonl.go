@@ -58,7 +58,7 @@ func openJSONL(path string, f *os.File, r io.Reader, head []byte) (Suite, error)
 		f.Close()
 		return Suite{}, err
 	}
-	if info, err := f.Stat(); err != nil || !info.Mode().IsRegular() {
+	if info, _ := f.Stat(); info == nil || !info.Mode().IsRegular() {
 		var used atomic.Bool
 		return Suite{Header: header, Vectors: func(yield func(Vector, error) bool) {
 			if used.Swap(true) {

@@ -95,7 +95,7 @@ func (f *snackFlags) run(c *cobra.Command) error {
 		fmt.Fprintln(c.ErrOrStderr(), "nothing was received above the ACK number, so there is no hole to report")
 	}
 	for _, hole := range holes {
-		r.Add(hole) // a hole that is refused stays open, and is noted next
+		_ = r.Add(hole) // a hole that is refused stays open, and is noted next
 	}
 	if len(r.AppendShort(nil, scps.ShortSNACKLen)) > 0 {
 		fmt.Fprintf(c.ErrOrStderr(), "the options cannot report the hole at %d; it has to wait for a later ACK\n", r.Ack())
