@@ -1,0 +1,194 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/perigee-hdl/perigee/internal/outfile"
+	"github.com/perigee-hdl/perigee/internal/progress"
+	"github.com/perigee-hdl/perigee/internal/stimulus"
+	"github.com/perigee-hdl/perigee/internal/text"
+	"github.com/perigee-hdl/perigee/model/block"
+	"github.com/perigee-hdl/perigee/vectors"
+)
+
+func init() { commands = append(commands, newVectorsCommand) }
+
+func newVectorsCommand() *cobra.Command {
+	return group("vectors", "Make test vectors", newGenCommand())
+}
+
+// yamlCount is the default for YAML, where some blocks' full suites would pass
+// the size limit.
+const yamlCount = 1000
+
+// genOptions is what the flags of vectors gen ask for.
+type genOptions struct {
+	params          block.Params
+	seed            uint64
+	count           int
+	capture, output string
+	encoding        vectors.Encoding
+}
+
+func newGenCommand() *cobra.Command {
+	var o genOptions
+	var names []string
+	for _, b := range block.All() {
+		names = append(names, b.Name)
+	}
+	c := &cobra.Command{
+		Use:   "gen BLOCK -o FILE",
+		Short: "Write a suite of vectors for a block",
+		Long: `Write a suite of requests for a block, each with the model's answer. The vectors
+come from a seeded generator that aims at corners, or from a capture. The same
+seed gives the same file on every machine.
+
+FILE's extension chooses the encoding: .jsonl for any length, or .yaml, up to
+16 MiB, to read and edit. The file appears whole or not at all. -o - streams
+JSON Lines to standard output.
+
+Blocks: ` + strings.Join(names, ", "),
+		Example: `  perigee vectors gen checksum --count 20 -o checksum.yaml
+  perigee vectors gen compress --seed 7 --count 100000 -o compress.jsonl
+  perigee vectors gen decompress --capture link.pcap -o link.jsonl`,
+		ValidArgs: names,
+		RunE: func(c *cobra.Command, args []string) error {
+			if len(args) != 1 || o.output == "" {
+				return fmt.Errorf("gen needs one block and -o FILE; see '%s --help'", c.CommandPath())
+			}
+			b, err := block.Find(args[0])
+			if err != nil {
+				return err
+			}
+			return o.run(c, b)
+		},
+	}
+	o.params, o.seed, o.count = block.DefaultParams(), 1, vectors.DefaultCount
+	flags := c.Flags()
+	flags.Var(whole[uint64]{&o.seed, 64}, "seed", "the generator's seed")
+	flags.Var(whole[int]{&o.count, 31}, "count", fmt.Sprintf("how many vectors; if not given, all of a capture, or %d in YAML", yamlCount))
+	flags.Var(whole[int]{&o.params.Contexts, 31}, "contexts", "the context slots that the RTL is built with")
+	flags.Var(whole[int]{&o.params.Ranges, 31}, "ranges", "the received ranges in a context that the RTL is built with")
+	flags.StringVar(&o.capture, "capture", "", "take the requests from a pcap or pcapng `FILE`, or - for standard input")
+	flags.StringVarP(&o.output, "output", "o", "", "the `FILE` to write: .jsonl or .yaml, or - for standard output")
+	return c
+}
+
+// whole is a flag read by text.Uint. pflag's own would take 010 for eight.
+type whole[T int | uint64] struct {
+	value *T
+	bits  int
+}
+
+func (w whole[T]) Type() string   { return "N" }
+func (w whole[T]) String() string { return fmt.Sprint(*w.value) }
+
+func (w whole[T]) Set(s string) error {
+	v, err := text.Uint(s, w.bits)
+	*w.value = T(v)
+	return err
+}
+
+func (o *genOptions) run(c *cobra.Command, b *block.Block) (err error) {
+	if err := o.params.Check(); err != nil {
+		return fmt.Errorf("--%w", err) // the error starts with the flag's name
+	}
+	if o.count == 0 {
+		return errors.New("--count must be at least 1")
+	}
+	if o.output != "-" {
+		if o.encoding, err = vectors.EncodingOf(o.output); err != nil {
+			return err
+		}
+	}
+	if o.encoding == vectors.YAML && !c.Flags().Changed("count") {
+		o.count = yamlCount
+	}
+	write := o.generated
+	if c.Flags().Changed("capture") {
+		write = o.captured
+	}
+	written, warnings, err := write(c, b)
+	for _, warning := range warnings {
+		fmt.Fprintln(c.ErrOrStderr(), "perigee: warning:", warning)
+	}
+	if err == nil && o.output != "-" {
+		fmt.Fprintf(c.ErrOrStderr(), "%s: %d vectors for %s\n", o.output, written, b.Name)
+	}
+	return err
+}
+
+func (o *genOptions) generated(c *cobra.Command, b *block.Block) (written int, warnings []string, err error) {
+	bar := progress.Start(c.ErrOrStderr(), b.Name, int64(o.count), false)
+	defer bar.Stop()
+	err = o.write(c, vectors.Generate(b, o.params, o.seed, o.count), func() bool {
+		written++
+		bar.Add(1)
+		return true
+	})
+	return written, nil, err
+}
+
+func (o *genOptions) captured(c *cobra.Command, b *block.Block) (written int, warnings []string, err error) {
+	name, in, size := "standard input", c.InOrStdin(), int64(-1)
+	if o.capture != "-" {
+		f, err := os.Open(o.capture)
+		if err != nil {
+			return 0, nil, text.ReadError(o.capture, err)
+		}
+		defer f.Close()
+		if info, err := f.Stat(); err == nil && info.Mode().IsRegular() {
+			size = info.Size()
+		}
+		name, in = o.capture, f
+	}
+	warn := func(s string) { warnings = append(warnings, s) }
+	if c.Flags().Changed("seed") {
+		warn("--seed has no effect on vectors from a capture")
+	}
+	bar := progress.Start(c.ErrOrStderr(), b.Name, size, true)
+	defer bar.Stop()
+	open := func() (io.ReadCloser, error) {
+		return io.NopCloser(io.TeeReader(in, io.MultiWriter(octetMeter{bar}, untilDone{c.Context()}))), nil
+	}
+	limited := c.Flags().Changed("count")
+	err = o.write(c, stimulus.FromCapture(b, o.params, name, open, warn), func() bool {
+		written++
+		return !limited || written < o.count
+	})
+	if err == nil && written == 0 {
+		warn(fmt.Sprintf("%s holds no traffic for %s, so the suite is empty", name, b.Name))
+	}
+	return written, warnings, err
+}
+
+// untilDone fails once its context has ended. It stops a read through a long
+// stretch of a capture that gives no vectors.
+type untilDone struct{ context.Context }
+
+func (u untilDone) Write(b []byte) (int, error) { return len(b), u.Err() }
+
+// write writes a suite to the output. It calls more after each vector, and ends
+// the suite there if that returns false.
+func (o *genOptions) write(c *cobra.Command, suite vectors.Suite, more func() bool) error {
+	all := suite.Vectors
+	suite.Vectors = func(yield func(vectors.Vector, error) bool) {
+		for v, err := range all {
+			if err = cmp.Or(err, c.Context().Err()); !yield(v, err) || err != nil || !more() {
+				return
+			}
+		}
+	}
+	if o.output == "-" {
+		return vectors.Write(c.OutOrStdout(), suite, vectors.JSONLines)
+	}
+	return outfile.Write(o.output, func(w io.Writer) error { return vectors.Write(w, suite, o.encoding) })
+}
