@@ -32,7 +32,7 @@ type Options struct {
 	Stateless    bool      // compress: the stateless policy
 	FixChecksums bool      // fill in the checksums of TCP packets first
 	Contexts     *Contexts // connections whose handshake is absent, or nil
-	Device       Device    // nil is the model with its default limits
+	Device       Device    // with nil, the shadows' answers are the output
 }
 
 // Frame is a record on its way out.
@@ -69,15 +69,16 @@ type converter struct {
 // Run converts a capture, and gives every record to emit in order. A frame is
 // valid only during that call.
 func Run(ctx context.Context, in *capture.Reader, o Options, emit func(*Frame) error) (*Summary, error) {
-	if o.Device == nil {
-		o.Device = Model(block.DefaultParams())
+	params := block.DefaultParams()
+	if o.Device != nil {
+		params = o.Device.Params()
 	}
-	if err := o.Device.Params().Check(); err != nil {
+	if err := params.Check(); err != nil {
 		return nil, err
 	}
 	c := &converter{
 		Options: o, block: block.Compress, table: newTable(maxConnections),
-		summary: Summary{decompress: o.Decompress}, slots: make([]*end, o.Device.Params().Contexts),
+		summary: Summary{decompress: o.Decompress}, slots: make([]*end, params.Contexts),
 	}
 	if o.Decompress {
 		c.block = block.Decompress

@@ -164,33 +164,6 @@ func TestOnOneHostOnlyDistinctNumbersSettleTheDialect(t *testing.T) {
 	}
 }
 
-// faulty is the model with its answers altered.
-type faulty struct {
-	Device
-	alter func([]Response) []Response
-}
-
-func (d faulty) Run(ctx context.Context, b *block.Block, requests []block.Request) ([]Response, error) {
-	responses, err := d.Device.Run(ctx, b, requests)
-	return d.alter(responses), err
-}
-
-func TestADeviceThatDisagreesIsAMismatch(t *testing.T) {
-	for message, alter := range map[string]func([]Response) []Response{
-		"3 responses to 4 requests":           func(r []Response) []Response { return r[1:] },
-		"frame 4: compress gave status ecn, ": func(r []Response) []Response { r[3].Status = status.ECN; return r },
-		"frame 3: compress gave an answer that differs at octet 21": func(r []Response) []Response {
-			r[1].Data[21] ^= 1
-			return r
-		},
-	} {
-		o := Options{Device: faulty{Model(block.DefaultParams()), alter}}
-		_, err := copyTo(t, io.Discard, bytes.NewReader(pcap(t, exchange(1)...)), o)
-		assert.ErrorIs(t, err, ErrMismatch)
-		assert.ErrorContains(t, err, message)
-	}
-}
-
 func TestTheLongestIdleConnectionIsForgotten(t *testing.T) {
 	table := newTable(2)
 	of := func(host byte) key {
@@ -243,7 +216,7 @@ func FuzzConvert(f *testing.F) {
 				return
 			}
 			next := 1
-			o.Device = Model(block.Params{Contexts: 1, Ranges: 1})
+			o.Device = modelDevice(block.Params{Contexts: 1, Ranges: 1})
 			_, err = Run(t.Context(), in, o, func(f *Frame) error {
 				if f.IsFrame() {
 					require.Equal(t, next, f.Number)

@@ -22,11 +22,23 @@ func (c *converter) queue(f *Frame, r block.Request, want Response) {
 	c.requests, c.steps = append(c.requests, r), append(c.steps, step{f, want})
 }
 
-// exchange runs the queued requests and empties the queue.
+// exchange runs the queued requests and empties the queue. An answer is valid
+// until the next request is planned.
 func (c *converter) exchange(ctx context.Context, b *block.Block, take func(*Frame, block.Request, []byte)) error {
-	if len(c.requests) == 0 {
-		return nil
+	if c.Device != nil && len(c.requests) > 0 {
+		if err := c.consult(ctx, b); err != nil {
+			return err
+		}
 	}
+	for i, s := range c.steps {
+		take(s.frame, c.requests[i], s.want.Data)
+	}
+	c.requests, c.steps, c.expected = c.requests[:0], c.steps[:0], c.expected[:0]
+	return nil
+}
+
+// consult checks that the device gives every answer that is wanted.
+func (c *converter) consult(ctx context.Context, b *block.Block) error {
 	responses, err := c.Device.Run(ctx, b, c.requests)
 	if err != nil {
 		return err
@@ -39,9 +51,7 @@ func (c *converter) exchange(ctx context.Context, b *block.Block, take func(*Fra
 		if fault := difference(r, s.want); fault != "" {
 			return fmt.Errorf("%w: frame %d: %s gave %s", ErrMismatch, s.frame.Number, b.Name, fault)
 		}
-		take(s.frame, c.requests[i], r.Data)
 	}
-	c.requests, c.steps, c.expected = c.requests[:0], c.steps[:0], c.expected[:0]
 	return nil
 }
 

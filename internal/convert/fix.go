@@ -31,7 +31,7 @@ func (c *converter) fixChecksums(ctx context.Context) error {
 			c.queue(f, block.Request{Op: block.OpFill, Data: f.packet}, Response{filled, checksum.Fill(filled, false)})
 		case !intact(f.packet): // too long for the block to store
 			c.replace(f, f.packet)
-			checksum.Fill(f.packet, false)
+			_ = checksum.Fill(f.packet, false) // it cannot fail on whole TCP
 			c.summary.fixed++
 		}
 	}

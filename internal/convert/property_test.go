@@ -52,6 +52,7 @@ func traffic(t *rapid.T) (segments []segment) {
 					send(*end, scps.SYN|uint16(i)*scps.ACK)
 				}
 			}
+			s.Ack, peer.Ack = peer.Seq, s.Seq
 			continue
 		}
 		if sometimes("ack", 2) {
@@ -111,8 +112,9 @@ func TestADeviceWithFewSlotsGivesTheSameOutput(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		file := pcap(t, traffic(t)...)
 		for _, o := range []Options{mode(t), auto} {
+			o.FixChecksums = !o.Decompress && rapid.Bool().Draw(t, "fix")
 			want, _ := convert(t, file, o)
-			o.Device = Model(block.Params{Contexts: rapid.IntRange(1, 3).Draw(t, "slots"), Ranges: 1})
+			o.Device = modelDevice(block.Params{Contexts: rapid.IntRange(1, 3).Draw(t, "slots"), Ranges: 1})
 			file, _ = convert(t, file, o)
 			require.Equal(t, want, file)
 		}

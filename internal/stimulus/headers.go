@@ -83,7 +83,7 @@ func versions(p ip.Packet, each func(what string, p []byte)) {
 	each("packet", p)
 	if _, ok := tcpOf(p); ok && checksum.Verify(p, false) != status.OK {
 		p = slices.Clone(p)
-		checksum.Fill(p, false)
+		_ = checksum.Fill(p, false) // it cannot fail on whole TCP
 		each("repaired packet", p)
 	}
 }

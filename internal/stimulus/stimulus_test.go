@@ -190,7 +190,8 @@ func TestAPassCanStopEarlyAndStartAgain(t *testing.T) {
 	suite := suiteOf(block.SNACK, block.DefaultParams(), capturetest.Recorded(t, "scps-snack.pcap"), nil)
 	var firsts []string
 	for range 2 {
-		for v := range suite.Vectors {
+		for v, err := range suite.Vectors {
+			require.NoError(t, err)
 			firsts = append(firsts, v.Name)
 			break
 		}
