@@ -32,19 +32,17 @@ func Start(w io.Writer, label string, total int64, octets bool) *Bar {
 	}
 	go func() {
 		defer close(b.stopped)
-		var bar *progressbar.ProgressBar
+		bar := progressbar.NewOptions64(total, progressbar.OptionSetWriter(w), progressbar.OptionSetDescription(label),
+			progressbar.OptionShowBytes(octets), progressbar.OptionShowCount(), progressbar.OptionSetSpinnerChangeInterval(0))
+		bar.StartWithoutRender() // so that its rate counts from the start of the work
 		for wait := patience; ; wait = refresh {
 			select {
 			case <-b.stop:
-				if bar != nil {
+				if wait == refresh {
 					_ = bar.Clear()
 				}
 				return
 			case <-time.After(wait):
-			}
-			if bar == nil {
-				bar = progressbar.NewOptions64(total, progressbar.OptionSetWriter(w), progressbar.OptionSetDescription(label),
-					progressbar.OptionShowBytes(octets), progressbar.OptionShowCount(), progressbar.OptionSetSpinnerChangeInterval(0))
 			}
 			done := b.done.Load()
 			if total > 0 {
