@@ -38,7 +38,7 @@ module pg_sum #(
         end
       end else if (level == 0) begin : g_extra
         always_ff @(posedge clk) sum <= in_valid && in_last ? in_extra[16*(i-OCTETS/2)+:16] : 16'h0000;
-      end else if (2 * i + 1 <= (WORDS - 1) >> (level - 1)) begin : g_pair
+      end else if ((2 * i + 1) << level <= 2 * (WORDS - 1)) begin : g_pair
         always_ff @(posedge clk) sum <= {1'b0, g_level[level-1].g_node[2*i].sum} + {1'b0, g_level[level-1].g_node[2*i+1].sum};
       end else begin : g_single
         always_ff @(posedge clk) sum <= {1'b0, g_level[level-1].g_node[2*i].sum};

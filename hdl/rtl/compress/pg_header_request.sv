@@ -60,7 +60,7 @@ module pg_header_request #(
   logic [SLOT_W+42:0] as_it_is;
   logic [79:0] numbers;
 
-  always_ff @(posedge clk) pushes <= rst ? '0 : pushes << 1 | READ_CLOCKS'(head_valid);
+  always_ff @(posedge clk) pushes <= rst ? '0 : READ_CLOCKS'({pushes, head_valid});
 
   pg_delay #(.WIDTH(SLOT_W + 136), .CLOCKS(READ_CLOCKS)) beside_the_reader (
       .clk,

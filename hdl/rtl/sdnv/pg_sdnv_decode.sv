@@ -44,6 +44,14 @@ module pg_sdnv_decode #(
       .argument(unused_argument)
   );
 
+  function automatic logic [7:0] without_lowest(input logic [7:0] lanes);
+    for (int i = 0; i < 8; i++) without_lowest[i] = lanes[i] && (lanes & ~(8'hff << i)) != '0;
+  endfunction
+
+  function automatic logic at_most_one(input logic [7:0] lanes);
+    at_most_one = without_lowest(lanes) == '0;
+  endfunction
+
   // The front.
 
   logic [ 71:0] history;
@@ -81,14 +89,6 @@ module pg_sdnv_decode #(
       {valid1, overflowed, push2} <= '0;
     end
   end
-
-  function automatic logic [7:0] without_lowest(input logic [7:0] lanes);
-    for (int i = 0; i < 8; i++) without_lowest[i] = lanes[i] && (lanes & ~(8'hff << i)) != '0;
-  endfunction
-
-  function automatic logic at_most_one(input logic [7:0] lanes);
-    at_most_one = without_lowest(lanes) == '0;
-  endfunction
 
   logic queued, queued_last, queued_single, out_room, busy, free, last3;
   logic [7:0] queued_ends, queued_status, ends3, later3, status3;
