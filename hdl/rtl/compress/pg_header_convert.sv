@@ -6,8 +6,12 @@
 //            +-- verdict -------------^   |                      +--> seal --------^
 //                                         +-- status --------------------------------^
 //
-// A queue stands on each line. At most PACKETS + 3 packets are inside, so the
-// queues with an entry for each packet never fill.
+// A queue stands on each line. At most PACKETS + 3 packets are inside and not yet
+// sealed, so the queues before that point with an entry for each packet never fill.
+//
+// While a held packet leaves, input has to go on, or the output would stand idle as
+// the next one is stored. So in `decompress` the later queues take all that 10 Gb
+// Ethernet brings in the time of MAX_STORED octets.
 `default_nettype none
 
 module pg_header_convert #(
@@ -80,18 +84,19 @@ module pg_header_convert #(
   localparam int PACKETS = 13;
   localparam int BODY_W = DATA_W + 3 * COUNT_W + 3;
   localparam int BODY_DEPTH = DECOMPRESS ? 2 ** $clog2(pg_pkg::MAX_STORED / W + 128) : 256;
+  localparam int HEADER_DEPTH = DECOMPRESS ? BODY_DEPTH / 2 : 32;
+  localparam int SEALED_DEPTH = DECOMPRESS ? 256 : 32;
   localparam logic [7:0] NEW_PROTOCOL = DECOMPRESS ? pg_pkg::PROTOCOL_TCP : pg_pkg::PROTOCOL_COMPRESSED;
 
-  logic room, body_room, ready, entered, left, done;
-  logic [4:0] packets;
-  logic [6:0] unused_room;
+  logic room, body_room, patch_room, ready, entered, patch_push, done;
+  logic [4:0] packets;  // plus one, since a packet may be sealed before its last beat enters
+  logic [5:0] unused_room;
 
   always_ff @(posedge clk) begin
     entered <= s_axis_tvalid && s_axis_tready && s_axis_tlast;
-    left <= done;
-    packets <= packets + 5'(entered) - 5'(left);
-    room <= ready && body_room && packets < 5'(PACKETS);
-    if (rst) {entered, left, packets, room} <= '0;
+    packets <= packets + 5'(entered) - 5'(patch_push);
+    room <= ready && body_room && patch_room && packets <= 5'(PACKETS);
+    if (rst) {entered, room, packets} <= {2'b00, 5'd1};
   end
 
   // The input side.
@@ -162,7 +167,7 @@ module pg_header_convert #(
 
   // The new header.
 
-  logic header_room, new_valid, new_last, new_105, old_valid, old_ready, patch_push;
+  logic header_room, new_valid, new_last, new_105, old_valid, old_ready;
   logic [DATA_W-1:0] new_data;
   logic [COUNT_W-1:0] new_count;
   logic [90:0] old;
@@ -196,7 +201,7 @@ module pg_header_convert #(
       .clk, .rst, .push(body_push), .in(body_in), .room(body_room), .valid(body_valid), .ready(body_ready),
       .out({body_data, body_count, body_ip_count, body_skip, body_last, body_ip_ends, body_early})
   );
-  pg_fifo #(.WIDTH(DATA_W + COUNT_W + 2), .DEPTH(32), .SLACK(20)) headers (
+  pg_fifo #(.WIDTH(DATA_W + COUNT_W + 2), .DEPTH(HEADER_DEPTH), .SLACK(20)) headers (
       .clk, .rst, .push(new_valid), .in({new_last, new_count == '0, new_count, new_data}), .room(header_room),
       .valid(header_valid), .ready(header_ready), .out({header_last, header_empty, header_count, header_data})
   );
@@ -215,12 +220,13 @@ module pg_header_convert #(
   logic [15:0] checksum_at;
   logic [7:0] status;
 
-  pg_fifo #(.WIDTH(66)) patches (
-      .clk, .rst, .push(patch_push), .in({sealed, sealed[7:0] + 8'd1}), .room(unused_room[4]),
+  // Every packet not yet sealed has a place kept here, and so one among the statuses.
+  pg_fifo #(.WIDTH(66), .DEPTH(SEALED_DEPTH), .SLACK(PACKETS + 4)) patches (
+      .clk, .rst, .push(patch_push), .in({sealed, sealed[7:0] + 8'd1}), .room(patch_room),
       .valid(patch_valid), .ready(done), .out({converted, v6, values, checksum_at})
   );
-  pg_fifo #(.WIDTH(8)) statuses (
-      .clk, .rst, .push(finish), .in(judged), .room(unused_room[5]), .valid(status_valid), .ready(done), .out(status)
+  pg_fifo #(.WIDTH(8), .DEPTH(SEALED_DEPTH)) statuses (
+      .clk, .rst, .push(finish), .in(judged), .room(unused_room[4]), .valid(status_valid), .ready(done), .out(status)
   );
   pg_patch #(.DATA_W(DATA_W), .PATCHES(7)) patch (
       .clk, .rst, .in_valid(out_valid), .in_ready(out_ready), .in_last(out_last), .in_data(out_data), .in_count(out_count),
@@ -230,7 +236,7 @@ module pg_header_convert #(
       .m_axis_tvalid, .m_axis_tready, .m_axis_tdata, .m_axis_tkeep, .m_axis_tlast, .m_axis_tuser
   );
 
-  assign unused_room[6] = old_valid;
+  assign unused_room[5] = old_valid;
 `ifdef PG_ASSERT
   always_ff @(posedge clk) if (!rst && old_ready) assert (old_valid);
 `endif
