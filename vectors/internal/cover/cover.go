@@ -34,7 +34,15 @@ type outline struct {
 	answer status.Status
 }
 
-var binsOf = map[*block.Block]func(*table, *event){}
+var binsOf = map[*block.Block]func(*table, *event){
+	block.Checksum:   checksumBins,
+	block.IPChecksum: ipChecksumBins,
+	block.SDNVEncode: encodeBins,
+	block.SDNVDecode: decodeBins,
+	block.SNACK:      snackBins,
+	block.Compress:   compressBins,
+	block.Decompress: decompressBins,
+}
 
 // Counter holds the bins of one block.
 type Counter struct {
@@ -55,7 +63,9 @@ func New(b *block.Block, p block.Params) *Counter {
 	c.model = model
 	requestBins(&c.table, &c.event)
 	if own := binsOf[b]; own != nil {
-		own(&c.table, &c.event)
+		own(c.table.cite(contract), &c.event)
+	} else {
+		c.table.counter("block " + b.Name + " has no bins of its own")
 	}
 	return c
 }

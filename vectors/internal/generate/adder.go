@@ -23,8 +23,9 @@ type goal struct {
 
 // A total of k(2^n - 1) + 1, for any k above 1, has halves that add up to exactly
 // 2^n. So the first goal makes the first fold carry however wide the accumulator
-// is, and whenever it last folded. The others lie on either side of that carry.
-var goals = []goal{{1, false}, {-1, true}, {0, false}, {0, true}, {2, false}, {-1, false}}
+// is, and whenever it last folded. It is listed three times for that reason. The
+// others lie on either side of that carry.
+var goals = []goal{{1, false}, {-1, true}, {0, false}, {0, true}, {2, false}, {-1, false}, {1, false}, {1, false}}
 
 // words picks the words that meet in one sum: those from one offset up to
 // another, a stride apart.

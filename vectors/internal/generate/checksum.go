@@ -21,7 +21,7 @@ func checksumScenes() []scene {
 		{"fold-packet", fold, 16, grid{len(adders), len(goals), 2, 8}, foldPacket},
 		{"fold-beat", fold, 8, perBus, foldBeats},
 		{"fold-running", fold, 8, perBus, foldRunning},
-		{"fold-lane", fold, 6, perBus, foldLanes},
+		{"fold-lane", fold, 10, perBus, foldLanes},
 		{"fold-long", fold, 0, grid{len(adders), 2, len(longLengths)}, foldLong},
 		{"all-ones", "accumulator width", 0, grid{9, 3}, allOnes},
 		{"longest", "the packet limit", 0, grid{6}, longestSum},

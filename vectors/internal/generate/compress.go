@@ -16,6 +16,10 @@ func compressScenes() []scene {
 		{"fields", "SCPS-TP 3.6.2", 8, grid{16, 3, 3, 2, 2}, everyField},
 		{"policy", policyClause, 6, grid{8, 2, 3, 2, 2}, policy},
 		{"number-bit", policyClause, 3, grid{32 + 32 + 32 + 16}, numberBit},
+		{"data-length-bit", policyClause, 0, grid{16}, func(e *episode, k grid) {
+			r := e.primed(0)
+			e.sendDraft(e.tcpDraft(r, frame{ip: e.frame().ip, payload: 1 << k[0]}, e.tcp(r, seqChange)))
+		}},
 		{"obstacles", "SCPS-TP 3.6.3", 4, grid{1 << 7, 2}, obstacles},
 		{"obstacle-bit", "SCPS-TP 3.6.3", 1, grid{4 + 16}, obstacleBit},
 		{"first-header", policyClause, 3, grid{5, 2}, firstHeader},

@@ -24,8 +24,8 @@ func optionScenes() []scene {
 	return []scene{
 		{"option-offset", takenClause, 6, grid{len(taken) + len(signed), scps.MaxOptions - 1, 2}, withOptions(optionAt)},
 		{"option-order", takenClause, 6, grid{4, 4, 4, 4}, withOptions(optionOrder)},
-		{"option-kind", othersClause, 2, grid{254, 3}, withOptions(func(e *episode, k grid) []byte {
-			return e.laidOut(optionType{k[0] + 2, taken[k[1]].length})
+		{"option-kind", othersClause, 2, grid{256, 3}, withOptions(func(e *episode, k grid) []byte {
+			return e.laidOut(optionType{k[0], taken[k[1]].length})
 		})},
 		{"option-length", othersClause, 3, grid{len(taken) + len(signed), scps.MaxOptions - 1}, withOptions(optionLength)},
 		{"other-options", othersClause, 4, grid{scps.MaxOptions + 1, 8}, withOptions(othersAround)},

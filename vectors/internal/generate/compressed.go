@@ -81,6 +81,18 @@ func compressedLayoutScenes(all routes) []scene {
 		{"options-length-bit", "SCPS-TP 3.6.2.10", 1, grid{len(all), 5}, func(e *episode, k grid) {
 			all[k[0]].withOptions(e, [...]int{64, 128, 64 + e.below(20), 128 + e.below(20), e.between(240, 255)}[k[1]], uint16(e.below(2))*scps.BitTS1)
 		}},
+		{"options-cut", "SCPS-TP 3.6.2.10", 1, grid{len(all), scps.MaxOptions + 1, 2}, func(e *episode, k grid) {
+			r := e.head(all[k[0]].op)
+			h := e.compressed(r, scps.BitOpts|uint16(e.pcg.Uint64())&(bothNumbers|scps.BitPad|scps.BitURG))
+			h.Options = e.carriedOptions(k[1])
+			d := e.compressedDraft(r, frame{ip: e.frame().ip}, h)
+			d.cut(h.Len() - k[2])
+			e.sendAndSometimesProbe(d)
+		}},
+		{"shortest", "SCPS-TP 3.6.2", 1, grid{len(all), ipForms}, func(e *episode, k grid) {
+			r := e.head(all[k[0]].op)
+			e.sendDraft(e.compressedDraft(r, frame{ip: k[1]}, e.compressed(r, uint16(e.pcg.Uint64())&(scps.BitPush|scps.BitRB))))
+		}},
 		{"checksum-offset", "SCPS-TP 3.6.2.13", 3, grid{len(all), 64}, checksumOffset(all)},
 	}
 }

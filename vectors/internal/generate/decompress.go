@@ -39,7 +39,7 @@ func decompressScenes() []scene {
 		{"grows-to-the-limit", "the packet limits", 0, grid{3, 2}, func(e *episode, k grid) { e.sendAndProbe(e.growingTo(ip.MaxPacket-1+k[0], k[1])) }},
 		{"too-long-and-faulty", "status precedence", 0, grid{5}, func(e *episode, k grid) {
 			d := e.growingTo(ip.MaxPacket+1, 0)
-			faults[[...]int{0, 1, 2, 4, packetFaults - 1}[k[0]]](e, d)
+			[...]func(*episode, *draft){malformedIP, malformedTransport, wrongContext, badIPChecksum, badChecksum}[k[0]](e, d)
 			e.sendAndProbe(d)
 		}},
 		{"traffic", "SCPS-TP 3.6.4", 6, nil, func(e *episode, _ grid) {

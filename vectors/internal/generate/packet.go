@@ -26,7 +26,7 @@ func (all routes) scenes() []scene {
 			d.Data[0] = byte(k[0])
 			e.sendAndSometimesProbe(d)
 		}},
-		{"ip-length", ipClause, 1, grid{n, 2, 18}, all.ipLength},
+		{"ip-length", ipClause, 1, grid{n, 2, 19}, all.ipLength},
 		{"ip-cut", ipClause, 1, grid{64, 3}, all.ipCut},
 		{"fragment", "RFC 791 3.1", 1, grid{n, 16}, func(e *episode, k grid) {
 			d := e.good(all[k[0]], e.frameOf(0))
@@ -52,6 +52,8 @@ func (all routes) scenes() []scene {
 			all[k[0]].withFaults(e, e.frameOf(k[2]), first, second+1)
 		}},
 		{"tiny-burst", "a packet every clock", 1, grid{4}, all.tinyBurst},
+		{"length-carry", ipClause, 1, grid{n, 2, 4}, func(e *episode, k grid) { all[k[0]].nearPower(e, 256<<(k[2]/2), k[1], k[2]%2) }},
+		{"length-carry-long", ipClause, 0, grid{6, 2, 2}, func(e *episode, k grid) { all[0].nearPower(e, 1024<<k[0], k[1], k[2]) }},
 		{"long", "the packet limits", 0, grid{n, len(limitLengths)}, all.long},
 		{"long-passed-on", "the packet limits", 0, grid{2}, func(e *episode, k grid) {
 			d := e.good(all[0], frame{ip: k[0] * v6, total: ip.MaxPacket})
@@ -68,7 +70,8 @@ func (e *episode) sendAndSometimesProbe(d *draft) {
 	}
 }
 
-// ipLength makes the length field wrong in each bit, and by one either way.
+// ipLength makes the length field wrong in each bit, by one either way, and zero,
+// as segmentation offload and jumbograms leave it.
 func (all routes) ipLength(e *episode, k grid) {
 	d := e.good(all[k[0]], e.frameOf(k[1]))
 	n := be.Uint16(d.lengthField())
@@ -77,6 +80,8 @@ func (all routes) ipLength(e *episode, k grid) {
 		n++
 	case 17:
 		n--
+	case 18:
+		n = 0
 	default:
 		n ^= 1 << k[2]
 	}
@@ -119,7 +124,15 @@ func (all routes) tinyBurst(e *episode, k grid) {
 	e.sendDraft(e.good(pick(e, all...), e.frame()))
 }
 
-var limitLengths = []int{1500, 4096, ip.MaxStored - 1, ip.MaxStored, ip.MaxStored + 1, 1 << 14, 1 << 15, ip.MaxPacket - 1, ip.MaxPacket}
+// nearPower has the length field just below or just above a power of two. A change
+// of header then carries through it, and a comparison of its low bits goes wrong.
+func (via route) nearPower(e *episode, power, family, side int) {
+	f := e.frameOf(family)
+	f.total = power + family*v6Len + [...]int{-1 - e.below(2), e.below(2)}[side]
+	e.sendDraft(e.good(via, f))
+}
+
+var limitLengths = []int{1500, ip.MaxStored - 1, ip.MaxStored, ip.MaxStored + 1, ip.MaxPacket - 1, ip.MaxPacket}
 
 // long sends a packet of all ones, or nearly, to fill every accumulator.
 func (all routes) long(e *episode, k grid) {

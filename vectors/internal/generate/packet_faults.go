@@ -13,9 +13,9 @@ var extensionHeaders = []uint8{0, 43, 51, 60, 135, 139, 140}
 var faults = []func(e *episode, d *draft){
 	wrongContext,
 	malformedTransport,
-	func(e *episode, d *draft) { d.transportError = e.checksumError() },
+	badChecksum,
 	func(_ *episode, d *draft) { d.noChecksum = d.protocol == ip.UDP },
-	func(e *episode, d *draft) { d.ipError = e.checksumError() },
+	badIPChecksum,
 	func(e *episode, d *draft) { d.setProtocol(d.protocol ^ 1<<e.below(8)) },
 	notWhole,
 	malformedIP,
@@ -31,9 +31,6 @@ var faults = []func(e *episode, d *draft){
 	},
 	func(e *episode, d *draft) { e.spoilOperation(&d.Request) },
 }
-
-// packetFaults is the number of faults that lie in the packet itself.
-const packetFaults = 8
 
 func (via route) withFaults(e *episode, f frame, which ...int) {
 	d := e.good(via, f)
@@ -51,6 +48,9 @@ func (e *episode) checksumError() uint16 {
 	return pick(e, 0x0001, 0xfffe, 0x0100, 0xfeff, bit, ^bit)
 }
 
+func badChecksum(e *episode, d *draft)   { d.transportError = e.checksumError() }
+func badIPChecksum(e *episode, d *draft) { d.ipError = e.checksumError() }
+
 func wrongContext(e *episode, d *draft) {
 	at := 0 // the connection ID
 	if d.protocol != ip.Compressed {
@@ -61,7 +61,7 @@ func wrongContext(e *episode, d *draft) {
 
 func malformedTransport(e *episode, d *draft) {
 	switch segment := d.segment(); {
-	case e.oneIn(2):
+	case e.oneIn(2) && len(d.Data) <= ip.MaxStored: // a longer one is to stay too long
 		d.cut(d.body - d.transport - 1)
 	case d.protocol == ip.TCP:
 		segment[12] = byte(e.below(5))<<4 | segment[12]&0x0f

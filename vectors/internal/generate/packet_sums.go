@@ -1,6 +1,7 @@
 package generate
 
 import (
+	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/model/checksum"
 )
 
@@ -12,12 +13,22 @@ func (all routes) sumScenes() []scene {
 		{"partial-sum", "RFC 9293 3.1, RFC 8200 8.1", 12, grid{n, len(partialSums), 6, 2}, all.partialSum},
 		{"fold", fold, 8, grid{n, len(adders), 3, 5}, all.fold},
 		{"both-zeros", "RFC 1624 3", 2, grid{n, 2, 2, 2}, all.bothZeros},
-		{"checksum-error", "RFC 1071 1", 3, grid{n, 16, 2, 2}, func(e *episode, k grid) {
-			d := e.good(all[k[0]], e.frameOf(k[3]*e.below(2)))
-			*[...]*uint16{&d.ipError, &d.transportError}[k[3]] = 1<<k[1] ^ uint16(-k[2])
-			e.sendAndProbe(d)
-		}},
+		{"checksum-error", "RFC 1071 1", 3, grid{n, 16, 2, 3}, all.nearlyRight},
 	}
+}
+
+// nearlyRight has a checksum too great or too small by a power of two: IPv4's, the
+// transport's, or the transport's in the mitre dialect.
+func (all routes) nearlyRight(e *episode, k grid) {
+	r, f, by := e.head(all[k[0]].op), e.frameOf(min(k[3], e.below(2))), 1<<k[1]^uint16(-k[2])
+	r.Flags = r.Flags&^block.FlagMITRE | uint8(k[3]/2)*block.FlagMITRE
+	d := e.goodFor(r, all[k[0]].protocol, f)
+	if k[3] == 0 {
+		d.ipError = by
+	} else {
+		d.transportError = by
+	}
+	e.sendAndProbe(d)
 }
 
 // without takes the word at an offset back out of a sum that began at an even one.

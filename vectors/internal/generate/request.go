@@ -4,9 +4,13 @@ import (
 	"slices"
 
 	"github.com/perigee-hdl/perigee/model/block"
+	"github.com/perigee-hdl/perigee/model/ip"
 )
 
-const contract = "the block contract"
+const (
+	contract = "the block contract"
+	beatLen  = 8 // at the default bus width
+)
 
 // requestScenes spoil the operation or the flags of a request that valid returns,
 // and then call after, which shows that nothing came of it.
@@ -27,6 +31,19 @@ func requestScenes(b *block.Block, valid func(e *episode, op uint8) block.Reques
 		{"flag-bit", contract, 1, grid{len(b.Ops), 8}, func(e *episode, k grid) {
 			r := valid(e, b.Ops[k[0]].Code)
 			r.Flags |= 1 << k[1]
+			e.send(r)
+			after(e, r.Arg)
+		}},
+		{"short-request", contract, 1, grid{len(b.Ops), 2*beatLen + 2}, func(e *episode, k grid) {
+			r := valid(e, b.Ops[k[0]].Code)
+			r.Data = e.resized(r.Data, k[1])
+			e.send(r)
+			after(e, r.Arg)
+		}},
+		{"operation-and-long-data", "status precedence", 0, grid{1}, func(e *episode, _ grid) {
+			r := valid(e, block.OpPacket)
+			e.spoilOperation(&r)
+			r.Data = e.resized(r.Data, ip.MaxPacket)
 			e.send(r)
 			after(e, r.Arg)
 		}},

@@ -9,7 +9,6 @@ import (
 const (
 	sdnvClause = "RFC 6256 2"
 	valueLen   = 8
-	beatLen    = 8
 	more       = 0x80
 )
 

@@ -26,7 +26,13 @@ func decodeScenes() []scene {
 }
 
 // unfinished returns n octets that all say that more follow.
-func (e *episode) unfinished(n int) []byte { return e.heavy(n) }
+func (e *episode) unfinished(n int) []byte {
+	b := e.data(n)
+	for i := range b {
+		b[i] |= more
+	}
+	return b
+}
 
 // sendFault sends a faulty run, and then one that would show what it left behind.
 func (e *episode) sendFault(parts ...[]byte) {

@@ -48,7 +48,7 @@ func (e *episode) spoilSlot(r *block.Request) {
 }
 
 // wrongLengths are added to a request's length. The long ones wrap a counter.
-var wrongLengths = []int{-15, -8, -7, -2, -1, 1, 2, 7, 8, 9, 16, 32, 64, 256}
+var wrongLengths = []int{-15, -8, -7, -2, -1, 1, 2, 7, 8, 9, 16, 32, 64}
 
 func (c connections) scenes(b *block.Block) []scene {
 	ops := len(b.Ops)
@@ -57,10 +57,10 @@ func (c connections) scenes(b *block.Block) []scene {
 		{"slot-bit", contract, 1, grid{16, ops}, c.slotBit},
 		{"slot-limit", "the limit on contexts", 1, grid{3, ops}, c.slotLimit},
 		{"close", contract, 1, grid{ops, 2}, c.close},
-		{"reopen", contract, 2, grid{4}, func(e *episode, k grid) {
+		{"reopen", contract, 2, grid{2}, func(e *episode, k grid) {
 			slot := c.openSlot(e)
 			e.send(c.valid(e, block.OpPacket, slot))
-			for range 1 + k[0]%2 {
+			for range 1 + k[0] {
 				e.send(c.valid(e, block.OpOpen, slot))
 			}
 			c.probe(e, slot)
@@ -68,6 +68,12 @@ func (c connections) scenes(b *block.Block) []scene {
 		{"request-length", contract, 1, grid{ops, len(wrongLengths)}, func(e *episode, k grid) {
 			r := valid(e, b.Ops[k[0]].Code)
 			r.Data = e.resized(r.Data, max(0, len(r.Data)+wrongLengths[k[1]]))
+			e.send(r)
+			c.probe(e, r.Arg)
+		}},
+		{"request-length-bit", contract, 0, grid{ops, 9}, func(e *episode, k grid) {
+			r := valid(e, b.Ops[k[0]].Code)
+			r.Data = e.resized(r.Data, len(r.Data)+128<<k[1])
 			e.send(r)
 			c.probe(e, r.Arg)
 		}},
@@ -80,6 +86,7 @@ func (c connections) scenes(b *block.Block) []scene {
 // is an alias of the first to a design that drops the bit.
 func (c connections) slotBit(e *episode, k grid) {
 	slot := c.openSlot(e)
+	e.send(c.valid(e, block.OpPacket, slot))
 	other := slot ^ 1<<k[0]
 	if int(other) < e.params.Contexts {
 		e.send(c.valid(e, block.OpOpen, other))
@@ -129,7 +136,7 @@ func (c connections) faults(e *episode, k grid) {
 	c.probe(e, slot)
 }
 
-// everySlot opens eight neighbours, reads them back, and finds them closed after
+// everySlot uses eight neighbours, reads them back, and finds them closed after
 // a reset. Its variants span the default 256 slots, and sample a greater number.
 func (c connections) everySlot(e *episode, k grid) {
 	base := 8*k[0] + 256*e.below((e.params.Contexts+255)/256)
@@ -139,6 +146,7 @@ func (c connections) everySlot(e *episode, k grid) {
 	}
 	for _, slot := range slots {
 		e.send(c.valid(e, block.OpOpen, slot))
+		e.send(c.valid(e, block.OpPacket, slot))
 	}
 	for _, slot := range slots {
 		c.probe(e, slot)

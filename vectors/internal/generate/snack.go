@@ -22,7 +22,7 @@ func validSNACK(e *episode, op uint8, slot uint16) block.Request {
 		return block.SNACKOpen(slot, e.field32(), e.unit())
 	case block.OpSegment:
 		r := e.receiver(slot)
-		start := r.top() + e.below64(3)*r.Unit
+		start := r.top() + e.upTo(3)*r.Unit
 		return r.request(start, start+r.Unit)
 	case block.OpReport:
 		return block.SNACKReport(slot, e.oneIn(2), e.space())

@@ -128,6 +128,7 @@ var windowEdges = []shadow.Span{
 	{Start: 2 - window, End: 1}, {Start: 1 - window, End: 1}, {Start: 1 - window, End: 0}, {Start: -window, End: 0},
 	{Start: half - 2, End: half - 1}, {Start: half - 1, End: half}, {Start: half, End: half + 1},
 	{Start: -window - 1, End: -window}, {Start: window, End: window}, {Start: half, End: half},
+	{Start: -9, End: -1}, {Start: -9, End: 0}, {Start: -9, End: 1},
 	{Start: 10, End: 9}, {Start: 5, End: 5 + half}, {Start: 5, End: 5 + half + window}, {Start: window + 1, End: half - 1},
 }
 

@@ -1,0 +1,80 @@
+package cover
+
+import (
+	"math"
+	"math/bits"
+
+	"github.com/perigee-hdl/perigee/model/block"
+	"github.com/perigee-hdl/perigee/model/scps"
+)
+
+const holeClause = "SCPS-TP 3.5.2.3.2, 3.5.2.4.2"
+
+// options returns what follows the ACK number in a report.
+func (e *event) options() []byte { return e.response[4:] }
+
+func (e *event) space() int { return int(e.Data[0]) }
+
+func (e *event) unitsUp(octets int64) int64 { return (octets + e.slot.Unit - 1) / e.slot.Unit }
+
+func reportBins(t *table, e *event) {
+	for long, name := range []string{"short form ", "long form "} {
+		form := t.when(name, func() bool { return index(e.flag(block.FlagLong)) == long }).cite("SCPS-TP 3.5.2.2.2")
+		form.bin("with no hole", func() bool { return len(e.slot.Ranges) == 0 })
+		form = form.when("", func() bool { return len(e.slot.Ranges) > 0 })
+		form.among("in a space of %d", []int{0, 5, 6, 7, 11, 12, 39, 40, 41, 255}, e.space)
+
+		form = form.when("", func() bool { return len(e.options()) > 0 }).cite(holeClause)
+		form.each("with a unit of %d bits", 1, 16, func() int { return bits.Len64(uint64(e.slot.Unit)) })
+		form.bin("with a unit of 65535", func() bool { return e.slot.Unit == math.MaxUint16 })
+		form.among("with a first hole of %d units", []int{1, 65534, 65535, 65536, 1 << 17}, func() int { return int(e.unitsUp(e.slot.Ranges[0].Start)) })
+		form.each("with a first hole of whole units%+d", -1, 1, func() int {
+			return only(e.slot.Unit > 2, int((e.slot.Ranges[0].Start+1)%e.slot.Unit)-1)
+		})
+		form.bin("with a full table", func() bool { return len(e.slot.Ranges) == e.params.Ranges })
+		form.cite("RFC 9293 3.4").bin("across the wrap", func() bool {
+			return int64(e.slot.Ack)+e.slot.Ranges[len(e.slot.Ranges)-1].Start > math.MaxUint32
+		})
+		if long == 1 {
+			vectorBins(form, e)
+		} else {
+			shortFormBins(form, e)
+		}
+	}
+}
+
+func shortFormBins(t *table, e *event) {
+	count := func() int { return len(e.options()) / scps.ShortSNACKLen }
+	t.cite("SCPS-TP 3.5.2.2.2").each("of %d options", 1, min(e.params.Ranges, math.MaxUint8/scps.ShortSNACKLen), count)
+	if e.params.Ranges == 1 {
+		return
+	}
+	t.bin("cut short by the space", func() bool { return count() < len(e.slot.Ranges) && e.space()-len(e.options()) < scps.ShortSNACKLen })
+	t = t.when("with a second hole ", func() bool { return len(e.slot.Ranges) > 1 && e.space() >= 2*scps.ShortSNACKLen }).cite(holeClause)
+	offset := func() int64 { return e.slot.Ranges[0].End / e.slot.Unit }
+	t.among("at offset %d", []int{0, 65534, 65535, 65536, 1 << 17}, func() int { return int(offset()) })
+	t.among("of %d units", []int{1, 65535, 65536}, func() int { return only(count() > 1, int(e.unitsUp(e.slot.Ranges[1].Start)-offset())) })
+	t.each("that starts at whole units%+d", -1, 1, func() int { return only(e.slot.Unit > 2, int((e.slot.Ranges[0].End+1)%e.slot.Unit)-1) })
+}
+
+func vectorBins(t *table, e *event) {
+	const longest = scps.MaxOptions - scps.ShortSNACKLen
+	vector := func() []byte { return e.options()[scps.ShortSNACKLen:] }
+	size := func() int64 { return int64(be.Uint16(e.options()[4:])) }
+	top := func() int64 { return e.slot.Ranges[len(e.slot.Ranges)-1].End }
+	t.cite("SCPS-TP 3.5.2.5.2").each("with a vector of %d octets", 0, longest, func() int { return len(vector()) })
+
+	t = t.when("", func() bool { return len(vector()) > 0 })
+	beyond := func() int64 { return e.unitsUp(top()) - size() - 8*int64(min(e.space()-scps.ShortSNACKLen, longest)) }
+	t.each("with %d bits of padding", 0, 7, func() int { return bits.TrailingZeros8(vector()[len(vector())-1]) })
+	t.bin("cut by the space", func() bool { return beyond() > 0 && e.space() < scps.MaxOptions })
+	t.bin("cut at 40 octets in a larger space", func() bool { return beyond() > 0 && e.space() > scps.MaxOptions })
+	t.each("with the highest unit at the vector's last bit%+d", -1, 1, func() int { return int(beyond()) })
+	t.bin("with a 1 for the part of a unit at the top", func() bool { return beyond() <= 0 && top()%e.slot.Unit != 0 && len(e.slot.Ranges) == 1 })
+	t.bin("with a vector after a clamped size", func() bool { return e.unitsUp(e.slot.Ranges[0].Start) > math.MaxUint16 })
+	if e.params.Ranges > 1 {
+		t.bin("with a range that fills no unit", func() bool {
+			return len(e.slot.Ranges) > 1 && e.unitsUp(e.slot.Ranges[0].Start) >= e.slot.Ranges[0].End/e.slot.Unit
+		})
+	}
+}
