@@ -62,6 +62,7 @@ private:
         drive_garbage();
         *ports_.s_tvalid = random_.one_in(2);
         reset();
+        core_assertions_on();
     }
 
     // A source on the same synchronous reset still shows its beat at the first edge.

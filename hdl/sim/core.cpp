@@ -24,6 +24,7 @@ Ports core_power_on(int seed) {
     }
     auto* context = new VerilatedContext;
     context->threads(1);
+    context->assertOn(false);
     context->randReset(2);
     context->randSeed(seed);
     model = new Vcore(context, "");
@@ -32,6 +33,8 @@ Ports core_power_on(int seed) {
             &model->s_axis_tuser,  &model->m_axis_tvalid, &model->m_axis_tready, &model->m_axis_tlast,
             &model->m_axis_tdata,  &model->m_axis_tkeep, &model->m_axis_tuser};
 }
+
+void core_assertions_on() { model->contextp()->assertOn(true); }
 
 void core_eval() { model->eval(); }
 

@@ -21,8 +21,10 @@ struct Ports {
     uint8_t* m_tuser;
 };
 
-// Replaces the core with one whose registers and memories hold random values.
+// Replaces the core with one whose registers and memories hold random values. No
+// assertion can be expected to hold of those, so assertions start off.
 Ports core_power_on(int seed);
+void core_assertions_on();
 void core_eval();
 
 // Defined by the bench, for when the RTL ends the simulation.

@@ -20,18 +20,12 @@ var (
 		"--cc", "--prefix", "Vcore", "--Mdir", "obj", "-O3", "--assert", "--no-timing",
 		"--x-assign", "unique", "--x-initial", "unique", "-Wno-fatal", "-Wno-lint", "-Wno-style",
 	}
+	// -O2 takes 60% longer to compile and runs no faster; -Og runs at half the speed.
 	compilerFlags = []string{
-		"-std=gnu++17", "-pipe", "-w", "-pthread", "-fno-stack-protector",
+		"-std=gnu++17", "-O1", "-pipe", "-w", "-pthread", "-fno-stack-protector",
 		"-DVL_USER_STOP", "-DVL_USER_FINISH", "-DVL_USER_FATAL", "-DVL_TIME_CONTEXT",
 	}
 	linkerFlags = []string{"-pthread"}
-)
-
-// Optimisation levels.
-var (
-	everyClock = "-O1"
-	benchLevel = "-O2"
-	seldom     = "-O0"
 )
 
 // Build returns the simulator of a design, from the cache if it is there.
@@ -42,7 +36,7 @@ func (t *Tools) Build(ctx context.Context, d Design) (*Simulator, error) {
 		return nil, err
 	}
 	files := slices.Concat(d.Files, harness)
-	inputs := slices.Concat([]string{t.identity, everyClock, benchLevel, seldom}, verilatorFlags, compilerFlags, linkerFlags, d.arguments())
+	inputs := slices.Concat([]string{t.identity}, verilatorFlags, compilerFlags, linkerFlags, d.arguments())
 	path, err := t.cache.get(ctx, "simulator-"+key(inputs, files), files, func(dir string) error {
 		return t.build(ctx, dir, d, harness)
 	})
@@ -70,32 +64,25 @@ func (t *Tools) build(ctx context.Context, dir string, d Design, harness []File)
 	if err != nil {
 		return err
 	}
-	// One translation unit for each level, since each costs a parse of Verilator's headers.
-	fast := fmt.Sprintf("#define PG_DATA_W %d\n#include \"hdl/sim/core.cpp\"\n", d.Width) + includes(manifest, "(?:CLASSES|SUPPORT)_FAST")
-	slow := includes(manifest, "(?:CLASSES|SUPPORT)_SLOW")
-	library := []File{{"runtime.cpp", []byte(includes(manifest, "GLOBAL_(?:FAST|SLOW)"))}}
-
-	objects := []string{"fast.o", "slow.o", "", ""}
-	local := func(name, level, source string) func() error {
-		return func() error {
-			if err := os.WriteFile(filepath.Join(dir, name+".cpp"), []byte(source), 0o666); err != nil {
-				return err
-			}
-			return t.object(ctx, dir, level, name+".cpp", name+".o")
-		}
+	// The model is one translation unit, since each costs a parse of Verilator's headers.
+	model := fmt.Sprintf("#define PG_DATA_W %d\n#include \"hdl/sim/core.cpp\"\n", d.Width) + includes(manifest, "CLASSES|SUPPORT")
+	if err := os.WriteFile(filepath.Join(dir, "model.cpp"), []byte(model), 0o666); err != nil {
+		return err
 	}
-	shared := func(object *string, level, source string, files []File) func() error {
+	library := File{"runtime.cpp", []byte(includes(manifest, "GLOBAL"))}
+
+	objects := []string{"model.o", "", ""}
+	shared := func(object *string, source string, files ...File) func() error {
 		return func() (err error) {
-			name := "object-" + key(append([]string{t.identity, level, source}, compilerFlags...), files) + ".o"
-			*object, err = t.cache.get(ctx, name, files, func(dir string) error { return t.object(ctx, dir, level, source, product) })
+			name := "object-" + key(append([]string{t.identity, source}, compilerFlags...), files) + ".o"
+			*object, err = t.cache.get(ctx, name, files, func(dir string) error { return t.object(ctx, dir, source, product) })
 			return err
 		}
 	}
 	err = together(
-		local("fast", everyClock, fast),
-		local("slow", seldom, slow),
-		shared(&objects[2], "-O1", library[0].Path, library),
-		shared(&objects[3], benchLevel, "hdl/sim/main.cpp", harness),
+		func() error { return t.object(ctx, dir, "model.cpp", objects[0]) },
+		shared(&objects[1], library.Path, library),
+		shared(&objects[2], "hdl/sim/main.cpp", harness...),
 	)
 	if err != nil {
 		return err
@@ -103,12 +90,11 @@ func (t *Tools) build(ctx context.Context, dir string, d Design, harness []File)
 	return t.run(ctx, dir, t.compile(slices.Concat([]string{"-o", product}, objects, linkerFlags)...))
 }
 
-// includes returns an #include of each source in the manifest's variables that
-// match the pattern.
-func includes(manifest []byte, variables string) string {
+// includes returns an #include of each source of those kinds in Verilator's manifest.
+func includes(manifest []byte, kinds string) string {
 	var b strings.Builder
 	joined := strings.ReplaceAll(string(manifest), "\\\n", " ")
-	for _, m := range regexp.MustCompile(`(?m)^VM_`+variables+` \+=(.*)$`).FindAllStringSubmatch(joined, -1) {
+	for _, m := range regexp.MustCompile(`(?m)^VM_(?:`+kinds+`)_(?:FAST|SLOW) \+=(.*)$`).FindAllStringSubmatch(joined, -1) {
 		for _, name := range strings.Fields(m[1]) {
 			fmt.Fprintf(&b, "#include \"%s.cpp\"\n", name)
 		}
@@ -116,8 +102,8 @@ func includes(manifest []byte, variables string) string {
 	return b.String()
 }
 
-func (t *Tools) object(ctx context.Context, dir, level, source, object string) error {
-	args := t.compile(slices.Concat(compilerFlags, strings.Fields(level), []string{
+func (t *Tools) object(ctx context.Context, dir, source, object string) error {
+	args := t.compile(slices.Concat(compilerFlags, []string{
 		"-Iobj", "-I" + t.include, "-I" + filepath.Join(t.include, "vltstd"), "-c", source, "-o", object,
 	})...)
 	if t.ccache != "" {

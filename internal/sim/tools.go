@@ -47,7 +47,9 @@ func FindTools(ctx context.Context) (*Tools, error) {
 	if t.compiler, err = findCompiler(); err != nil {
 		return nil, err
 	}
-	t.ccache, _ = exec.LookPath("ccache") // it is optional
+	if filepath.Base(t.compiler[0]) != "ccache" {
+		t.ccache, _ = exec.LookPath("ccache") // it is optional
+	}
 
 	var version, root, compilerVersion string
 	ask := func(answer *string, args ...string) func() error {

@@ -106,6 +106,7 @@ module echo #(
     if (fault == FINISHES) $finish;
     if (fault == LOOPS) while (fault != NONE) $c("asm volatile(\"\");");
 `ifdef PG_ASSERT
+    assert (level <= DEPTH + 1 || fault == RESET_KEEPS_QUEUE);  // not at power-on
     assert (fault != ASSERTS) else $error("the planted assertion");
 `endif
   end
