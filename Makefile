@@ -1,0 +1,38 @@
+# Each target installs the tools that it lacks, and says so first. Output goes under build/.
+
+GOLANGCI_VERSION := v2.15.0
+GOLANGCI := build/golangci-lint-$(GOLANGCI_VERSION)/golangci-lint
+
+export PATH := $(CURDIR)/build/_go/bin:$(PATH)
+export CGO_ENABLED := 0
+# Through env, because some versions of make search their own PATH and not the exported one.
+GO := env go
+
+.PHONY: verify build test lint simulator-tools
+
+# Check the RTL against the model. For example: make verify ARGS="snack --count 100000"
+verify: build simulator-tools
+	build/perigee verify $(ARGS)
+
+build:
+	@scripts/need go
+	$(GO) build -o build/perigee ./cmd/perigee
+
+test: simulator-tools
+	@scripts/need tshark
+	$(GO) test -count=1 -timeout 20m ./...
+
+lint: simulator-tools $(GOLANGCI)
+	$(GOLANGCI) run --allow-parallel-runners
+	$(GO) run ./internal/lintrtl
+
+simulator-tools:
+	@scripts/need go verilator g++
+
+$(GOLANGCI):
+	@scripts/need go
+	@echo "Installing golangci-lint $(GOLANGCI_VERSION) in $(@D)."
+	GOBIN="$$PWD/$(@D)" $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_VERSION)
+
+# Two installations at once would fight over the package manager.
+.NOTPARALLEL:
