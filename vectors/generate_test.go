@@ -28,12 +28,12 @@ func generated(t testing.TB, b *block.Block, p block.Params, seed uint64, count 
 // means that a seed no longer names the same vectors everywhere.
 var goldenHashes = map[string]string{
 	"checksum":    "2d1b39872ed1f958",
-	"ip-checksum": "f19084b4205edc9d",
-	"sdnv-encode": "098eb3806c47cb59",
-	"sdnv-decode": "1fa2c32c1dc48ba8",
-	"snack":       "8a9dc0048a3a2e12",
-	"compress":    "74b7ae682dbc42d4",
-	"decompress":  "20ba649f92cbf655",
+	"ip-checksum": "34d06d92138df74b",
+	"sdnv-encode": "dbda4494d78d4ffc",
+	"sdnv-decode": "d794a0e819b648b2",
+	"snack":       "8ba8f0353376b872",
+	"compress":    "818401a94519a239",
+	"decompress":  "d03aeac5df54ffd4",
 }
 
 func TestASeedNamesTheSameVectorsEverywhere(t *testing.T) {

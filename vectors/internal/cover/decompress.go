@@ -87,6 +87,9 @@ func pseudoBins(t *table, p *packet) {
 		summed := t.when(fmt.Sprintf("summed with %d, ", protocol), func() bool { return p.goodWith(protocol) })
 		mode := func() int { return index(p.mitre(), p.flag(block.FlagStrict)) }
 		summed.oneOf("flags: %s", subsets("mitre", "strict"), mode)
+		if protocol == ip.Compressed {
+			summed.among("as mitre, in %d octets", pastTheStore[1:], func() int { return only(mode() == 1, len(p.ip)) })
+		}
 		summed.each("as mitre, in %d octets", ip.MaxStored-1, ip.MaxStored+1, func() int { return only(mode() == 1, len(p.ip)) })
 	}
 }

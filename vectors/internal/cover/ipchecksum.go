@@ -59,9 +59,8 @@ func filledBins(t *table, p *packet, protocol uint8) {
 	if protocol == ip.UDP {
 		results = nearZero[1:]
 	}
-	written := func(at int) int { return int(be.Uint16(p.response[at:])) }
-	t.cite("RFC 1624 3").among("with IPv4 checksum %04x", checksums, func() int { return only(!p.ip.IsV6(), written(10)) })
-	t.among("with checksum %04x", results, func() int { return written(p.ip.HeaderLen() + p.field) })
+	t.cite("RFC 1624 3").among("with IPv4 checksum %04x", checksums, func() int { return only(!p.ip.IsV6(), int(be.Uint16(p.response[10:]))) })
+	t.among("with checksum %04x", results, func() int { return p.checksumIn(p.response[p.ip.HeaderLen():]) })
 	t.cite(contract).bin("over a wrong IPv4 checksum", p.badIPSum)
 	t.bin("over a wrong checksum", p.badSum)
 }
@@ -91,8 +90,11 @@ func verifyBins(t *table, p *packet) {
 	})...)
 }
 
+// pastTheStore are lengths that pass ip.MaxStored by ever higher bits.
+var pastTheStore = []int{ip.MaxStored + 1, ip.MaxStored + 1<<4, ip.MaxStored + 1<<8, 3 << 12, 1 << 14, 1 << 15}
+
 func fillBins(t *table, p *packet) {
-	t.cite(limits).among("of %d octets is too long", []int{ip.MaxStored + 1, ip.MaxPacket}, func() int { return only(p.answer == status.TooLong, len(p.Data)) })
+	t.cite(limits).among("of %d octets is too long", pastTheStore, func() int { return only(p.answer == status.TooLong, len(p.Data)) })
 	t.cite("SCPS-TP 3.6.2.13.2").bin("compressed, as mitre", func() bool { return p.ok() && p.protocol == ip.Compressed && p.mitre() })
 	for _, s := range []status.Status{status.Fragment, status.OtherProtocol} {
 		t.cite(contract).bin("only the IPv4 checksum: "+s.String(), func() bool { return p.answer == s && p.badIPSum() })

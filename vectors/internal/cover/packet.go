@@ -1,7 +1,9 @@
 package cover
 
 import (
+	"cmp"
 	"fmt"
+	"math/bits"
 
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/model/checksum"
@@ -72,7 +74,13 @@ func (p *packet) sumWith(protocol uint8) uint16 { return checksum.Add(p.segmentS
 
 func (p *packet) goodWith(protocol uint8) bool { return p.sumWith(protocol) == 0xffff }
 
-func (p *packet) checksum() int { return int(be.Uint16(p.segment[p.field:])) }
+func (p *packet) checksum() int { return p.checksumIn(p.segment) }
+
+// checksumIn reads the checksum from a segment laid out as p's. At an odd offset
+// its octets are stored the other way round.
+func (p *packet) checksumIn(segment []byte) int {
+	return int(bits.RotateLeft16(be.Uint16(segment[p.field:]), 8*p.field))
+}
 
 func (p *packet) payload() []byte { return p.segment[p.headerLen:] }
 
@@ -115,11 +123,13 @@ func ipBins(t *table, p *packet) {
 }
 
 // segmentBinsOf are about the packets of one protocol that take a block's main path.
+// longest is the most octets that they can have, or zero if that depends on the header.
 func segmentBinsOf(t *table, p *packet, longest int) {
 	t.cite(ipClause).each("with IHL %d", 5, 15, func() int { return only(!p.ip.IsV6(), p.ip.HeaderLen()/4) })
 	t.bin("over IPv6", func() bool { return p.ip.IsV6() })
 	t.cite(contract).each("with %d octets of data", 0, beatLen, func() int { return len(p.payload()) })
 	t.each("ends at lane %d", 0, beatLen-1, func() int { return (len(p.ip) - 1) % beatLen })
+	t.each("in a segment of 2^%d octets", 5, bits.Len(uint(cmp.Or(longest, ip.MaxPacket)))-1, func() int { return singleBit(uint64(len(p.segment))) })
 	if longest > 0 {
 		t.cite(limits).each("of %d octets", longest-1, longest, func() int { return len(p.ip) })
 	}

@@ -68,6 +68,7 @@ func segmentBins(t *table, e *event) {
 	})
 
 	t = t.when("", func() bool { return e.ok() && got.End > 0 })
+	t.each("ends 2^%d above the ACK number", 0, 29, func() int { return singleBit(uint64(got.End)) })
 	t.each("becomes range %d", 0, capacity-1, func() int { return only(got.Start > 0 && first == last, first) })
 	t.each("merges with %d ranges", 1, min(capacity, 3), func() int { return only(got.Start > 0, last-first) })
 	t.each("moves the ACK number over %d ranges", 0, min(capacity, 3), func() int { return only(got.Start <= 0, last) })

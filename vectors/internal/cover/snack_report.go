@@ -67,6 +67,7 @@ func vectorBins(t *table, e *event) {
 	t = t.when("", func() bool { return len(vector()) > 0 })
 	beyond := func() int64 { return e.unitsUp(top()) - size() - 8*int64(min(e.space()-scps.ShortSNACKLen, longest)) }
 	t.each("with %d bits of padding", 0, 7, func() int { return bits.TrailingZeros8(vector()[len(vector())-1]) })
+	t.each("cut from a range that ends at 2^%d units", 9, 29, func() int { return singleBit(uint64(e.unitsUp(top()))) })
 	t.bin("cut by the space", func() bool { return beyond() > 0 && e.space() < scps.MaxOptions })
 	t.bin("cut at 40 octets in a larger space", func() bool { return beyond() > 0 && e.space() > scps.MaxOptions })
 	t.each("with the highest unit at the vector's last bit%+d", -1, 1, func() int { return int(beyond()) })

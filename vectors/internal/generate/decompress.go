@@ -28,6 +28,9 @@ func decompressScenes() []scene {
 		{"pseudo-protocol-long", pseudoClause, 0, grid{4, 2, 3, 2}, func(e *episode, k grid) {
 			e.withPseudo(k[0], k[1], frame{ip: k[3] * v6, total: ip.MaxStored - 1 + k[2]})
 		}},
+		{"too-long-to-store-bit", pseudoClause, 0, grid{16}, func(e *episode, k grid) {
+			e.withPseudo(1, 1, frame{ip: e.frame().ip, total: pastTheStore(k[0])})
+		}},
 		{"store-full", "the packet limits", 0, grid{2}, func(e *episode, k grid) {
 			for range 3 {
 				e.withPseudo(1, e.below(2), frame{total: ip.MaxStored - e.below(2)})

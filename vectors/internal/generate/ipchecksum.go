@@ -33,6 +33,9 @@ func ipChecksumScenes() []scene {
 			{"too-long-to-fill", "status precedence", 0, grid{len(faults), 2}, func(e *episode, k grid) {
 				route{block.OpFill, pick(e, all...).protocol}.withFaults(e, frame{ip: k[1] * v6, total: ip.MaxStored + 2}, k[0])
 			}},
+			{"too-long-bit", "the packet limits", 0, grid{16}, func(e *episode, k grid) {
+				e.sendDraft(e.good(route{block.OpFill, pick(e, all...).protocol}, frame{ip: e.frame().ip, total: pastTheStore(k[0])}))
+			}},
 			{"store-full", "the packet limits", 0, grid{2}, storeFull},
 			{"traffic", "RFC 1071 1", 20, nil, func(e *episode, _ grid) { e.sendDraft(e.good(pick(e, all...), e.frame())) }},
 		})

@@ -5,6 +5,7 @@ import (
 
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/model/ip"
+	"github.com/perigee-hdl/perigee/model/scps"
 )
 
 // routes are the paths through one block. Its methods are the scenes that
@@ -54,6 +55,7 @@ func (all routes) scenes() []scene {
 		{"tiny-burst", "a packet every clock", 1, grid{4}, all.tinyBurst},
 		{"length-carry", ipClause, 1, grid{n, 2, 4}, func(e *episode, k grid) { all[k[0]].nearPower(e, 256<<(k[2]/2), k[1], k[2]%2) }},
 		{"length-carry-long", ipClause, 0, grid{6, 2, 2}, func(e *episode, k grid) { all[0].nearPower(e, 1024<<k[0], k[1], k[2]) }},
+		{"segment-length-bit", ipClause, 0, grid{n, 11}, func(e *episode, k grid) { all[k[0]].segmentOf(e, 32<<k[1]) }},
 		{"long", "the packet limits", 0, grid{n, len(limitLengths)}, all.long},
 		{"long-passed-on", "the packet limits", 0, grid{2}, func(e *episode, k grid) {
 			d := e.good(all[0], frame{ip: k[0] * v6, total: ip.MaxPacket})
@@ -131,6 +133,28 @@ func (via route) nearPower(e *episode, power, family, side int) {
 	f.total = power + family*v6Len + [...]int{-1 - e.below(2), e.below(2)}[side]
 	e.sendDraft(e.good(via, f))
 }
+
+// segmentOf sends a segment of exactly n octets, for n of 32 or more. A power of two
+// looks too short for its header to a comparison that leaves that bit out.
+func (via route) segmentOf(e *episode, n int) {
+	r, f := e.head(via.op), frame{total: v4Len + n}
+	switch via.protocol {
+	case ip.TCP:
+		h := e.tcp(r, allChange)
+		h.Options = e.otherOptions(nil, 4)
+		e.sendDraft(e.tcpDraft(r, f, h))
+	case ip.UDP:
+		e.sendDraft(e.udpDraft(r, f))
+	default:
+		h := e.compressed(r, scps.BitOpts|bothNumbers)
+		h.Options = e.carriedOptions(4)
+		e.sendDraft(e.compressedDraft(r, f, h))
+	}
+}
+
+// pastTheStore returns the least length over ip.MaxStored that a comparison finds
+// too long only by that bit. Bits that the limit has set give the next one up.
+func pastTheStore(bit int) int { return (ip.MaxStored>>bit + 1) << bit }
 
 var limitLengths = []int{1500, ip.MaxStored - 1, ip.MaxStored, ip.MaxStored + 1, ip.MaxPacket - 1, ip.MaxPacket}
 

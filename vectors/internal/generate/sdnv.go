@@ -95,6 +95,9 @@ func valueScenes(b *block.Block, form func([]uint64) []byte) []scene {
 			run := form(e.values(block.MaxValues-1+k[0], [...]int{1, 0, sdnv.MaxLen}[k[1]]))
 			e.sendData(run[:min(len(run), ip.MaxPacket)])
 		}},
+		{"too-many-bit", "the limit on values", 0, grid{11}, func(e *episode, k grid) {
+			e.sendData(form(e.values((block.MaxValues>>k[0]+1)<<k[0], 1)))
+		}},
 		{"argument", contract, 2, grid{16}, func(e *episode, k grid) {
 			e.send(block.Request{Arg: 1<<k[0] | pick(e, 0, e.field16()), Data: form(e.values(e.between(1, 3), 0))})
 		}},

@@ -24,6 +24,11 @@ func reportScenes() []scene {
 		{"space", "SCPS-TP 3.5.2.2.2", 1, grid{32}, everySpace},
 		{"vector-end", vectorClause, 4, grid{vectorBits + 2}, vectorEnd},
 		{"vector", vectorClause, 6, grid{4}, vectorPattern},
+		{"vector-far-end", vectorClause, 1, grid{30}, func(e *episode, k grid) {
+			units := int64(1) << k[0]
+			unit := e.upTo(min((window-1)/units, math.MaxUint16))
+			e.withRanges(uint16(unit), []shadow.Span{{Start: e.upTo(min(units*unit, 5*unit)), End: units * unit}}).reportBoth()
+		}},
 		{"within-a-unit", vectorClause, 4, grid{4}, withinAUnit},
 	}
 }

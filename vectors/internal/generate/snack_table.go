@@ -18,7 +18,7 @@ func tableScenes() []scene {
 		{"full-table", "the limit on ranges", 0, grid{3, 3, 4}, fullTable},
 		{"churn", tableClause, 4, nil, churn},
 		{"window", "the window limit", 3, grid{len(windowEdges), 2}, windowEdge},
-		{"distance-bit", tableClause, 2, grid{32, 2}, distanceBit},
+		{"distance-bit", tableClause, 2, grid{32, 4}, distanceBit},
 		{"wrap", "RFC 9293 3.4", 2, grid{5, 3}, wrap},
 		{"transfer", tableClause, 2, nil, transfer},
 	}
@@ -51,7 +51,7 @@ func (e *episode) withRanges(unit uint16, spans []shadow.Span) receiver {
 // shape puts each end of a new range just below, at and just above each edge.
 func shape(e *episode, k grid) {
 	low, high := pair(k[0])
-	spans := e.ladder(min(3, e.params.Ranges), 4, 4+e.upTo(1000))
+	spans := e.ladder(min(3, e.params.Ranges), 4, 4+e.upTo(pick[int64](e, 1000, 1000, window/8)))
 	shuffle(e, spans)
 	r := e.withRanges(1, spans)
 	start, end := r.edge(low)+int64(k[1]-1), r.edge(high)+int64(k[2]-1)
@@ -143,11 +143,20 @@ func windowEdge(e *episode, k grid) {
 func distanceBit(e *episode, k grid) {
 	bit := int64(1) << k[0]
 	r := e.withRanges(e.unit(), e.ladder(1, 2, 1+e.upTo(1000)))
-	if k[1] == 0 {
+	switch k[1] {
+	case 0:
 		r.receive(r.top()+bit, r.top()+bit+1)
 		r.receive(bit, bit+1)
-	} else {
+	case 1:
 		r.receive(r.top(), r.top()+bit)
+	case 2:
+		r.open(e.field32(), 1)
+		r.receive(bit-1, bit)
+	default:
+		r.open(e.field32(), 1)
+		r.receive(bit, bit+2)
+		r.receive(bit-1, bit+1)
+		r.receive(bit+1, bit+3)
 	}
 	r.report(false, math.MaxUint8)
 	r.drain(3)
