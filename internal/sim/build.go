@@ -20,7 +20,8 @@ var (
 		"--cc", "--prefix", "Vcore", "--Mdir", "obj", "-O3", "--assert", "--no-timing",
 		"--x-assign", "unique", "--x-initial", "unique", "-Wno-fatal", "-Wno-lint", "-Wno-style",
 	}
-	// -O2 takes 60% longer to compile and runs no faster; -Og runs at half the speed.
+	// -O2 takes twice as long to compile and saves at most a fifth of a run; -Og
+	// runs at little over half the speed.
 	compilerFlags = []string{
 		"-std=gnu++17", "-O1", "-pipe", "-w", "-pthread", "-fno-stack-protector",
 		"-DVL_USER_STOP", "-DVL_USER_FINISH", "-DVL_USER_FATAL", "-DVL_TIME_CONTEXT",
