@@ -6,8 +6,6 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-
-	"github.com/perigee-hdl/perigee/model/block"
 )
 
 func TestClosureListsWhatIsUsedBeforeItsUser(t *testing.T) {
@@ -30,16 +28,16 @@ func TestClosureListsWhatIsUsedBeforeItsUser(t *testing.T) {
 	assert.ErrorContains(t, err, "rtl/a/pg_leaf.sv and rtl/b/pg_leaf.sv")
 }
 
-func TestEveryFileBelongsToABlock(t *testing.T) {
+func TestEveryFileBelongsToACard(t *testing.T) {
 	var used []string
-	for _, b := range block.All() {
-		files, err := Files(Top(b))
+	for _, top := range []string{"pg_card_serial", "pg_card_pcie"} {
+		files, err := Files(top)
 		require.NoError(t, err)
 		used = append(used, files...)
 	}
 	all, err := modules(FS)
 	require.NoError(t, err)
 	for _, file := range all {
-		assert.Contains(t, used, file, "no block uses it, so nothing lints or verifies it")
+		assert.Contains(t, used, file, "no card uses it, so nothing lints or verifies it")
 	}
 }

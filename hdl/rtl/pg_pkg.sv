@@ -73,5 +73,70 @@ package pg_pkg;
 
   // The sum, taken with protocol 6, of a segment that is right with protocol 105.
   localparam logic [15:0] SUM_IF_105 = 16'hff9c;
+
+  // Each block's number on the card.
+  localparam int BLOCK_CHECKSUM = 0;
+  localparam int BLOCK_IP_CHECKSUM = 1;
+  localparam int BLOCK_SDNV_ENCODE = 2;
+  localparam int BLOCK_SDNV_DECODE = 3;
+  localparam int BLOCK_SNACK = 4;
+  localparam int BLOCK_COMPRESS = 5;
+  localparam int BLOCK_DECOMPRESS = 6;
+  localparam int BLOCK_COUNT = 7;
+
+  // The card's registers.
+  localparam logic [11:0] REG_IDENTITY = 12'h000;
+  localparam logic [11:0] REG_VERSION = 12'h004;
+  localparam logic [11:0] REG_BLOCKS = 12'h008;
+  localparam logic [11:0] REG_CONTEXTS = 12'h00c;
+  localparam logic [11:0] REG_RANGES = 12'h010;
+  localparam logic [11:0] REG_MAX_PACKET = 12'h014;
+  localparam logic [11:0] REG_MAX_STORED = 12'h018;
+  localparam logic [11:0] REG_RESET = 12'h020;
+  localparam logic [11:0] REG_TOKEN = 12'h024;
+  localparam logic [11:0] REG_CLOCKS = 12'h100;
+  localparam logic [11:0] REG_REQUESTS = 12'h104;
+  localparam logic [11:0] REG_ERRORS = 12'h108;
+  localparam logic [11:0] REG_REQUEST_BEATS = 12'h10c;
+  localparam logic [11:0] REG_RESPONSE_BEATS = 12'h110;
+  localparam logic [11:0] REG_HEADERS_SENT = 12'h114;
+  localparam logic [11:0] REG_HEADERS_RECEIVED = 12'h118;
+  localparam logic [11:0] REG_HEADERS_FAILED = 12'h11c;
+  localparam logic [11:0] REG_BAD_FRAMES = 12'h180;
+  localparam logic [11:0] REG_REWINDS = 12'h184;
+  localparam logic [11:0] REG_SUBMISSION_BASE = 12'h200;
+  localparam logic [11:0] REG_COMPLETION_BASE = 12'h208;
+  localparam logic [11:0] REG_PROGRESS_BASE = 12'h210;
+  localparam logic [11:0] REG_RING_BITS = 12'h218;
+  localparam logic [11:0] REG_CONTROL = 12'h21c;
+  localparam logic [11:0] REG_SUBMISSION_TAIL = 12'h220;
+  localparam logic [11:0] REG_SUBMISSION_HEAD = 12'h224;
+  localparam logic [11:0] REG_COMPLETION_TAIL = 12'h228;
+  localparam logic [11:0] REG_COMPLETION_HEAD = 12'h22c;
+  localparam logic [11:0] REG_FAULT = 12'h230;
+
+  // What they hold.
+  localparam logic [31:0] CARD_IDENTITY = 32'h50474545;
+  localparam logic [31:0] CARD_VERSION = 32'h00010000;
+  localparam logic [31:0] CONTROL_RUN = 32'h00000001;
+  localparam logic [31:0] CONTROL_INTERRUPT = 32'h00000002;
+  localparam logic [31:0] FAULT_READ = 32'h00000001;
+  localparam logic [31:0] FAULT_WRITE = 32'h00000002;
+  localparam logic [31:0] FAULT_DOORBELL = 32'h00000004;
+  localparam logic [31:0] MIN_RING_BITS = 32'h0000000c;
+  localparam logic [31:0] MAX_RING_BITS = 32'h00000018;
+
+  // Octets in a fragment and in a serial frame's header; fragments in a window.
+  localparam int MAX_FRAGMENT = 512;
+  localparam int FRAME_HEADER_LEN = 16;
+  localparam int FRAME_WINDOW = 32;
+
+  // Fields of a serial frame.
+  localparam logic [7:0] FRAME_VERSION = 8'h01;
+  localparam logic [7:0] FRAME_DATA = 8'h01;
+  localparam logic [7:0] FRAME_LAST = 8'h02;
+  localparam logic [7:0] FRAME_HELLO = 8'h04;
+  localparam logic [7:0] FRAME_REWIND = 8'h08;
+  localparam logic [7:0] REGISTER_BLOCK = 8'hff;
 endpackage
 // verilator lint_on UNUSEDPARAM

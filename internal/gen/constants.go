@@ -27,7 +27,7 @@ func groups() []group {
 	for _, s := range status.All() {
 		statuses = append(statuses, constant{strings.ToUpper(strings.ReplaceAll(s.String(), "-", "_")), int(s)})
 	}
-	return []group{
+	return append([]group{
 		{"Statuses: m_axis_tuser on a response's last beat.", "STATUS_", 8, statuses},
 		{"Operations: s_axis_tuser[31:24] on a request's first beat.", "OP_", 8, []constant{
 			{"SUM", block.OpSum}, {"VERIFY", block.OpVerify}, {"FILL", block.OpFill},
@@ -50,5 +50,5 @@ func groups() []group {
 		{"The sum, taken with protocol 6, of a segment that is right with protocol 105.", "", 16, []constant{
 			{"SUM_IF_105", 0xffff - (ip.Compressed - ip.TCP)},
 		}},
-	}
+	}, cardGroups()...)
 }

@@ -18,7 +18,8 @@ const root = "../.."
 
 // outputs holds the renderer of each generated file.
 var outputs = map[string]func([]group) string{
-	"hdl/rtl/pg_pkg.sv": systemVerilog,
+	"hdl/rtl/pg_pkg.sv":              systemVerilog,
+	"hdl/rtl/card/pg_card_blocks.sv": cardBlocks,
 }
 
 func main() {

@@ -1,5 +1,6 @@
 // Command lintrtl runs "verilator --lint-only -Wall" on every block of the
-// catalogue, at each width and at the ends of its parameters' ranges.
+// catalogue, at each width and at the ends of its parameters' ranges, and on
+// the card's tops.
 package main
 
 import (
@@ -45,7 +46,7 @@ func lint(ctx context.Context) error {
 	for i, d := range all {
 		if errs[i] != nil {
 			failed++
-			fmt.Printf("%s at %d bits, parameters %v, defines %v: %v\n\n", d.Top, d.Width, d.Params, d.Defines, errs[i])
+			fmt.Printf("%s, parameters %v, defines %v: %v\n\n", d, d.Params, d.Defines, errs[i])
 		}
 	}
 	if failed > 0 {
@@ -79,6 +80,15 @@ func designs() ([]sim.Design, error) {
 			}
 			if !c.assertions {
 				d.Defines = nil
+			}
+			all = append(all, d)
+		}
+	}
+	for _, top := range []string{sim.SerialCard, sim.PCIeCard} {
+		for _, blocks := range [][]*block.Block{block.All(), {block.Checksum}} {
+			d, err := sim.CardDesign(top, blocks, block.DefaultParams())
+			if err != nil {
+				return nil, err
 			}
 			all = append(all, d)
 		}

@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io/fs"
@@ -31,23 +32,36 @@ var (
 
 // Build returns the simulator of a design, from the cache if it is there.
 func (t *Tools) Build(ctx context.Context, d Design) (*Simulator, error) {
-	paths, _ := fs.Glob(hdl.FS, "sim/*") // the only error is a malformed pattern
-	harness, err := embedded(paths)
+	path, err := t.Program(ctx, d, "sim")
 	if err != nil {
 		return nil, err
+	}
+	return &Simulator{path}, nil
+}
+
+// Program returns the path of a design compiled with the harness in a folder of
+// hdl.FS. The harness's core.cpp is compiled with the Verilated class, Vcore, and
+// its main.cpp once for all designs. Both may include the headers in hdl/sim.
+func (t *Tools) Program(ctx context.Context, d Design, folder string) (string, error) {
+	var paths []string
+	for _, pattern := range []string{folder + "/*.cpp", folder + "/*.h", "sim/*.h"} {
+		found, _ := fs.Glob(hdl.FS, pattern) // the only error is a malformed pattern
+		paths = append(paths, found...)
+	}
+	slices.Sort(paths)
+	harness, err := embedded(slices.Compact(paths))
+	if err != nil {
+		return "", err
 	}
 	files := slices.Concat(d.Files, harness)
 	inputs := slices.Concat([]string{t.identity}, verilatorFlags, compilerFlags, linkerFlags, d.arguments())
 	path, err := t.cache.get(ctx, "simulator-"+key(inputs, files), files, func(dir string) error {
-		return t.build(ctx, dir, d, harness)
+		return t.build(ctx, dir, d, "hdl/"+folder, harness)
 	})
 	if err != nil {
-		if ctx.Err() != nil {
-			return nil, ctx.Err()
-		}
-		return nil, fmt.Errorf("cannot build %s at %d bits: %w", d.Top, d.Width, err)
+		return "", cmp.Or(ctx.Err(), fmt.Errorf("cannot build %s: %w", d, err))
 	}
-	return &Simulator{path}, nil
+	return path, nil
 }
 
 // Lint returns an error that holds Verilator's warnings, with all of them on.
@@ -57,7 +71,7 @@ func (t *Tools) Lint(ctx context.Context, d Design) error {
 	})
 }
 
-func (t *Tools) build(ctx context.Context, dir string, d Design, harness []File) error {
+func (t *Tools) build(ctx context.Context, dir string, d Design, folder string, harness []File) error {
 	if err := t.run(ctx, dir, slices.Concat([]string{t.verilator}, verilatorFlags, d.arguments())); err != nil {
 		return err
 	}
@@ -66,7 +80,7 @@ func (t *Tools) build(ctx context.Context, dir string, d Design, harness []File)
 		return err
 	}
 	// The model is one translation unit, since each costs a parse of Verilator's headers.
-	model := fmt.Sprintf("#define PG_DATA_W %d\n#include \"hdl/sim/core.cpp\"\n", d.Width) + includes(manifest, "CLASSES|SUPPORT")
+	model := fmt.Sprintf("#define PG_DATA_W %d\n#include \"%s/core.cpp\"\n", d.Width, folder) + includes(manifest, "CLASSES|SUPPORT")
 	if err := os.WriteFile(filepath.Join(dir, "model.cpp"), []byte(model), 0o666); err != nil {
 		return err
 	}
@@ -83,7 +97,7 @@ func (t *Tools) build(ctx context.Context, dir string, d Design, harness []File)
 	err = together(
 		func() error { return t.object(ctx, dir, "model.cpp", objects[0]) },
 		shared(&objects[1], library.Path, library),
-		shared(&objects[2], "hdl/sim/main.cpp", harness...),
+		shared(&objects[2], folder+"/main.cpp", harness...),
 	)
 	if err != nil {
 		return err

@@ -22,7 +22,7 @@ type File struct {
 type Design struct {
 	Top     string
 	Files   []File         // in the order of compilation
-	Width   int            // the parameter DATA_W
+	Width   int            // the parameter DATA_W, or zero if it has none
 	Params  map[string]int // the other parameters
 	Defines []string       // NAME or NAME=VALUE
 }
@@ -43,6 +43,34 @@ func BlockDesign(b *block.Block, p block.Params, width int) (Design, error) {
 	return d, err
 }
 
+// The card's top modules.
+const (
+	SerialCard = "pg_card_serial"
+	PCIeCard   = "pg_card_pcie"
+)
+
+// CardDesign returns one of the card's tops, with those blocks built and its
+// assertions on.
+func CardDesign(top string, blocks []*block.Block, p block.Params) (Design, error) {
+	built := 0
+	for _, b := range blocks {
+		built |= 1 << b.ID
+	}
+	d := Design{Top: top, Params: map[string]int{"BLOCKS": built, "CONTEXTS": p.Contexts, "RANGES": p.Ranges}, Defines: []string{"PG_ASSERT"}}
+	paths, err := hdl.Files(top)
+	if err == nil {
+		d.Files, err = embedded(paths)
+	}
+	return d, err
+}
+
+func (d Design) String() string {
+	if d.Width == 0 {
+		return d.Top
+	}
+	return fmt.Sprintf("%s at %d bits", d.Top, d.Width)
+}
+
 // embedded reads files of hdl.FS, and names them as the repository does.
 func embedded(paths []string) ([]File, error) {
 	var files []File
@@ -59,7 +87,10 @@ func embedded(paths []string) ([]File, error) {
 // arguments returns what Verilator needs to elaborate the design, in a folder
 // that holds its files.
 func (d Design) arguments() []string {
-	args := []string{"--top-module", d.Top, fmt.Sprint("-GDATA_W=", d.Width)}
+	args := []string{"--top-module", d.Top}
+	if d.Width != 0 {
+		args = append(args, fmt.Sprint("-GDATA_W=", d.Width))
+	}
 	for _, name := range slices.Sorted(maps.Keys(d.Params)) {
 		args = append(args, fmt.Sprintf("-G%s=%d", name, d.Params[name]))
 	}
