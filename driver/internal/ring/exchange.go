@@ -1,0 +1,160 @@
+package ring
+
+import (
+	"context"
+	"encoding/binary"
+	"fmt"
+	"time"
+
+	"github.com/perigee-hdl/perigee/driver/internal/transport"
+	"github.com/perigee-hdl/perigee/internal/card"
+	"github.com/perigee-hdl/perigee/model/ip"
+	"github.com/perigee-hdl/perigee/model/status"
+)
+
+// doorbellOctets is the most that is written before the card is told, so that it
+// works while the host copies.
+const doorbellOctets = 32 << 10
+
+// Exchange implements transport.Transport.
+func (t *Transport) Exchange(ctx context.Context, next func() (transport.Request, bool), deliver func(status.Status, []byte)) error {
+	if err := t.usable(ctx); err != nil {
+		return err
+	}
+	t.broken = t.exchange(ctx, next, deliver)
+	return t.broken
+}
+
+func (t *Transport) exchange(ctx context.Context, next func() (transport.Request, bool), deliver func(status.Status, []byte)) error {
+	for {
+		if err := t.submit(next); err != nil || t.submissions.inFlight() == 0 {
+			return err
+		}
+		if err := t.await(ctx); err != nil {
+			return err
+		}
+		if err := t.collect(deliver); err != nil {
+			return err
+		}
+	}
+}
+
+// submit fills the submission ring.
+func (t *Transport) submit(next func() (transport.Request, bool)) error {
+	s := &t.submissions
+	for s.resume(); s.canBegin(); {
+		r, ok := next()
+		if !ok {
+			break
+		}
+		if len(r.Data) > ip.MaxPacket {
+			return fmt.Errorf("a request has %d octets, and the limit is %d", len(r.Data), ip.MaxPacket)
+		}
+		if s.begin(r); s.tail-s.rung >= doorbellOctets {
+			if err := t.ringSubmissions(); err != nil {
+				return err
+			}
+		}
+	}
+	return t.ringSubmissions()
+}
+
+func (t *Transport) ringSubmissions() error {
+	s := &t.submissions
+	if s.rung == s.tail {
+		return nil
+	}
+	s.rung = s.tail
+	return t.hardware.Write(card.RegSubmissionTail, s.tail)
+}
+
+// await returns once there is something to collect, or room to submit.
+func (t *Transport) await(ctx context.Context) error {
+	var began time.Time
+	for {
+		if err := ctx.Err(); err != nil || t.progressed() {
+			return err
+		}
+		if moved, err := t.followHead(); err != nil || moved {
+			return err
+		}
+		// The card gets one more wait after the limit, in case it was the host that slept.
+		if began.IsZero() {
+			began = time.Now()
+		}
+		late := time.Since(began) > t.options.Timeout
+		waitErr := t.hardware.Wait(ctx, t.progressed)
+		if err := ctx.Err(); err != nil || waitErr == nil && t.progressed() {
+			return err
+		}
+		if err := t.checkHealth(); err != nil {
+			return err
+		}
+		if waitErr != nil {
+			return waitErr
+		}
+		if late {
+			return fmt.Errorf("%w: %d requests have waited %v", transport.ErrHung, t.submissions.inFlight(), t.options.Timeout)
+		}
+	}
+}
+
+// followHead asks how far the card has read, if no response can come to free the
+// ring: when one record fills it.
+func (t *Transport) followHead() (moved bool, err error) {
+	s := &t.submissions
+	if !s.partial || s.ended != s.retired {
+		return false, nil
+	}
+	head, err := t.read(card.RegSubmissionHead)
+	if err != nil {
+		return false, err
+	}
+	if err := t.checkToken(); err != nil { // a reset would explain any head
+		return false, err
+	}
+	if head%wordSize != 0 || head-s.head > s.rung-s.head {
+		return false, faulty("its submission head is %#x, outside %#x to %#x", head, s.head, s.rung)
+	}
+	return s.release(head), nil
+}
+
+// collect delivers the responses that the card has announced.
+func (t *Transport) collect(deliver func(status.Status, []byte)) error {
+	// The load is an acquire, so no read of the ring is made before it.
+	word := t.progress.Load()
+	if word == t.seen {
+		return nil
+	}
+	t.seen = word
+	var octets [wordSize]byte
+	binary.NativeEndian.PutUint64(octets[:], word)
+	tail, token := binary.LittleEndian.Uint32(octets[:]), binary.LittleEndian.Uint32(octets[4:])
+
+	s, c := &t.submissions, &t.completions
+	if token != t.token {
+		if err := t.checkHealth(); err != nil {
+			return err
+		}
+		return faulty("its progress word has token %#x, not %#x", token, t.token)
+	}
+	if err := c.announce(tail); err != nil {
+		return err
+	}
+	for {
+		result, data, whole, err := c.next()
+		if err != nil {
+			return err
+		}
+		if !whole {
+			break
+		}
+		if s.retired == s.ended {
+			return faulty("it answered a request that it has not been sent")
+		}
+		s.retire()
+		deliver(result, data)
+	}
+	// This also lowers the interrupt line.
+	return t.hardware.Write(card.RegCompletionHead, c.head)
+}
