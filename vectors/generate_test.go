@@ -28,7 +28,7 @@ func generated(t testing.TB, b *block.Block, p block.Params, seed uint64, count 
 // means that a seed no longer names the same vectors everywhere.
 var goldenHashes = map[string]string{
 	"checksum":    "2d1b39872ed1f958",
-	"ip-checksum": "34d06d92138df74b",
+	"ip-checksum": "d97d11d0da37a389",
 	"sdnv-encode": "dbda4494d78d4ffc",
 	"sdnv-decode": "d794a0e819b648b2",
 	"snack":       "8ba8f0353376b872",

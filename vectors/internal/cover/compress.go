@@ -94,7 +94,7 @@ func policyBins(t *table, p *packet, out *scps.Compressed) {
 func obstacleBins(t *table, p *packet, o *optionList) {
 	t = t.when("", func() bool { return p.answer == status.Damaged || !p.ok() && shadow.Remembers(p.answer) })
 	flags := func(mask uint8) bool { return p.tcp.Flags&mask != 0 }
-	t.cite("SCPS-TP 3.6.3").each("reserved bit %d alone", 0, 3, func() int { return only(p.answer == status.ReservedBits, singleBit(uint64(p.tcp.Reserved))) })
+	t.cite("segments left uncompressed").each("reserved bit %d alone", 0, 3, func() int { return only(p.answer == status.ReservedBits, singleBit(uint64(p.tcp.Reserved))) })
 	t.each("urgent pointer of 2^%d without URG", 0, 15, func() int { return only(p.answer == status.UrgentPointer, singleBit(uint64(p.tcp.Urgent))) })
 	t.oneOf("%s alone, as mitre", []string{"ECE", "CWR"}, func() int { return only(p.answer == status.ECN, index(flags(scps.ECE), flags(scps.CWR))-1) })
 	precedenceBins(t, p.event,

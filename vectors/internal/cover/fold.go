@@ -34,7 +34,8 @@ func (a adder) String() string {
 	return fmt.Sprintf("%d-bit %s-endian words", 8*a.word, [...]string{"big", "little"}[index(a.little)])
 }
 
-func (a adder) spare() int { return 64 - 8*a.word }
+// spare is the number of bits below a word that is at the top of 64.
+func (a adder) spare() uint { return uint(64-8*a.word) & 63 }
 
 // refolds reports whether adding the carries back in carries again.
 func (a adder) refolds(t total) bool { return t.low+t.high<<a.spare() < t.low }
@@ -112,25 +113,27 @@ func (a adder) busFoldBins(t *table, beat int, running *[]total, initial func() 
 		beatWithInitial = t.counter(name + "the first beat with the initial sum needs two folds")
 	}
 	midway, lane := t.counter(name+"the sum in mid-packet needs two folds"), t.counter(name+"a lane needs two folds")
-	var lanes [32]total
 	t.do(func() {
 		sums := *running
 		words := len(sums) - 1
 		first := a.initial(initial())
+		if sums[words].plus(first).high == 0 {
+			return
+		}
 		beatWithInitial.hitIf(first.low != 0 && a.refolds(sums[min(per, words)].plus(first)))
 		var inBeat, inMiddle, inLane bool
-		for at := 0; at < words; at += per {
-			inBeat = inBeat || a.refolds(sums[min(at+per, words)].minus(sums[at]))
-			inMiddle = inMiddle || a.refolds(sums[at].plus(first))
+		for at := 0; at < words && per > 2 && !inBeat; at += per {
+			inBeat = a.refolds(sums[min(at+per, words)].minus(sums[at]))
 		}
-		if words > 2*per {
-			clear(lanes[:per])
-			for i := range words {
-				lanes[i&(per-1)] = lanes[i&(per-1)].plus(sums[i+1].minus(sums[i]))
+		for at := per; at < words && !inMiddle; at += per {
+			inMiddle = a.refolds(sums[at].plus(first))
+		}
+		for from := 0; from < min(per, words-2*per) && !inLane; from++ {
+			var sum total
+			for at := from; at < words; at += per {
+				sum = sum.plus(sums[at+1].minus(sums[at]))
 			}
-			for _, sum := range lanes[:per] {
-				inLane = inLane || a.refolds(sum)
-			}
+			inLane = a.refolds(sum)
 		}
 		beatAlone.hitIf(inBeat)
 		midway.hitIf(inMiddle)

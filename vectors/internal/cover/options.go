@@ -92,7 +92,7 @@ func optionBins(t *table, p *packet) *optionList {
 	good.bin("an option after EOL", func() bool { return len(o.rest) > 2 && o.rest[1] == scps.KindTimestamps })
 
 	for _, kind := range []int{scps.KindMD5, scps.KindAO} {
-		t.cite("RFC 2385 2.0, RFC 5925 3.2").bin(fmt.Sprintf("signed with kind %d", kind), func() bool {
+		t.cite("RFC 2385, RFC 5925").bin(fmt.Sprintf("signed with kind %d", kind), func() bool {
 			return p.answer == status.Authenticated && slices.ContainsFunc(o.options, func(got placedOption) bool { return got.kind == kind })
 		})
 	}

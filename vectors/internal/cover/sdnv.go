@@ -32,7 +32,7 @@ func runBins(t *table, octets func() []byte, nonMinimal bool) *run {
 	least, greatest := t.family("least value of %d octets", 1, sdnv.MaxLen), t.family("greatest value of %d octets", 1, sdnv.MaxLen)
 	bit := t.family("value of 2^%d", 0, 63)
 	for n := 2; n <= sdnv.MaxLen && nonMinimal; n++ {
-		padded[n] = t.cite("RFC 6256 3.2").family(fmt.Sprintf("SDNV of %d octets with %%d of padding", n), 1, n-1)
+		padded[n] = t.cite("RFC 6256 3").family(fmt.Sprintf("SDNV of %d octets with %%d of padding", n), 1, n-1)
 	}
 
 	r := new(run)

@@ -20,8 +20,8 @@ func compressScenes() []scene {
 			r := e.primed(0)
 			e.sendDraft(e.tcpDraft(r, frame{ip: e.frame().ip, payload: 1 << k[0]}, e.tcp(r, seqChange)))
 		}},
-		{"obstacles", "SCPS-TP 3.6.3", 4, grid{1 << 7, 2}, obstacles},
-		{"obstacle-bit", "SCPS-TP 3.6.3", 1, grid{4 + 16}, obstacleBit},
+		{"obstacles", "segments left uncompressed", 4, grid{1 << 7, 2}, obstacles},
+		{"obstacle-bit", "segments left uncompressed", 1, grid{4 + 16}, obstacleBit},
 		{"first-header", policyClause, 3, grid{5, 2}, firstHeader},
 		{"traffic", "SCPS-TP 3.6.2", 6, nil, func(e *episode, _ grid) {
 			for range 8 {

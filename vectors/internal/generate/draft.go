@@ -92,7 +92,8 @@ func (e *episode) compressedDraft(r block.Request, f frame, h scps.Compressed) *
 		header[len(header)-3] = e.octet()
 	}
 	d := e.draft(r, f, ip.Compressed, header, len(header)-2)
-	if r.Flags&block.FlagMITRE != 0 && (r.Flags&block.FlagStrict != 0 || len(d.Data) > ip.MaxStored || e.oneIn(2)) {
+	onlyTCP := r.Op == block.OpFill || r.Flags&block.FlagStrict != 0 || len(d.Data) > ip.MaxStored
+	if r.Flags&block.FlagMITRE != 0 && (onlyTCP || e.oneIn(2)) {
 		d.pseudo = ip.TCP
 	}
 	return d

@@ -48,7 +48,7 @@ func headerScenes(b *block.Block, all routes) []scene {
 		}},
 		{"new-checksum", "RFC 1624 3", 10, grid{len(cornerWords), 2, 3, 2}, newChecksum},
 		{"new-ip-checksum", "RFC 1624 3", 4, grid{len(cornerWords), 2}, newIPChecksum},
-		{"damage-run", "SCPS-TP 3.6.4 b", 4, grid{4, 3}, damageRun},
+		{"damage-run", "SCPS-TP 3.6.4 d", 4, grid{4, 3}, damageRun},
 	})
 }
 

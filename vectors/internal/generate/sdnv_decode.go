@@ -11,7 +11,7 @@ import (
 
 func decodeScenes() []scene {
 	return append(valueScenes(block.SDNVDecode, encoded), []scene{
-		{"non-minimal", "RFC 6256 3.2", 5, grid{sdnv.MaxLen, sdnv.MaxLen, beatLen}, nonMinimal},
+		{"non-minimal", "RFC 6256 3", 5, grid{sdnv.MaxLen, sdnv.MaxLen, beatLen}, nonMinimal},
 		{"ends-in-a-beat", sdnvClause, 6, grid{256, sdnv.MaxLen}, endsInABeat},
 		{"too-many-bits", "the 64-bit limit", 3, grid{6, beatLen, 3}, tooManyBits},
 		{"too-many-octets", "the 10-octet limit", 3, grid{4, beatLen, 3, 2}, tooManyOctets},

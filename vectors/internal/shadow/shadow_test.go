@@ -29,7 +29,8 @@ func TestASlotIsAllThatAnAnswerDependsOn(t *testing.T) {
 				}
 				model.Reset()
 				for _, r := range rebuild(b, s.Request.Arg, slots.At(s.Request.Arg)) {
-					model.Process(nil, r)
+					_, answer := model.Process(nil, r)
+					require.Equal(t, status.OK, answer)
 				}
 				response, answer := model.Process(nil, s.Request)
 				require.Equal(t, append(s.Response, byte(s.Status)), append(response, byte(answer)), "%s: %s", b.Name, s.Scene)
