@@ -16,7 +16,8 @@ module pg_uart_rx #(
   logic line, earlier, tick;  // `line` is delayed by as much as `tick` is
   logic [3:0] left;
 
-  wire idle = left == '0;
+  // The stop bit is sampled late, by `earlier`, so a fast sender's next start may be here.
+  wire idle = left == '0 || tick && left == 4'd1;
   wire falls = line && !synchronizer[1];
 
   pg_baud #(.CLOCK_HZ(CLOCK_HZ), .BAUD(BAUD)) baud (.clk, .restart(idle), .tick);
@@ -25,10 +26,10 @@ module pg_uart_rx #(
     {earlier, line, synchronizer} <= {line, synchronizer, rx};
     valid <= tick && left == 4'd1 && earlier;
     if (idle) begin
-      if (falls) left <= 4'd10;
+      left <= falls ? 4'd10 : '0;
     end else if (tick) begin
       left <= left == 4'd10 && earlier ? '0 : left - 4'd1;
-      if (left != 4'd1) octet <= {earlier, octet[7:1]};
+      octet <= {earlier, octet[7:1]};
     end
     if (rst) {valid, left, line, synchronizer} <= '0;
   end
