@@ -75,8 +75,11 @@ func (c *Card) spawn(program string, config Config) error {
 	}
 	defer theirReplies.Close()
 
+	// The silent clocks after which the card is idle. A block may go through a whole
+	// packet, or clear every context, before it answers.
+	patience := 1<<14 + 2*config.Params.Contexts
 	t := config.Timing
-	c.process = exec.Command(program, fmt.Sprint(config.Seed), fmt.Sprint(t.Latency), fmt.Sprint(t.Jitter), fmt.Sprint(t.Stalls))
+	c.process = exec.Command(program, fmt.Sprint(config.Seed), fmt.Sprint(t.Latency), fmt.Sprint(t.Jitter), fmt.Sprint(t.Stalls), fmt.Sprint(patience))
 	c.process.Stdout, c.process.Stderr = &c.output, &c.output
 	c.process.ExtraFiles = []*os.File{theirCommands, theirReplies, config.Memory}
 	if err := c.process.Start(); err != nil {

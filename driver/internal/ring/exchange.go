@@ -75,9 +75,6 @@ func (t *Transport) await(ctx context.Context) error {
 		if err := ctx.Err(); err != nil || t.progressed() {
 			return err
 		}
-		if moved, err := t.followHead(); err != nil || moved {
-			return err
-		}
 		// The card gets one more wait after the limit, in case it was the host that slept.
 		if began.IsZero() {
 			began = time.Now()
@@ -88,6 +85,9 @@ func (t *Transport) await(ctx context.Context) error {
 			return err
 		}
 		if err := t.checkHealth(); err != nil {
+			return err
+		}
+		if moved, err := t.followHead(); err != nil || moved {
 			return err
 		}
 		if waitErr != nil {
