@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/perigee-hdl/perigee/driver"
 	"github.com/perigee-hdl/perigee/internal/capture"
 	"github.com/perigee-hdl/perigee/internal/convert"
 	"github.com/perigee-hdl/perigee/internal/outfile"
@@ -49,7 +50,7 @@ func (v *conversion) addFlags(c *cobra.Command, dialect string) {
 	c.Flags().StringVarP(&v.output, "output", "o", "", "write `OUT`: .pcap or .pcapng, and then .gz if wanted")
 	c.Flags().StringVar(&v.dialect, "dialect", dialect, "the `NAME` of the dialect: "+v.dialects())
 	c.Flags().StringVar(&v.contexts, "contexts", "", "a YAML `FILE` of connections whose handshake is absent")
-	c.Flags().StringVar(&v.device, "device", "model", "the `URI` of what converts the packets")
+	c.Flags().StringVar(&v.device, "device", "model", "the `URI` of what converts the packets: model, sim, serial:PATH or pci:ADDRESS")
 }
 
 func (v *conversion) dialects() string {
@@ -70,8 +71,6 @@ func (v *conversion) parseFlags() (err error) {
 	switch {
 	case !known:
 		return fmt.Errorf("--dialect is %q; it must be %s", v.dialect, v.dialects())
-	case !strings.EqualFold(v.device, "model"):
-		return fmt.Errorf("--device is %q; this version has only model", v.device)
 	case v.contexts != "":
 		v.Contexts, err = convert.ReadContexts(v.contexts)
 	}
@@ -82,9 +81,17 @@ func (v *conversion) run(c *cobra.Command, input string) error {
 	if err := v.parseFlags(); err != nil {
 		return err
 	}
+	d, err := driver.Open(c.Context(), v.device)
+	if err != nil {
+		return err
+	}
+	defer d.Close()
+	if err := v.Use(d); err != nil {
+		return err
+	}
 	var summary *convert.Summary
 	results, toStdout := c.OutOrStdout(), v.output == "-" || namesStream(v.output, c.OutOrStdout())
-	err := streamCapture(c, input, true, func(in *capture.Reader) error {
+	err = streamCapture(c, input, true, func(in *capture.Reader) error {
 		fill := func(w io.Writer) (err error) {
 			summary, err = convert.Copy(c.Context(), v.output, w, in, v.Options)
 			return err
@@ -99,7 +106,7 @@ func (v *conversion) run(c *cobra.Command, input string) error {
 		return failure{err}
 	}
 	if err != nil {
-		return err
+		return blameCard(err)
 	}
 	_, err = fmt.Fprint(results, summary)
 	for _, hint := range summary.Hints() {

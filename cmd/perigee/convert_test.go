@@ -129,7 +129,7 @@ func TestBadConversionsNameTheCause(t *testing.T) {
 		"cannot write " + folder:          {in, "-o", filepath.Join(folder, "absent", "out.pcap")},
 		"it must be ccsds, ipep or mitre": {in, "-o", out, "--dialect", "auto"},
 		"it must be minimal or stateless": {in, "-o", out, "--policy", "none"},
-		"--device is":                     {in, "-o", out, "--device", "none"},
+		"no device is named":              {in, "-o", out, "--device", "none"},
 		"absent.yaml":                     {in, "-o", out, "--contexts", "absent.yaml"},
 	} {
 		stdout, stderr, status := perigee(t, append([]string{"compress"}, args...)...)

@@ -49,7 +49,7 @@ func TestVerifyRefusesBadInput(t *testing.T) {
 		"snack does not support a width of 128 bits; it supports 64": {"snack", "--width", "128"},
 		"checksum does not support a width of 24":                    {"--vectors", good, "--width", "24"},
 		"no block supports a width of -8":                            {"--width", "-8"},
-		"--count is -1":                                              {"--count", "-1"},
+		`for "--count"`:                                              {"--count", "-1"},
 		"not among the blocks named":                                 {"snack", "--vectors", good},
 		"absent.yaml":                                                {"--vectors", "absent.yaml"},
 		"absent.pcap":                                                {"--capture", "absent.pcap"},

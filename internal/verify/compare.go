@@ -30,9 +30,10 @@ func difference(want *vectors.Vector, got *sim.Response) string {
 			"actual    "+excerpt(got.Data, at))
 	}
 	r := want.Request
-	lines = append(lines,
-		fmt.Sprintf("request   %s, tuser %08x", excerpt(r.Data, 0), r.User()),
-		fmt.Sprintf("clocks    %d to %d in, %d to %d out", got.FirstIn, got.LastIn, got.FirstOut, got.LastOut))
+	lines = append(lines, fmt.Sprintf("request   %s, tuser %08x", excerpt(r.Data, 0), r.User()))
+	if got.LastOut > 0 { // a device does not time each request
+		lines = append(lines, fmt.Sprintf("clocks    %d to %d in, %d to %d out", got.FirstIn, got.LastIn, got.FirstOut, got.LastOut))
+	}
 	return strings.Join(lines, "\n")
 }
 

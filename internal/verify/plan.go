@@ -2,6 +2,7 @@ package verify
 
 import (
 	"fmt"
+	"runtime"
 	"slices"
 	"strconv"
 	"strings"
@@ -22,13 +23,16 @@ type Options struct {
 	Width    int
 	Vectors  []string // paths of suites
 	Captures []string // paths of captures
+	Device   string   // the URI of the device under test, if any, for commands that reproduce a failure
 }
 
 // Plan is the work of a run. Run it once.
 type Plan struct {
-	jobs  []job
-	seed  uint64
-	notes notes
+	options Options
+	files   []source
+	jobs    []job
+	workers int
+	notes   notes
 }
 
 // A job is all the work for one block.
@@ -41,16 +45,15 @@ type job struct {
 // NewPlan checks the options and opens the files, so that bad input is refused
 // before anything is compiled.
 func NewPlan(o Options) (*Plan, error) {
-	p := &Plan{seed: o.Seed}
-	var files []source
+	p := &Plan{options: o, workers: runtime.GOMAXPROCS(0)}
 	for _, path := range o.Vectors {
 		s, err := o.vectorFile(path)
 		if err != nil {
 			return nil, err
 		}
-		files = append(files, s)
+		p.files = append(p.files, s)
 	}
-	if err := p.chooseBlocks(o, files); err != nil {
+	if err := p.chooseBlocks(o, p.files); err != nil {
 		return nil, err
 	}
 	for _, path := range o.Captures {
@@ -58,13 +61,19 @@ func NewPlan(o Options) (*Plan, error) {
 			return nil, err
 		}
 	}
-	for i := range p.jobs {
-		var err error
-		if p.jobs[i].sources, err = o.sources(p.jobs[i].block, files, p.notes.add); err != nil {
-			return nil, err
-		}
+	if err := p.chooseSources(block.DefaultParams()); err != nil {
+		return nil, err
 	}
 	return p, nil
+}
+
+func (p *Plan) chooseSources(params block.Params) (err error) {
+	for i := range p.jobs {
+		if p.jobs[i].sources, err = p.options.sources(p.jobs[i].block, params, p.files, p.notes.add); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (p *Plan) chooseBlocks(o Options, files []source) error {

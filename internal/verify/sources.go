@@ -26,12 +26,11 @@ type source struct {
 }
 
 // sources returns what a block is checked on, given the suites of o.Vectors.
-func (o Options) sources(b *block.Block, files []source, warn func(string)) ([]source, error) {
+func (o Options) sources(b *block.Block, params block.Params, files []source, warn func(string)) ([]source, error) {
 	var all []source
-	params := block.DefaultParams()
 	builtIn := len(o.Vectors)+len(o.Captures) == 0
 	if builtIn {
-		cases, err := vectors.Cases(b)
+		cases, err := Cases(b, params)
 		if err != nil {
 			return nil, err
 		}
@@ -92,6 +91,9 @@ func (o Options) command(b *block.Block, flag, value string) string {
 	line := fmt.Sprintf("perigee verify %s --seed %d %s %s", b.Name, o.Seed, flag, shellQuote(value))
 	if o.Width != DefaultWidth {
 		line += fmt.Sprint(" --width ", o.Width)
+	}
+	if o.Device != "" {
+		line += " --device " + shellQuote(o.Device)
 	}
 	return line
 }

@@ -8,7 +8,6 @@ import (
 	"hash/fnv"
 	"io"
 	"iter"
-	"runtime"
 	"slices"
 	"sync"
 	"time"
@@ -47,7 +46,7 @@ func (p *Plan) Run(ctx context.Context, open Opener, status io.Writer) (*Report,
 	targets := make([]map[block.Params]Target, len(p.jobs))
 
 	bar := progress.Start(status, "compiling blocks", int64(len(p.jobs)), false)
-	inParallel(len(p.jobs), func(i int) {
+	p.eachJob(func(i int) {
 		report.Blocks[i].Block = p.jobs[i].block.Name
 		targets[i], report.Blocks[i].err = p.jobs[i].open(ctx, open)
 		bar.Add(1)
@@ -56,7 +55,7 @@ func (p *Plan) Run(ctx context.Context, open Opener, status io.Writer) (*Report,
 
 	total := p.total()
 	bar = progress.Start(status, "checking vectors", total, false)
-	inParallel(len(p.jobs), func(i int) {
+	p.eachJob(func(i int) {
 		result, start := &report.Blocks[i], time.Now()
 		for _, s := range p.jobs[i].sources {
 			if result.err != nil {
@@ -66,7 +65,7 @@ func (p *Plan) Run(ctx context.Context, open Opener, status io.Writer) (*Report,
 			if total < 0 || s.size > 0 {
 				count = func() { bar.Add(1) }
 			}
-			result.err = result.check(ctx, targets[i][s.Params], s, p.seed, count)
+			result.err = result.check(ctx, targets[i][s.Params], s, p.options.Seed, count)
 		}
 		result.Seconds = time.Since(start).Round(time.Microsecond).Seconds()
 	})
@@ -138,12 +137,12 @@ func (p *Plan) refuseEmpty(r *Report) {
 	}
 }
 
-// inParallel calls f with 0 to n-1, on as many processors as there are. It starts
-// from the end, where the catalogue has its largest blocks.
-func inParallel(n int, f func(int)) {
+// eachJob calls f with each job's index, in parallel. It starts from the end, where
+// the catalogue has its largest blocks.
+func (p *Plan) eachJob(f func(int)) {
 	var wg sync.WaitGroup
-	slots := make(chan struct{}, runtime.GOMAXPROCS(0))
-	for i := n - 1; i >= 0; i-- {
+	slots := make(chan struct{}, p.workers)
+	for i := len(p.jobs) - 1; i >= 0; i-- {
 		slots <- struct{}{}
 		wg.Go(func() {
 			f(i)

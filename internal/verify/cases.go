@@ -1,0 +1,37 @@
+package verify
+
+import (
+	"github.com/perigee-hdl/perigee/model/block"
+	"github.com/perigee-hdl/perigee/vectors"
+)
+
+// Cases returns a block's written cases. Their answers hold for the default limits,
+// so at any others the same requests get the model's answers.
+func Cases(b *block.Block, p block.Params) (vectors.Suite, error) {
+	written, err := vectors.Cases(b)
+	if err != nil || p == written.Params || !b.HasContexts {
+		return written, err
+	}
+	written.Params = p
+	return Answered(written), nil
+}
+
+// Answered returns s with the model's answers in the place of its own.
+func Answered(s vectors.Suite) vectors.Suite {
+	return vectors.Suite{Header: s.Header, Vectors: func(yield func(vectors.Vector, error) bool) {
+		m, err := s.Block.New(s.Params)
+		if err != nil {
+			yield(vectors.Vector{}, err)
+			return
+		}
+		for v, err := range s.Vectors {
+			if v.Reset {
+				m.Reset()
+			}
+			v.Response, v.Status = m.Process(nil, v.Request)
+			if !yield(v, err) {
+				return
+			}
+		}
+	}}
+}
