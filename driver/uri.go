@@ -8,12 +8,18 @@ import (
 	"strings"
 
 	"github.com/perigee-hdl/perigee/driver/internal/model"
+	"github.com/perigee-hdl/perigee/driver/internal/pcie"
+	"github.com/perigee-hdl/perigee/driver/internal/serial"
+	"github.com/perigee-hdl/perigee/driver/internal/sim"
 	"github.com/perigee-hdl/perigee/driver/internal/transport"
 	"github.com/perigee-hdl/perigee/internal/text"
 )
 
 var transports = map[string]func(context.Context, *url.URL) (transport.Transport, error){
-	"model": model.Open,
+	"model":  model.Open,
+	"sim":    sim.Open,
+	"serial": serial.Open,
+	"pci":    pcie.Open,
 }
 
 // parseURI returns a URL whose scheme is among the transports. The colon may be
