@@ -202,9 +202,10 @@ func TestRTLJoinsFragmentsOnAFaultyLine(t *testing.T) {
 	assert.Positive(t, b.register(card.RegRewinds))
 }
 
-// The figure is of every clock from the first request to the last response. The
-// card's clock stops while it waits for this process, so a busy machine cannot spoil
-// it. The host's delay is put in as clocks instead: 2 ms at 3 Mbaud.
+// The figure is of every clock from the first request to the last response. A busy
+// machine hardly changes it: a window of frames lasts 680,000 clocks, and the clock
+// stops once the line is idle. That would also hide a host that waited for each
+// answer, so a host's delay is put in as clocks: 2 ms at 3 Mbaud.
 func TestRTLLineIsKeptBusy(t *testing.T) {
 	const packets, size, clocksPerBit, latency = 40, 1500, 4, 24_000
 	r := seeded(4)

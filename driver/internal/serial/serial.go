@@ -49,7 +49,7 @@ type link struct {
 
 func newLink(p port, o options) *link {
 	const leastProbes = 16
-	return &link{options: o, line: newLine(p), prober: prober{longest: min(o.timeout/leastProbes, time.Second)}}
+	return &link{options: o, line: newLine(p), prober: prober{longest: min(o.timeout/leastProbes+1, time.Second)}}
 }
 
 func (l *link) Close() error { return l.line.close() }
@@ -90,8 +90,8 @@ func (l *link) Exchange(ctx context.Context, next func() (transport.Request, boo
 	}
 	timer := time.NewTimer(l.timeout)
 	defer timer.Stop()
-	progress, frames, progressAt := s.progress(), l.frames, time.Now()
-	l.prober.start(progressAt)
+	progress, frames, then, left := s.progress(), l.frames, time.Now(), l.timeout
+	l.prober.start(then)
 
 	for l.gone == nil {
 		if err := ctx.Err(); err != nil {
@@ -101,16 +101,17 @@ func (l *link) Exchange(ctx context.Context, next func() (transport.Request, boo
 			return err
 		}
 
-		// The time is read after the caller's functions, so theirs is not held against the card.
+		// The timer wakes this loop for each probe, so a much longer turn is the
+		// host's own delay, which is not held against the card.
 		now := time.Now()
+		left, then = left-min(now.Sub(then), 2*l.prober.longest), now
 		if s.progress() != progress {
-			progress, progressAt = s.progress(), now
+			progress, left = s.progress(), l.timeout
 		}
 		if l.frames != frames {
 			frames = l.frames
 			l.prober.heard(now, s.echo)
 		}
-		left := l.timeout - now.Sub(progressAt)
 		if left <= 0 {
 			return l.hung()
 		}
