@@ -8,7 +8,7 @@ export CGO_ENABLED := 0
 # Through env, because some versions of make search their own PATH and not the exported one.
 GO := env go
 
-.PHONY: verify build test lint simulator-tools
+.PHONY: verify build test test-pcie lint simulator-tools
 
 # Check the RTL against the model. For example: make verify ARGS="snack --count 100000"
 verify: build simulator-tools
@@ -21,6 +21,15 @@ build:
 test: simulator-tools
 	@scripts/need tshark
 	$(GO) test -count=1 -timeout 20m ./...
+
+# Run the PCIe driver in a QEMU guest, against the card's RTL.
+GUEST_KERNEL := build/guest-kernel
+test-pcie: simulator-tools $(GUEST_KERNEL)/vmlinuz
+	@scripts/need qemu-system-x86_64
+	$(GO) run ./internal/qemutest -kernel $(GUEST_KERNEL) -o build/test-pcie
+
+build/guest-kernel/vmlinuz:
+	@scripts/guest-kernel $(@D)
 
 lint: simulator-tools $(GOLANGCI)
 	$(GOLANGCI) run --allow-parallel-runners

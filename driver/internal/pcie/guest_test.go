@@ -3,6 +3,7 @@
 package pcie
 
 import (
+	"context"
 	"encoding/binary"
 	"math/rand/v2"
 	"os"
@@ -61,7 +62,9 @@ func sums(t *testing.T, c transport.Transport, count, size int) error {
 	require.NoError(t, err)
 	random := rand.NewChaCha8([32]byte{})
 	var want, got []byte
-	err = c.Exchange(t.Context(), func() (transport.Request, bool) {
+	ctx, cancel := context.WithTimeout(t.Context(), patience)
+	defer cancel()
+	err = c.Exchange(ctx, func() (transport.Request, bool) {
 		if count == 0 {
 			return transport.Request{}, false
 		}
@@ -93,29 +96,45 @@ func taken(t *testing.T, kind, address string) int {
 	return 0
 }
 
+// openSleeper opens hardware whose Wait has no time limit to hide a lost interrupt.
+func openSleeper(t *testing.T, address string, m mode) *hardware {
+	t.Helper()
+	h, err := openHardware(settings{address: address, mode: m})
+	require.NoError(t, err)
+	t.Cleanup(func() { assert.NoError(t, h.Close()) })
+	sleeper := h.(*hardware)
+	sleeper.check = time.Hour
+	return sleeper
+}
+
 func testCardInterrupts(t *testing.T) {
-	c := openCard(t, interrupt)
+	c, err := ring.Open(t.Context(), openSleeper(t, guest.Card, interrupt), ring.Options{Interrupts: true, Timeout: patience})
+	require.NoError(t, err)
+	defer c.Close()
 	before := taken(t, "vfio-msi", guest.Card)
-	for range 50 {
-		require.NoError(t, sums(t, c, 3, 1500))
+	for i := range 200 {
+		require.NoError(t, sums(t, c, 1+i%7, 17*i))
 	}
 	assert.Greater(t, taken(t, "vfio-msi", guest.Card), before)
 }
 
 func testEduInterrupts(t *testing.T) {
+	ctx, cancel := context.WithTimeout(t.Context(), patience)
+	defer cancel()
 	for m, kind := range map[mode]string{interrupt: "vfio-msi", msi: "vfio-msi", intx: "vfio-intx"} {
-		h, err := openHardware(settings{address: guest.Edu, mode: m})
-		require.NoError(t, err)
-		_, _, err = h.Map(4096)
+		h := openSleeper(t, guest.Edu, m)
+		_, _, err := h.Map(4096)
 		require.NoError(t, err)
 		before := taken(t, kind, guest.Edu)
 		never := func() bool { return false }
 		const rounds = 5
 		for range rounds {
+			h.check = time.Hour
 			require.NoError(t, h.Write(guest.EduRaise, 1))
-			require.NoError(t, h.Wait(t.Context(), never))
+			require.NoError(t, h.Wait(ctx, never))
 			require.NoError(t, h.Write(guest.EduAcknowledge, 1))
-			require.NoError(t, h.Wait(t.Context(), never), "silence is no error")
+			h.check = time.Millisecond
+			require.NoError(t, h.Wait(ctx, never), "silence is no error")
 		}
 		assert.Equal(t, before+rounds, taken(t, kind, guest.Edu), m)
 		require.NoError(t, h.Close())

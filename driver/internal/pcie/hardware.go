@@ -32,6 +32,7 @@ var signals = map[mode][]vfio.Signal{
 type hardware struct {
 	device *vfio.Device
 	mode   mode
+	check  time.Duration // the longest Wait
 }
 
 func openHardware(s settings) (ring.Hardware, error) {
@@ -39,7 +40,7 @@ func openHardware(s settings) (ring.Hardware, error) {
 	if err != nil {
 		return nil, gone(err)
 	}
-	return &hardware{device, s.mode}, nil
+	return &hardware{device, s.mode, checkTime}, nil
 }
 
 func gone(err error) error {
@@ -74,7 +75,7 @@ func (h *hardware) Map(size int) ([]byte, uint64, error) {
 
 func (h *hardware) Wait(ctx context.Context, progressed func() bool) error {
 	if h.mode == poll {
-		spin(ctx, progressed)
+		h.spin(ctx, progressed)
 		return nil
 	}
 	// MSI marks only the rise of the card's line. Progress made while a doorbell was
@@ -83,13 +84,13 @@ func (h *hardware) Wait(ctx context.Context, progressed func() bool) error {
 	if _, err := h.Read(card.RegCompletionHead); err != nil || progressed() {
 		return err
 	}
-	_, err := h.device.Wait(ctx, checkTime)
+	_, err := h.device.Wait(ctx, h.check)
 	return gone(err)
 }
 
-func spin(ctx context.Context, progressed func() bool) {
+func (h *hardware) spin(ctx context.Context, progressed func() bool) {
 	for began := time.Now(); !progressed() && ctx.Err() == nil; {
-		if waited := time.Since(began); waited > checkTime {
+		if waited := time.Since(began); waited > h.check {
 			return
 		} else if waited > spinTime {
 			time.Sleep(napTime)

@@ -65,10 +65,10 @@ type regionInfo struct {
 
 type irqInfo struct{ argsz, flags, index, count uint32 }
 
-// irqSet has room for the data of one interrupt.
+// irqSet starts at the first interrupt of its index, and has room for that one's data.
 type irqSet struct {
-	argsz, flags, index, start, count uint32
-	eventfd                           int32
+	argsz, flags, index, _, count uint32
+	eventfd                       int32
 }
 
 type iommuInfo struct {
@@ -97,8 +97,8 @@ type dmaMap struct {
 }
 
 type dmaUnmap struct {
-	argsz, flags uint32
-	iova, size   uint64
+	argsz, _   uint32
+	iova, size uint64
 }
 
 func sizeOf[T any]() uint32 {
