@@ -11,7 +11,7 @@ import (
 
 // Checksum returns the Internet checksum (RFC 1071) of data and an initial sum.
 func (d *Device) Checksum(ctx context.Context, data []byte, initial uint16) (uint16, error) {
-	b := borrow()
+	b := d.borrow()
 	defer giveBack(b)
 	return await(ctx, d, b, b.Checksum(data, initial))
 }
@@ -27,7 +27,7 @@ func (b *Batch) Checksum(data []byte, initial uint16) Result[uint16] {
 // status.BadChecksum. Without an error, a status other than OK says why only the
 // IPv4 header was checked. The dialect matters only to protocol 105.
 func (d *Device) Verify(ctx context.Context, packet []byte, dialect compress.Dialect) (status.Status, error) {
-	b := borrow()
+	b := d.borrow()
 	defer giveBack(b)
 	return await(ctx, d, b, b.Verify(packet, dialect))
 }
@@ -43,7 +43,7 @@ func (b *Batch) Verify(packet []byte, dialect compress.Dialect) Result[status.St
 // checksums written. The status is as in Verify. dst may be packet[:0], but an
 // error may then leave the packet changed.
 func (d *Device) Fill(ctx context.Context, dst, packet []byte, dialect compress.Dialect) ([]byte, status.Status, error) {
-	b := borrow()
+	b := d.borrow()
 	defer giveBack(b)
 	dst, r, err := awaitAppend(ctx, d, b, dst, b.Fill(packet, dialect))
 	return dst, r.Status, err

@@ -71,7 +71,7 @@ func (b *Batch) Decompress(c *Decompressor, packet []byte) Result[Response] {
 }
 
 func (c *headers) convert(ctx context.Context, to *block.Block, dst, packet []byte) ([]byte, status.Status, error) {
-	b := borrow()
+	b := c.h.device.borrow()
 	defer giveBack(b)
 	dst, r, err := awaitAppend(ctx, c.h.device, b, dst, c.add(b, to, packet))
 	return dst, r.Status, err

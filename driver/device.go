@@ -21,6 +21,7 @@ type Device struct {
 	present   uint32 // bit n: block n is built
 	transport transport.Transport
 	software  *model.Card // the transport, if requests run on the caller's goroutine
+	singles   sync.Pool   // of batches
 
 	stopped  chan struct{} // closed once the worker has left the transport
 	shutDown func() error

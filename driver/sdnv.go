@@ -12,7 +12,7 @@ const valueLen = 8
 
 // EncodeSDNVs appends to dst the SDNVs of at most block.MaxValues values.
 func (d *Device) EncodeSDNVs(ctx context.Context, dst []byte, values []uint64) ([]byte, error) {
-	b := borrow()
+	b := d.borrow()
 	defer giveBack(b)
 	dst, _, err := awaitAppend(ctx, d, b, dst, b.EncodeSDNVs(values))
 	return dst, err
@@ -34,7 +34,7 @@ func (b *Batch) EncodeSDNVs(values []uint64) Result[[]byte] {
 
 // DecodeSDNVs appends to dst the values of a run of at most block.MaxValues SDNVs.
 func (d *Device) DecodeSDNVs(ctx context.Context, dst []uint64, run []byte) ([]uint64, error) {
-	b := borrow()
+	b := d.borrow()
 	defer giveBack(b)
 	values, err := await(ctx, d, b, b.DecodeSDNVs(run))
 	return append(dst, values...), err

@@ -2,21 +2,28 @@ package driver
 
 import (
 	"context"
-	"sync"
 	"unsafe"
 )
 
-// singles holds batches for the methods that run one request.
-var singles = sync.Pool{New: func() any { return new(Batch) }}
-
-func borrow() *Batch { return singles.Get().(*Batch) }
-
-func giveBack(b *Batch) {
-	b.Clear()
-	singles.Put(b)
+// borrow returns a batch for a method that runs one request. Here and below, d is
+// nil for a handle that was never opened.
+func (d *Device) borrow() *Batch {
+	if d != nil {
+		if b, ok := d.singles.Get().(*Batch); ok {
+			return b
+		}
+	}
+	return new(Batch)
 }
 
-// await runs a batch of one request. d is nil for a handle that was never opened.
+func giveBack(b *Batch) {
+	if d := b.device; d != nil {
+		b.Clear()
+		d.singles.Put(b)
+	}
+}
+
+// await runs a batch of one request.
 func await[T any](ctx context.Context, d *Device, b *Batch, r Result[T]) (v T, err error) {
 	if d == nil {
 		return v, errForeign

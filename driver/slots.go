@@ -47,7 +47,7 @@ func (h *handle) open(ctx context.Context, d *Device, to *block.Block, r block.R
 		return err
 	}
 	r.Arg = h.slot
-	b := borrow()
+	b := d.borrow()
 	defer giveBack(b)
 	_, err := await(ctx, d, b, add(b, to, h, r, func(_ block.Request, r Response) bool { return okWith(r, 0, 0) }, whole))
 	if err != nil {

@@ -37,7 +37,7 @@ func (s *SNACK) Close() { s.h.close() }
 // Segment records a received range and returns the ACK number. Recording a range
 // twice is harmless, so after ErrUncertain, repeat it.
 func (s *SNACK) Segment(ctx context.Context, got snack.Range) (ack uint32, err error) {
-	b := borrow()
+	b := s.h.device.borrow()
 	defer giveBack(b)
 	return await(ctx, s.h.device, b, b.Segment(s, got))
 }
@@ -54,7 +54,7 @@ func (b *Batch) Segment(s *SNACK, got snack.Range) Result[uint32] {
 // Report returns the ACK number, and appends to dst at most space octets of SNACK
 // options, in the long form or the short.
 func (s *SNACK) Report(ctx context.Context, dst []byte, long bool, space uint8) (ack uint32, options []byte, err error) {
-	b := borrow()
+	b := s.h.device.borrow()
 	defer giveBack(b)
 	r, err := await(ctx, s.h.device, b, b.Report(s, long, space))
 	return r.Ack, append(dst, r.Options...), err
