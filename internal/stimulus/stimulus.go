@@ -103,7 +103,7 @@ func (s *stream) run(open func() (io.ReadCloser, error)) (err error) {
 	}
 	for content, n := range s.skipped {
 		if n > 0 {
-			s.warn(fmt.Sprintf("%s: %d of the frames gave no vectors: %s", s.name, n, capture.Content(content)))
+			s.warn(fmt.Sprintf("%s: %d of the frames gave vectors only for checksum: %s", s.name, n, capture.Content(content)))
 		}
 	}
 	return nil
@@ -121,6 +121,9 @@ func (s *stream) take(f *convert.Frame) error {
 		s.source(restored(f, plain), s.send)
 	} else {
 		s.skipped[content]++
+		if s.Block == block.Checksum { // which takes any octets
+			s.send("octets", block.Request{Op: block.OpSum, Data: f.Data[:min(len(f.Data), ip.MaxPacket)]})
+		}
 	}
 	if s.stopped {
 		return errStopped

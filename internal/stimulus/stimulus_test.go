@@ -73,9 +73,11 @@ func TestEveryFrameGivesVectorsOrIsReported(t *testing.T) {
 				frames := len(used)
 				for _, warning := range warnings {
 					var n int
-					_, err := fmt.Sscanf(warning, "in.pcap: %d of the frames gave no vectors", &n)
+					_, err := fmt.Sscanf(warning, "in.pcap: %d of the frames gave vectors only for checksum", &n)
 					require.NoError(t, err, warning)
-					frames += n
+					if b != block.Checksum {
+						frames += n
+					}
 				}
 				assert.Len(t, captured, frames, b.Name)
 			}
