@@ -16,12 +16,9 @@ type receiver struct {
 	gap       bool   // a Rewind is due
 	rewoundAt uint64 // the stamp of the latest Rewind
 
-	awaited  []span // the requests in flight, oldest first
+	awaited  []uint64 // the first fragment of each unanswered request
 	response []byte
 }
-
-// span holds the numbers of a request's first and last fragments.
-type span struct{ first, last uint64 }
 
 // due reports whether the card needs a frame even if there is no fragment for it.
 func (r *receiver) due() bool { return r.gap || r.expected-r.announced >= ackEvery }
@@ -50,7 +47,7 @@ func (r *receiver) update(f frame, echo, acked uint64, deliver func(status.Statu
 
 	last := f.has(card.FrameLast)
 	switch {
-	case len(r.awaited) == 0 || acked <= r.awaited[0].first || last && acked <= r.awaited[0].last:
+	case len(r.awaited) == 0 || acked <= r.awaited[0]:
 		return faultf("it answered a request that it had not received")
 	case !last && len(f.data) != card.MaxFragment:
 		return faultf("it sent a fragment of %d octets in the middle of a response", len(f.data))

@@ -28,11 +28,14 @@ type fragment struct {
 	sentAt uint64 // the stamp of its latest frame
 }
 
-// begin starts on a request, and returns the numbers of its first and last fragments.
-func (s *sender) begin(r transport.Request) (first, last uint64) {
+// begin starts on a request, and returns the number of its first fragment.
+func (s *sender) begin(r transport.Request) uint64 {
 	s.rest, s.cutting = r, true
-	return s.cut, s.cut + uint64(max(len(r.Data)-1, 0)/card.MaxFragment)
+	return s.cut
 }
+
+// drained reports whether the card has all of every request.
+func (s *sender) drained() bool { return !s.cutting && s.acked == s.cut }
 
 // fill cuts what there are slots for, and reports whether another request may begin.
 func (s *sender) fill() bool {

@@ -133,7 +133,7 @@ func TestNonsenseIsAnErrorAndNeverAnAnswer(t *testing.T) {
 		"seq behind":      {func(f *frame) { f.seq -= 33 }, transport.ErrFault, "was expected"},
 		"stamp":           {func(f *frame) { f.stamp += 100 }, transport.ErrFault, "never sent"},
 		"short fragment":  {func(f *frame) { f.data = f.data[:len(f.data)/2] }, transport.ErrFault, "256 octets"},
-		"early answer":    {func(f *frame) { f.flags = card.FrameData | card.FrameLast }, transport.ErrFault, "had not received"},
+		"early answer":    {func(f *frame) { f.flags, f.ack, f.limit = card.FrameData|card.FrameLast, 0, card.FrameWindow }, transport.ErrFault, "had not received"},
 		"no answer":       {func(f *frame) { f.flags, f.seq = 0, 0 }, transport.ErrHung, "no progress"},
 		"endless gap":     {func(f *frame) { f.seq = 5 }, transport.ErrHung, "no progress"},
 		"endless answer": {func(f *frame) {
@@ -212,6 +212,18 @@ func TestExchange(t *testing.T) {
 
 		_, err = exchange(t.Context(), l, sized(ip.MaxPacket+1))
 		assert.ErrorContains(t, err, "over the limit of 65535")
+	})
+	withFake(t, "a response ends before its request", func(t *testing.T, l *link, p *fakePort) {
+		require.NoError(t, l.Reset(t.Context()))
+		time.Sleep(time.Second)
+		p.spoil = func(f *frame) {
+			p.peer.next, p.peer.made = 1, 1 // the peer has sent that response, and no other
+			f.flags, f.seq, f.data = card.FrameData|card.FrameLast, 0, nil
+		}
+		answers, err := exchange(t.Context(), l, sized(30_000))
+		require.NoError(t, err)
+		assert.Len(t, answers, 1)
+		assert.Equal(t, 1, p.peer.requests, "the card got the rest of it")
 	})
 	withFake(t, "an error carries no data", func(t *testing.T, l *link, p *fakePort) {
 		p.spoil = func(f *frame) { f.label = uint8(status.TooLong) }

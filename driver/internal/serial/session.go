@@ -29,8 +29,11 @@ type session struct {
 
 func newSession(id uint32) *session { return &session{id: id, probe: true} }
 
-// settled reports whether the card owes nothing.
-func (s *session) settled() bool { return s.greeted && len(s.receiver.awaited) == 0 }
+// settled reports whether neither end owes anything. A block may end its response
+// before it has all of the request.
+func (s *session) settled() bool {
+	return s.greeted && len(s.receiver.awaited) == 0 && s.sender.drained()
+}
 
 // progress grows whenever the card does something that it cannot repeat for ever.
 func (s *session) progress() uint64 { return s.sender.acked + s.sender.limit + s.receiver.expected }
@@ -45,8 +48,7 @@ func (s *session) admit(next func() (transport.Request, bool)) error {
 		if len(r.Data) > ip.MaxPacket {
 			return fmt.Errorf("a request of %d octets is over the limit of %d", len(r.Data), ip.MaxPacket)
 		}
-		first, last := s.sender.begin(r)
-		s.receiver.awaited = append(s.receiver.awaited, span{first, last})
+		s.receiver.awaited = append(s.receiver.awaited, s.sender.begin(r))
 	}
 	return nil
 }
