@@ -38,8 +38,9 @@ module pg_card_registers #(
   pg_card_snoop requests (.clk, .rst, .valid(in_valid), .last(in_last), .data(in_data), .keep(in_keep), .compressed(in_compressed));
   pg_card_snoop responses (.clk, .rst, .valid(out_valid), .last(out_last), .data(out_data), .keep(out_keep), .compressed(out_compressed));
 
-  // A response ends long after its request, and the core holds fewer than this many.
-  pg_fifo #(.WIDTH(1), .DEPTH(64)) received (
+  // A response ends at least 3 clocks after its request, and no more are under way
+  // than the core's `order` queue holds, which is half of this.
+  pg_fifo #(.WIDTH(1), .DEPTH(256)) received (
       .clk, .rst, .push(in_ended), .in(in_packet && in_compressed), .room(unused_room),
       .valid(unused_valid), .ready(out_ended && from_decompress), .out(was_compressed)
   );

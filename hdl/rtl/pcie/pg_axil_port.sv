@@ -1,6 +1,7 @@
 // An AXI4-Lite slave for registers, one access at a time. `value` must follow
-// `read_at` by a clock. A write that is not of a whole register is ignored, and gets
-// SLVERR.
+// `read_at` by a clock, and a register may take 3 clocks to follow `write`: no later
+// access sees its old value. A write that is not of a whole register is ignored, and
+// gets SLVERR.
 `default_nettype none
 
 module pg_axil_port (
@@ -34,15 +35,17 @@ module pg_axil_port (
   localparam logic [1:0] OKAY = 2'b00, SLVERR = 2'b10;
 
   logic [2:1] reading;
+  logic settling;
   wire unused = ^{s_axil_awaddr[1:0], s_axil_araddr[1:0]};
 
   assign s_axil_wready  = s_axil_awready;
-  assign s_axil_arready = reading == '0 && !s_axil_rvalid;
+  assign s_axil_arready = reading == '0 && !s_axil_rvalid && !settling;
   assign s_axil_rresp   = OKAY;
 
   always_ff @(posedge clk) begin
     s_axil_awready <= s_axil_awvalid && s_axil_wvalid && !s_axil_awready && !s_axil_bvalid;
     write <= s_axil_awready && &s_axil_wstrb;
+    settling <= write;
     {write_at, written} <= {s_axil_awaddr[11:2], 2'b00, s_axil_wdata};
     if (s_axil_bready) s_axil_bvalid <= 1'b0;
     if (s_axil_awready) {s_axil_bvalid, s_axil_bresp} <= {1'b1, &s_axil_wstrb ? OKAY : SLVERR};
@@ -52,7 +55,7 @@ module pg_axil_port (
     if (s_axil_rready) s_axil_rvalid <= 1'b0;
     if (reading[2]) {s_axil_rvalid, s_axil_rdata} <= {1'b1, value};
 
-    if (rst) {s_axil_awready, write, s_axil_bvalid, reading, s_axil_rvalid} <= '0;
+    if (rst) {s_axil_awready, write, settling, s_axil_bvalid, reading, s_axil_rvalid} <= '0;
   end
 endmodule
 
