@@ -23,9 +23,15 @@ mixed batches, concurrent callers, reset and the counters. For a longer test of
 the blocks, use verify --device.`,
 		Example: "  perigee device selftest --device sim",
 	}
+	var count int
+	c.Flags().Var(whole[int]{&count, 31}, "count", "generate `N` vectors of any length for each block; 0 suits the device's speed")
 	return onDevice(c, func(d *driver.Device) error {
 		warnOfSoftware(c, d)
-		return runChecks(c, selftest.Checks(d, selftest.ScaleFor(d.Info())))
+		scale := selftest.ScaleFor(d.Info())
+		if count > 0 {
+			scale = selftest.Scale{Count: count, Longest: d.Info().MaxPacket}
+		}
+		return runChecks(c, selftest.Checks(d, scale))
 	})
 }
 

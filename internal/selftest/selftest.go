@@ -19,7 +19,7 @@ type Scale struct {
 	Longest int // the longest request in octets, but for one of the largest size
 }
 
-// ScaleFor returns a scale that takes seconds on a device.
+// ScaleFor returns a scale that suits a device even if it is simulated.
 func ScaleFor(info driver.Info) Scale {
 	switch info.Transport {
 	case "model":
