@@ -27,7 +27,7 @@ func (t *Transport) Exchange(ctx context.Context, next func() (transport.Request
 
 func (t *Transport) exchange(ctx context.Context, next func() (transport.Request, bool), deliver func(status.Status, []byte)) error {
 	for {
-		if err := t.submit(next); err != nil || t.submissions.inFlight() == 0 {
+		if err := t.submit(next); err != nil || t.submissions.inFlight() == 0 && !t.submissions.full() {
 			return err
 		}
 		if err := t.await(ctx); err != nil {
@@ -99,11 +99,11 @@ func (t *Transport) await(ctx context.Context) error {
 	}
 }
 
-// followHead asks how far the card has read, if no response can come to free the
-// ring: when one record fills it.
+// followHead asks how far the card has read, if nothing else would free the ring:
+// when one or two records fill it.
 func (t *Transport) followHead() (moved bool, err error) {
 	s := &t.submissions
-	if !s.partial || s.ended != s.retired {
+	if !s.stuck() {
 		return false, nil
 	}
 	head, err := t.read(card.RegSubmissionHead)
@@ -149,7 +149,7 @@ func (t *Transport) collect(deliver func(status.Status, []byte)) error {
 		if !whole {
 			break
 		}
-		if s.retired == s.ended {
+		if s.inFlight() == 0 {
 			return faulty("it answered a request that it has not been sent")
 		}
 		s.retire()

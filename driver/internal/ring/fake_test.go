@@ -18,6 +18,9 @@ type fake struct {
 	out       []byte // records not yet written
 	number    uint32
 
+	hasty bool   // it answers with no data, as soon as it has a record's first word
+	heard []byte // the octets of the requests, if hasty
+
 	vanished, frozen, deaf bool
 	tamper                 func(header uint64) uint64
 	afterStep              func()
@@ -91,8 +94,15 @@ func (f *fake) take() {
 	head, tail := f.registers[card.RegSubmissionHead], f.registers[card.RegSubmissionTail]
 	for n := 1 + f.random.IntN(700); n > 0 && head != tail; n, head = n-1, head+8 {
 		f.request = append(f.request, f.memory[head%f.size():][:8]...)
+		if f.hasty && len(f.request) == 8 {
+			f.out = appendResponse(f.out, f.number, f.request[3], nil, nil)
+		}
 		if length := int(le.Uint16(f.request[6:])); len(f.request) >= 8+length {
-			f.out = appendResponse(f.out, f.number, f.request[3], f.request[8:][:length], f.tamper)
+			if data := f.request[8:][:length]; f.hasty {
+				f.heard = append(f.heard, data...)
+			} else {
+				f.out = appendResponse(f.out, f.number, f.request[3], data, f.tamper)
+			}
 			f.request = f.request[:0]
 			f.number++
 		}

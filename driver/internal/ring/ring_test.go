@@ -84,12 +84,31 @@ func TestPositionsAndNumbersWrap(t *testing.T) {
 		position, number := -before, -before/1000-1
 		s, c := &rings.submissions, &rings.completions
 		s.head, s.tail, s.rung, c.head, c.tail = position, position, position, position, position
-		s.begun, s.ended, s.retired, c.number, f.number = number, number, number, number, number
+		s.begun, s.retired, c.number, f.number = number, number, number, number
 		for r := card.RegSubmissionTail; r <= card.RegCompletionHead; r += 4 {
 			f.registers[r] = position
 		}
 		mustEcho(t, rings, mixedLengths(600)...)
 		assert.Less(t, max(s.tail, c.tail, c.number), uint32(1<<31))
+	}
+}
+
+func TestAResponseMayEndBeforeItsRequest(t *testing.T) {
+	for _, ringBits := range []int{card.MinRingBits, 16} {
+		rings, f := open(t, ringBits)
+		f.hasty = true
+		var sent []byte
+		for i, length := range append(mixedLengths(200), 0) {
+			asked, answers := false, 0
+			require.NoError(t, rings.Exchange(t.Context(), func() (transport.Request, bool) {
+				first := !asked
+				asked = true
+				return transport.Request{Request: block.Request{Data: noise[i:][:length]}}, first
+			}, func(status.Status, []byte) { answers++ }))
+			require.Equal(t, 1, answers)
+			sent = append(sent, noise[i:][:length]...)
+		}
+		assert.True(t, bytes.Equal(sent, f.heard), "nothing unread was overwritten")
 	}
 }
 

@@ -15,8 +15,8 @@ type submissions struct {
 	partial bool
 	rest    []byte
 
-	begun, ended, retired uint32              // requests: started, wholly written, answered
-	ends                  [maxInFlight]uint32 // where each record in flight ends
+	begun, retired uint32              // requests: started, answered
+	bodies         [maxInFlight]uint32 // where the octets of each one in flight start
 }
 
 func (s *submissions) reset() { *s = submissions{ring: s.ring} }
@@ -25,15 +25,20 @@ func (s *submissions) free() uint32 { return uint32(len(s.ring)) - (s.tail - s.h
 
 func (s *submissions) inFlight() uint32 { return s.begun - s.retired }
 
-func (s *submissions) canBegin() bool {
-	return !s.partial && s.free() > 0 && s.inFlight() < maxInFlight
+func (s *submissions) full() bool { return s.partial || s.free() == 0 }
+
+func (s *submissions) canBegin() bool { return !s.full() && s.inFlight() < maxInFlight }
+
+// stuck reports whether the ring is full, with no response sure to come and free it.
+func (s *submissions) stuck() bool {
+	return s.full() && s.inFlight() == 0 || s.partial && s.inFlight() == 1
 }
 
 // begin writes as much of a request as fits. It needs canBegin.
 func (s *submissions) begin(r transport.Request) {
 	s.ring.putWord(s.tail, uint64(r.User())|uint64(r.Block)<<32|uint64(len(r.Data))<<48)
 	s.tail += wordSize
-	s.ends[s.begun%maxInFlight] = s.tail + padded(len(r.Data))
+	s.bodies[s.begun%maxInFlight] = s.tail
 	s.begun++
 	s.partial, s.rest = true, r.Data
 	s.resume()
@@ -49,7 +54,6 @@ func (s *submissions) resume() {
 	s.tail += padded(n)
 	if s.rest = s.rest[n:]; len(s.rest) == 0 {
 		s.partial, s.rest = false, nil
-		s.ended++
 	}
 }
 
@@ -62,8 +66,9 @@ func (s *submissions) release(position uint32) bool {
 	return true
 }
 
-// retire frees the oldest request, whose response has ended.
+// retire ends the oldest request. A response may end before its request does, so it
+// frees only what comes before the request's octets.
 func (s *submissions) retire() {
-	s.release(s.ends[s.retired%maxInFlight])
+	s.release(s.bodies[s.retired%maxInFlight])
 	s.retired++
 }
