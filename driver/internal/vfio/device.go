@@ -31,7 +31,7 @@ type Device struct {
 }
 
 // Open takes the function at an address such as 0000:03:00.0, and turns on its
-// memory decoding. It can do no DMA until Map.
+// memory decoding and bus mastering. The IOMMU refuses all its DMA until Map.
 func Open(address string) (*Device, error) {
 	return open(function{"/", address})
 }
@@ -126,7 +126,9 @@ func (d *Device) enable(address string) error {
 	if d.config, err = d.region(configRegion); err != nil {
 		return err
 	}
-	if err := d.command(commandMemory, commandBusMaster); err != nil {
+	// A process that was killed may have left bursts waiting for bus mastering, and
+	// a reset may wait for those. Now, with nothing mapped, they can fail harmlessly.
+	if err := d.command(commandMemory|commandBusMaster, 0); err != nil {
 		return err
 	}
 	return d.mapBAR()

@@ -74,8 +74,6 @@ func testRegisters(t *testing.T, d *Device) {
 
 func testInterrupt(t *testing.T, s Signal) {
 	d := openEdu(t)
-	_, err := d.Map(1) // MSI is a write, so it needs bus mastering
-	require.NoError(t, err)
 	require.NoError(t, d.EnableInterrupt(s))
 	fires := func(limit time.Duration) bool {
 		fired, err := d.Wait(t.Context(), limit)
@@ -93,7 +91,7 @@ func testInterrupt(t *testing.T, s Signal) {
 	}
 	ctx, cancel := context.WithTimeout(t.Context(), time.Millisecond)
 	defer cancel()
-	_, err = d.Wait(ctx, time.Hour)
+	_, err := d.Wait(ctx, time.Hour)
 	assert.ErrorIs(t, err, context.DeadlineExceeded)
 }
 
@@ -145,7 +143,7 @@ func testClose(t *testing.T) {
 	}
 	before := look()
 	d := openEdu(t)
-	assert.Equal(t, holdings{before.files + 3, 0, false}, look())
+	assert.Equal(t, holdings{before.files + 3, 0, true}, look())
 	_, err := d.Map(1 << 20)
 	require.NoError(t, err)
 	require.NoError(t, d.EnableInterrupt(INTx))

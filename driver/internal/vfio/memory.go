@@ -20,8 +20,7 @@ type Memory struct {
 // was never set, and yet suits a bridge with 32-bit addresses.
 const lowestIOVA = 16 << 20
 
-// Map returns at least size octets of zeros that the function may read and write,
-// and turns on its bus mastering.
+// Map returns at least size octets of zeros that the function may read and write.
 func (d *Device) Map(size int) (Memory, error) {
 	limits, err := d.iommuLimits()
 	if err != nil {
@@ -47,7 +46,7 @@ func (d *Device) Map(size int) (Memory, error) {
 	}
 	m := Memory{b, iova}
 	d.memory = append(d.memory, m)
-	return m, d.command(commandBusMaster, 0)
+	return m, nil
 }
 
 func lockLimit() uint64 {

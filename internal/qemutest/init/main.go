@@ -82,7 +82,7 @@ func test() error {
 		goTest("/pcie.test", "TestGuest"),
 		goTest("/conformance.test", "TestDevice", "PERIGEE_DEVICE="+uri, "PERIGEE_COUNT=200"),
 		run(exec.Command("/perigee", "device", "info", "--device", uri), io.Discard),
-		run(exec.Command("/perigee", "device", "selftest", "--device", uri), io.Discard),
+		run(exec.Command("/perigee", "device", "selftest", "--device", uri+"&mode=interrupt"), io.Discard),
 	)
 }
 
