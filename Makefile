@@ -43,5 +43,10 @@ $(GOLANGCI):
 	@echo "Installing golangci-lint $(GOLANGCI_VERSION) in $(@D)."
 	GOBIN="$$PWD/$(@D)" $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_VERSION)
 
+# build/venv-NAME/bin holds the programs of the wheels in scripts/requirements/NAME.txt.
+build/venv-%/.done: scripts/requirements/%.txt
+	@scripts/venv $< $(@D)
+	@touch $@
+
 # Two installations at once would fight over the package manager.
 .NOTPARALLEL:
