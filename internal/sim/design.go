@@ -25,6 +25,7 @@ type Design struct {
 	Width   int            // the parameter DATA_W, or zero if it has none
 	Params  map[string]int // the other parameters
 	Defines []string       // NAME or NAME=VALUE
+	Flags   []string       // further arguments for Verilator, such as --coverage-line
 }
 
 // BlockDesign returns Perigee's RTL for a block, with its assertions on.
@@ -97,6 +98,7 @@ func (d Design) arguments() []string {
 	for _, define := range d.Defines {
 		args = append(args, "-D"+define)
 	}
+	args = append(args, d.Flags...)
 	for _, f := range d.Files {
 		args = append(args, f.Path)
 	}
