@@ -35,7 +35,7 @@ func TestBadURIsAreRefused(t *testing.T) {
 		"model:#":                 "no # part",
 		"model:4":                 "takes only options",
 		"model://x":               "takes only options",
-		"model?context=4":         "unknown; there are blocks",
+		"model?context=4":         "this device has blocks",
 		"model?contexts=0":        "contexts is 0",
 		"model?contexts=-1":       "contexts",
 		"model?ranges":            "ranges",

@@ -3,12 +3,13 @@ package pcie
 import (
 	"errors"
 	"fmt"
-	"maps"
 	"net/url"
 	"regexp"
 	"slices"
 	"strings"
 	"time"
+
+	"github.com/perigee-hdl/perigee/driver/internal/option"
 )
 
 // mode is how the host learns of the card's progress.
@@ -39,33 +40,15 @@ func parse(u *url.URL) (settings, error) {
 	if parts[1] == "" {
 		s.address = "0000:" + s.address
 	}
-	options, err := url.ParseQuery(u.RawQuery)
-	if err != nil {
-		return settings{}, fmt.Errorf("reading the options: %w", err)
-	}
-	for _, name := range slices.Sorted(maps.Keys(options)) {
-		if len(options[name]) > 1 {
-			return settings{}, fmt.Errorf("the option %q is given more than once", name)
-		}
-		if err := s.set(name, options.Get(name)); err != nil {
-			return settings{}, err
-		}
+	if err := (option.Set{"mode": s.setMode, "timeout": option.Duration(&s.timeout)}).Read(u); err != nil {
+		return settings{}, err
 	}
 	return s, nil
 }
 
-func (s *settings) set(name, value string) (err error) {
-	switch name {
-	case "mode":
-		if s.mode = mode(value); !slices.Contains([]mode{poll, interrupt, msi, intx}, s.mode) {
-			return fmt.Errorf("mode is poll, interrupt, msi or intx, not %q", value)
-		}
-	case "timeout":
-		if s.timeout, err = time.ParseDuration(value); err != nil || s.timeout <= 0 {
-			return fmt.Errorf("timeout is a positive time such as 500ms, not %q", value)
-		}
-	default:
-		return fmt.Errorf("unknown option %q: a pci device has mode and timeout", name)
+func (s *settings) setMode(value string) error {
+	if s.mode = mode(value); !slices.Contains([]mode{poll, interrupt, msi, intx}, s.mode) {
+		return fmt.Errorf("%q is not poll, interrupt, msi or intx", value)
 	}
 	return nil
 }

@@ -38,10 +38,10 @@ func TestParseRefuses(t *testing.T) {
 		"pci:0000:03:00.0/..":             "lspci -D",
 		"pci:0000:03:00.0#mode=msi":       "lspci -D",
 		"pci:03:00.0?baud=9600":           `unknown option "baud"`,
-		"pci:03:00.0?mode":                `not ""`,
-		"pci:03:00.0?mode=fast":           `not "fast"`,
+		"pci:03:00.0?mode":                `"" is not poll`,
+		"pci:03:00.0?mode=fast":           `"fast" is not poll`,
 		"pci:03:00.0?mode=msi&mode=poll":  "more than once",
-		"pci:03:00.0?mode=msi;timeout=1s": "reading the options",
+		"pci:03:00.0?mode=msi;timeout=1s": "cannot read the options",
 		"pci:03:00.0?timeout=0s":          "positive time",
 		"pci:03:00.0?timeout=5":           "positive time",
 	} {

@@ -290,9 +290,9 @@ func TestOptions(t *testing.T) {
 	}
 	for uri, says := range map[string]string{
 		"serial:": "named like", "serial://dev/ttyUSB0": "named like", "serial:/p?parity=odd": `unknown option "parity"`,
-		"serial:/p?baud=0": "baud must", "serial:/p?baud=fast": "baud must", "serial:/p?baud=4294967297": "baud must",
-		"serial:/p?timeout=5": "timeout must", "serial:/p?timeout=-1s": "timeout must",
-		"serial:/p?baud=1&baud=2": "twice", "serial:/p?baud=%zz": "bad serial options",
+		"serial:/p?baud=0": "option baud: ", "serial:/p?baud=fast": "option baud: ", "serial:/p?baud=4294967297": "option baud: ",
+		"serial:/p?timeout=5": "option timeout: ", "serial:/p?timeout=-1s": "option timeout: ",
+		"serial:/p?baud=1&baud=2": "more than once", "serial:/p?baud=%zz": "cannot read the options",
 	} {
 		_, err := parse(uri)
 		assert.ErrorContains(t, err, says, uri)

@@ -30,8 +30,8 @@ func TestOptions(t *testing.T) {
 
 func TestBadOptionsAreRefused(t *testing.T) {
 	for uri, want := range map[string]string{
-		"sim:?speed=1": `"speed": unknown`, "sim:?blocks=snak": "snak", "sim:?blocks=": "blocks", "sim:?contexts=0": "contexts",
-		"sim:?ranges=-1": "whole number", "sim:?stalls=256": "below 2^8", "sim:?seed=1&seed=2": "more than once",
+		"sim:?speed=1": `unknown option "speed"`, "sim:?blocks=snak": "snak", "sim:?blocks=": "blocks", "sim:?contexts=0": "contexts",
+		"sim:?ranges=-1": "whole number", "sim:?stalls=256": "the limit is 255", "sim:?seed=1&seed=2": "more than once",
 		"sim:?seed=%zz": "escape", "sim:snack": "only options", "sim://card": "only options", "sim:/card": "only options",
 	} {
 		u, err := url.Parse(uri)
