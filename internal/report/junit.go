@@ -1,0 +1,128 @@
+package report
+
+import (
+	"encoding/xml"
+	"fmt"
+	"io"
+	"strings"
+)
+
+// maxHolesListed is how many unhit bins a test case names.
+const maxHolesListed = 200
+
+type junitCounts struct {
+	Tests    int `xml:"tests,attr"`
+	Failures int `xml:"failures,attr"`
+	Errors   int `xml:"errors,attr"`
+}
+
+type junitRun struct {
+	XMLName xml.Name `xml:"testsuites"`
+	Name    string   `xml:"name,attr"`
+	junitCounts
+	Suites []junitSuite `xml:"testsuite"`
+}
+
+type junitSuite struct {
+	Name string `xml:"name,attr"`
+	junitCounts
+	Skipped int         `xml:"skipped,attr"`
+	Time    string      `xml:"time,attr"`
+	Cases   []junitCase `xml:"testcase"`
+}
+
+type junitCase struct {
+	Class   string        `xml:"classname,attr"`
+	Name    string        `xml:"name,attr"`
+	Time    string        `xml:"time,attr"`
+	Failure *junitOutcome `xml:"failure"`
+	Error   *junitOutcome `xml:"error"`
+	Skipped *junitOutcome `xml:"skipped"`
+	Output  string        `xml:"system-out,omitempty"`
+}
+
+type junitOutcome struct {
+	Type    string `xml:"type,attr,omitempty"`
+	Message string `xml:"message,attr"`
+	Text    string `xml:",chardata"`
+}
+
+func outcome(kind, text string) *junitOutcome {
+	text = visible(text)
+	message, _, _ := strings.Cut(text, "\n")
+	return &junitOutcome{visible(kind), message, text}
+}
+
+// WriteJUnit writes a test suite for each block. Its cases are the same from run
+// to run, whatever fails, so that a CI server can follow their history.
+func (r *Report) WriteJUnit(w io.Writer) error {
+	run := junitRun{Name: "perigee"}
+	for _, b := range r.Blocks {
+		cases := []junitCase{vectorsCase(b)}
+		if r.judges(b) {
+			cases = append(cases, r.coverageCase(b))
+		} else if b.Judged && !r.Shard.partial() {
+			cases = append(cases, junitCase{Name: "coverage", Skipped: outcome("", "the vectors failed or did not all run")})
+		}
+		run.add(r.Shard, b.Block, b.Seconds, cases)
+	}
+	if problems := r.problems(); len(problems) > 0 {
+		run.add(r.Shard, "run", 0, []junitCase{{Name: "complete", Error: outcome("incomplete", strings.Join(problems, "\n"))}})
+	}
+	b, err := xml.MarshalIndent(run, "", "  ")
+	if err == nil {
+		_, err = fmt.Fprintf(w, "%s%s\n", xml.Header, b)
+	}
+	return err
+}
+
+func vectorsCase(b Block) junitCase {
+	c := junitCase{Name: "vectors", Output: fmt.Sprintf("%s, %d clocks", count(b.Vectors, "vector"), b.Clocks)}
+	switch {
+	case b.Failures > 0:
+		kind, parts := "mismatch", []string{count(b.Failures, "failure")}
+		for i, f := range b.Details {
+			if parts = append(parts, f.describe()); i == 0 {
+				kind, parts[0] = f.Kind, fmt.Sprintf("%s; first, %s: %s", parts[0], f.Kind, f.Place())
+			}
+		}
+		c.Failure = outcome(kind, strings.TrimSpace(strings.Join(append(parts, b.Error), "\n\n")))
+	case b.Error != "":
+		c.Error = outcome("incomplete", b.Error)
+	case b.Vectors == 0:
+		c.Skipped = outcome("", empty)
+	}
+	return c
+}
+
+func (r *Report) coverageCase(b Block) junitCase {
+	c := junitCase{Name: "coverage", Output: b.binsHit() + " bins hit"}
+	if holes := r.Holes(b); len(holes) > 0 {
+		c.Failure = outcome("coverage", describeHoles(holes, maxHolesListed))
+	}
+	return c
+}
+
+// add gives all of a suite's time to its first case.
+func (run *junitRun) add(shard Shard, name string, seconds float64, cases []junitCase) {
+	s := junitSuite{Name: "perigee." + visible(name), Time: fmt.Sprintf("%.3f", seconds)}
+	for _, c := range cases {
+		c.Class, c.Time, seconds = s.Name, fmt.Sprintf("%.3f", seconds), 0
+		if shard.partial() {
+			c.Name += ", shard " + shard.String()
+		}
+		switch s.Tests++; {
+		case c.Failure != nil:
+			s.Failures++
+		case c.Error != nil:
+			s.Errors++
+		case c.Skipped != nil:
+			s.Skipped++
+		}
+		s.Cases = append(s.Cases, c)
+	}
+	run.Tests += s.Tests
+	run.Failures += s.Failures
+	run.Errors += s.Errors
+	run.Suites = append(run.Suites, s)
+}
