@@ -9,11 +9,17 @@
 #include "monitor.h"
 #include "pacing.h"
 #include "random.h"
+#include "trace.h"
 
 class Bench {
 public:
-    Bench(Channel& channel, uint64_t seed, bool stalls)
-        : channel_(channel), random_(seed), pacing_(random_.next(), stalls), stalls_(stalls) {}
+    Bench(Channel& channel, uint64_t seed, bool stalls, size_t max_junk, Trace trace)
+        : channel_(channel),
+          random_(seed),
+          pacing_(random_.next(), stalls),
+          stalls_(stalls),
+          max_junk_(max_junk),
+          trace_(trace) {}
 
     void run() {
         power_on();
@@ -37,6 +43,7 @@ public:
     }
 
     uint64_t clock() const { return clock_; }
+    uint64_t last_move() const { return last_move_; }
     bool in_junk() const { return reset_at_ != kNever; }
     bool in_exchange() const { return !flights_.empty() && !in_junk(); }
 
@@ -100,7 +107,7 @@ private:
     const Request& junk() {
         const Request& recent = recent_[random_.below(std::min<uint64_t>(received_, kRecent))];
         if (!random_.one_in(4)) return recent;
-        const size_t length = random_.below(8 * ports_.lanes);
+        const size_t length = std::min<size_t>(random_.below(8 * ports_.lanes), max_junk_);
         noise_.user = recent.user;
         noise_.data.resize(length + 8);
         random_.fill(noise_.data.data(), length);
@@ -162,11 +169,13 @@ private:
         alive = 1;
         *ports_.clk = 0;
         core_eval();
+        if (trace_.covers(clock_)) trace_.before_edge(channel_, ports_, clock_);
     }
 
     void rise() {
         *ports_.clk = 1;
         core_eval();
+        if (trace_.covers(clock_)) trace_.after_edge(clock_);
     }
 
     // Runs one clock, and returns whether the core took a request's beat.
@@ -183,6 +192,7 @@ private:
         if (beat) collect(*beat);
         watch(taken || beat);
         if (taken || beat) {
+            last_move_ = clock_;
             pacing_.moved(taken, beat);
             retire();
         }
@@ -230,10 +240,12 @@ private:
     Random random_;
     Pacing pacing_;
     const bool stalls_;
+    const size_t max_junk_;  // octets
+    const Trace trace_;
     Monitor monitor_;
     Ports ports_{};
 
-    uint64_t clock_ = 0;
+    uint64_t clock_ = 0, last_move_ = 0;
     uint32_t stuck_ = 0;  // clocks without a handshake while a response is owed
     std::deque<Flight> flights_;
     std::vector<uint8_t> response_;

@@ -23,7 +23,7 @@ struct Stamps {
 class Channel {
 public:
     enum Command : uint32_t { kRequest, kReset, kFinish };
-    enum Report : uint8_t { kResponse, kFinished, kViolationIn, kViolationAfter };
+    enum Report : uint8_t { kResponse, kFinished, kViolationIn, kViolationAfter, kSample };
 
     // Takes standard output for itself, and sends what the RTL prints to standard error.
     Channel() : out_fd_(dup(STDOUT_FILENO)) { dup2(STDERR_FILENO, STDOUT_FILENO); }

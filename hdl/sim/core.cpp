@@ -4,6 +4,10 @@
 #include "Vcore.h"
 #include "verilated.h"
 
+#ifdef PG_WAVES
+#include "verilated_vcd_c.h"
+#endif
+
 namespace {
 
 Vcore* model;
@@ -18,6 +22,7 @@ static_assert(64 * sizeof model->s_axis_tkeep >= PG_DATA_W && 64 * sizeof model-
 
 Ports core_power_on(int seed) {
     if (model) {
+        core_close_dump();
         VerilatedContext* old = model->contextp();
         delete model;
         delete old;
@@ -25,6 +30,9 @@ Ports core_power_on(int seed) {
     auto* context = new VerilatedContext;
     context->threads(1);
     context->assertOn(false);
+#ifdef PG_WAVES
+    context->traceEverOn(true);
+#endif
     context->randReset(2);
     context->randSeed(seed);
     model = new Vcore(context, "");
@@ -37,6 +45,29 @@ Ports core_power_on(int seed) {
 void core_assertions_on() { model->contextp()->assertOn(true); }
 
 void core_eval() { model->eval(); }
+
+#ifdef PG_WAVES
+static VerilatedVcdC* waves;
+
+void core_dump(const char* path, uint64_t time) {
+    if (!waves) {
+        waves = new VerilatedVcdC;
+        model->trace(waves, 99);
+        waves->set_time_unit("1ns");
+        waves->set_time_resolution("1ns");
+        waves->open(path);
+    }
+    waves->dump(time);
+}
+
+void core_close_dump() {
+    delete waves;
+    waves = nullptr;
+}
+#else
+void core_dump(const char*, uint64_t) {}
+void core_close_dump() {}
+#endif
 
 // The runtime is built with VL_USER_STOP, VL_USER_FINISH and VL_USER_FATAL.
 void vl_stop(const char* file, int line, const char*) {

@@ -27,5 +27,10 @@ Ports core_power_on(int seed);
 void core_assertions_on();
 void core_eval();
 
+// Adds every signal to a VCD file, which starts again at each power-on. These do
+// nothing unless the core was compiled with PG_WAVES.
+void core_dump(const char* path, uint64_t time);
+void core_close_dump();
+
 // Defined by the bench, for when the RTL ends the simulation.
 [[noreturn]] void core_stopped(const char* rule, const char* file, int line, const char* what);

@@ -1,4 +1,5 @@
-// The simulator's entry point: `simulator SEED STALLS`, with STALLS 0 or 1.
+// The simulator's entry point: `simulator SEED STALLS MAX_PACKET [FROM TO VCD]`.
+// STALLS is 0 or 1, and a MAX_PACKET of 0 is no limit. The rest is a Trace.
 // docs/verify.md describes what it drives and checks.
 #include <sys/time.h>
 
@@ -16,7 +17,8 @@ Channel* channel;
 Bench* bench;
 
 [[noreturn]] void finish(Channel::Report report, const char* text) {
-    channel->report(report, 0, {bench->clock(), 0, 0, 0}, text, std::strlen(text));
+    channel->report(report, 0, {bench->clock(), bench->last_move(), 0, 0}, text, std::strlen(text));
+    core_close_dump();
     channel->flush();
     _exit(0);
 }
@@ -40,18 +42,22 @@ void violation(const char* rule, const char* format, ...) {
     finish(bench->in_exchange() ? Channel::kViolationIn : Channel::kViolationAfter, text);
 }
 
+void trace_ended() { finish(Channel::kFinished, ""); }
+
 void core_stopped(const char* rule, const char* file, int line, const char* what) {
     std::fflush(stdout);  // an assertion's own message
     violation(rule, "%s:%d: %s", file ? file : "", line, what);
 }
 
 int main(int argc, char** argv) {
-    if (argc != 3) {
+    if (argc != 4 && argc != 7) {
         std::fputs("This simulator is run by `perigee verify`.\n", stderr);
         return 2;
     }
+    const auto number = [&](int i) -> uint64_t { return std::strtoull(argv[i], nullptr, 10); };
     channel = new Channel;
-    bench = new Bench(*channel, std::strtoull(argv[1], nullptr, 10), argv[2][0] == '1');
+    bench = new Bench(*channel, number(1), number(2), number(3) ? number(3) : SIZE_MAX,
+                      argc == 7 ? Trace{number(4), number(5), argv[6]} : Trace{});
 
     std::signal(SIGVTALRM, watchdog);
     const itimerval period = {{kWatchdogSeconds, 0}, {kWatchdogSeconds, 0}};

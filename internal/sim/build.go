@@ -3,6 +3,7 @@ package sim
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io/fs"
 	"os"
@@ -36,7 +37,7 @@ func (t *Tools) Build(ctx context.Context, d Design) (*Simulator, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Simulator{path}, nil
+	return &Simulator{path: path, links: d.Links}, nil
 }
 
 // Program returns the path of a design compiled with the harness in a folder of
@@ -53,9 +54,22 @@ func (t *Tools) Program(ctx context.Context, d Design, folder string) (string, e
 	if err != nil {
 		return "", err
 	}
-	files := slices.Concat(d.Files, harness)
+	sources := d.Files
+	if len(d.Links) > 0 {
+		// Only Verilator knows which files on disk it will read, through includes and
+		// libraries. So it runs every time, and what it writes names the entry.
+		if sources, err = t.translate(ctx, d); err != nil {
+			return "", cmp.Or(ctx.Err(), fmt.Errorf("cannot build %s: %w", d, err))
+		}
+	}
+	files := slices.Concat(sources, harness)
 	inputs := slices.Concat([]string{t.identity}, verilatorFlags, compilerFlags, linkerFlags, d.arguments())
 	path, err := t.cache.get(ctx, "simulator-"+key(inputs, files), files, func(dir string) error {
+		if len(d.Links) == 0 {
+			if err := t.verilate(ctx, dir, d); err != nil {
+				return err
+			}
+		}
 		return t.build(ctx, dir, d, "hdl/"+folder, harness)
 	})
 	if err != nil {
@@ -71,16 +85,53 @@ func (t *Tools) Lint(ctx context.Context, d Design) error {
 	})
 }
 
-func (t *Tools) build(ctx context.Context, dir string, d Design, folder string, harness []File) error {
-	if err := t.run(ctx, dir, slices.Concat([]string{t.verilator}, verilatorFlags, d.arguments())); err != nil {
+// verilate leaves the design's C++ in the folder obj.
+func (t *Tools) verilate(ctx context.Context, dir string, d Design) error {
+	if err := d.Links.make(dir); err != nil {
 		return err
 	}
-	manifest, err := os.ReadFile(filepath.Join(dir, "obj", "Vcore_classes.mk"))
+	if err := t.run(ctx, dir, slices.Concat([]string{t.verilator}, verilatorFlags, d.arguments())); err != nil {
+		return errors.New(d.Links.restore(err.Error()))
+	}
+	return nil
+}
+
+// translate returns the design's C++, and its manifest.
+func (t *Tools) translate(ctx context.Context, d Design) (files []File, _ error) {
+	err := t.cache.inScratch(d.Files, func(dir string) error {
+		if err := t.verilate(ctx, dir, d); err != nil {
+			return err
+		}
+		entries, err := os.ReadDir(filepath.Join(dir, "obj"))
+		if err != nil {
+			return err
+		}
+		for _, e := range entries {
+			if ext := filepath.Ext(e.Name()); ext == ".cpp" || ext == ".h" || e.Name() == manifestName {
+				content, err := os.ReadFile(filepath.Join(dir, "obj", e.Name()))
+				if err != nil {
+					return err
+				}
+				files = append(files, File{"obj/" + e.Name(), content})
+			}
+		}
+		return nil
+	})
+	return files, err
+}
+
+const manifestName = "Vcore_classes.mk"
+
+func (t *Tools) build(ctx context.Context, dir string, d Design, folder string, harness []File) error {
+	manifest, err := os.ReadFile(filepath.Join(dir, "obj", manifestName))
 	if err != nil {
 		return err
 	}
 	// The model is one translation unit, since each costs a parse of Verilator's headers.
 	model := fmt.Sprintf("#define PG_DATA_W %d\n#include \"%s/core.cpp\"\n", d.Width, folder) + includes(manifest, "CLASSES|SUPPORT")
+	if slices.Contains(d.Flags, wavesFlag) {
+		model = "#define PG_WAVES\n" + model
+	}
 	if err := os.WriteFile(filepath.Join(dir, "model.cpp"), []byte(model), 0o666); err != nil {
 		return err
 	}

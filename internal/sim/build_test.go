@@ -167,7 +167,7 @@ func TestCrashOfTheSimulatorIsAnErrorAndNoPass(t *testing.T) {
 	for _, script := range []string{"echo out of memory >&2; exit 9", "echo out of memory >&2"} {
 		path := filepath.Join(t.TempDir(), "simulator")
 		require.NoError(t, os.WriteFile(path, []byte("#!/bin/sh\n"+script), 0o777))
-		out := score(t.Context(), &Simulator{path}, Options{}, echoes(t, "NONE", never, 40, never))
+		out := score(t.Context(), &Simulator{path: path}, Options{}, echoes(t, "NONE", never, 40, never))
 		assert.ErrorContains(t, out.err, "ended early")
 		assert.ErrorContains(t, out.err, "out of memory")
 	}

@@ -3,6 +3,7 @@
 package sim
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -21,11 +22,13 @@ type File struct {
 // Design is a core to simulate.
 type Design struct {
 	Top     string
+	Name    string         // for messages, if Top is only a wrapper
 	Files   []File         // in the order of compilation
 	Width   int            // the parameter DATA_W, or zero if it has none
 	Params  map[string]int // the other parameters
 	Defines []string       // NAME or NAME=VALUE
 	Flags   []string       // further arguments for Verilator, such as --coverage-line
+	Links   Links          // what Flags name outside the build folder
 }
 
 // BlockDesign returns Perigee's RTL for a block, with its assertions on.
@@ -65,11 +68,20 @@ func CardDesign(top string, blocks []*block.Block, p block.Params) (Design, erro
 	return d, err
 }
 
+// WithWaves returns the design compiled so that a Trace can write its signals.
+func (d Design) WithWaves() Design {
+	d.Flags = slices.Concat(d.Flags, []string{wavesFlag, "--trace-structs"})
+	return d
+}
+
+const wavesFlag = "--trace"
+
 func (d Design) String() string {
+	name := cmp.Or(d.Name, d.Top)
 	if d.Width == 0 {
-		return d.Top
+		return name
 	}
-	return fmt.Sprintf("%s at %d bits", d.Top, d.Width)
+	return fmt.Sprintf("%s at %d bits", name, d.Width)
 }
 
 // embedded reads files of hdl.FS, and names them as the repository does.

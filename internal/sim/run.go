@@ -25,7 +25,10 @@ const (
 
 // Simulator is a compiled design. Each run is a process of its own, so runs may
 // be concurrent.
-type Simulator struct{ path string }
+type Simulator struct {
+	path  string
+	links Links
+}
 
 // Options choose the stimulus around the requests. The same options and vectors
 // give the same run, clock for clock.
@@ -34,6 +37,22 @@ type Options struct {
 	// NoStalls offers every beat at once, is always ready, and sends no junk, so
 	// that the clocks in a Response measure the core alone.
 	NoStalls bool
+	// MaxPacket, unless it is zero, is the most octets in a request of junk.
+	MaxPacket int
+	Trace     *Trace
+}
+
+// arguments returns the simulator's command line, which hdl/sim/main.cpp reads.
+func (o Options) arguments() []string {
+	stalls := "1"
+	if o.NoStalls {
+		stalls = "0"
+	}
+	args := []string{strconv.FormatUint(o.Seed, 10), stalls, strconv.Itoa(o.MaxPacket)}
+	if t := o.Trace; t != nil {
+		args = append(args, strconv.FormatUint(t.From, 10), strconv.FormatUint(t.To, 10), t.VCD)
+	}
+	return args
 }
 
 // Response is a core's answer to a request.
@@ -56,6 +75,10 @@ type Violation struct {
 	Vector string
 	After  bool
 	Log    string // the end of what the RTL printed
+	// Moved is the last clock at which a beat was taken, on either side.
+	Moved uint64
+	// Unanswered is the next vectors that were sent, from the oldest under way.
+	Unanswered []vectors.Vector
 }
 
 func (v *Violation) Error() string {
@@ -69,11 +92,7 @@ func (v *Violation) Error() string {
 func (s *Simulator) Run(ctx context.Context, o Options, all iter.Seq2[vectors.Vector, error], answer func(*vectors.Vector, *Response)) (clocks uint64, err error) {
 	running, stop := context.WithCancel(ctx)
 	defer stop()
-	stalls := "1"
-	if o.NoStalls {
-		stalls = "0"
-	}
-	c := command(running, "", s.path, strconv.FormatUint(o.Seed, 10), stalls)
+	c := command(running, "", append([]string{s.path}, o.arguments()...)...)
 	var log tail
 	c.Stderr = &log
 	stdin, err := c.StdinPipe()
@@ -91,7 +110,7 @@ func (s *Simulator) Run(ctx context.Context, o Options, all iter.Seq2[vectors.Ve
 	sent := make(chan []vectors.Vector, maxInFlight+2)
 	fed := make(chan error, 1)
 	go func() { fed <- feed(running, stdin, all, sent) }()
-	clocks, violation, readErr := collect(stdout, sent, answer)
+	clocks, violation, readErr := collect(stdout, sent, o.Trace, answer)
 	exitErr := c.Wait()
 	stop()
 
@@ -104,7 +123,7 @@ func (s *Simulator) Run(ctx context.Context, o Options, all iter.Seq2[vectors.Ve
 	case ctx.Err() != nil:
 		return clocks, ctx.Err()
 	case violation != nil:
-		violation.Log = log.String()
+		violation.Detail, violation.Log = s.links.restore(violation.Detail), s.links.restore(log.String())
 		return clocks, violation
 	case readErr != nil || exitErr != nil:
 		return clocks, fmt.Errorf("the simulator %s ended early: %w\n%s", s.path, cmp.Or(exitErr, readErr), &log)
@@ -148,7 +167,7 @@ func feed(ctx context.Context, w io.Writer, all iter.Seq2[vectors.Vector, error]
 }
 
 // collect pairs reports with the vectors that were sent, up to the last report.
-func collect(r io.Reader, sent <-chan []vectors.Vector, answer func(*vectors.Vector, *Response)) (clocks uint64, _ *Violation, _ error) {
+func collect(r io.Reader, sent <-chan []vectors.Vector, trace *Trace, answer func(*vectors.Vector, *Response)) (clocks uint64, _ *Violation, _ error) {
 	in := bufio.NewReaderSize(r, batchOctets)
 	var pending []vectors.Vector
 	var response Response
@@ -158,22 +177,26 @@ func collect(r io.Reader, sent <-chan []vectors.Vector, answer func(*vectors.Vec
 		if err != nil {
 			return clocks, nil, err
 		}
+		unanswered := pending
 		if kind == reportResponse || kind == reportViolationIn {
 			if len(pending) == 0 {
 				pending = <-sent // a batch is queued before it is written
 			}
-			v, pending = &pending[0], pending[1:]
+			v, unanswered, pending = &pending[0], pending, pending[1:]
 		}
 		switch kind {
 		case reportResponse:
 			clocks = response.LastOut
 			answer(v, &response)
+		case reportSample:
+			trace.Samples = append(trace.Samples, readSample(&response))
 		case reportFinished:
 			return response.FirstIn, nil, nil
 		default:
 			rule, detail, _ := strings.Cut(string(response.Data), " ")
 			return response.FirstIn, &Violation{
 				Rule: rule, Detail: detail, Clock: response.FirstIn, Vector: v.Name, After: kind == reportViolationAfter,
+				Moved: response.LastIn, Unanswered: unanswered,
 			}, nil
 		}
 	}

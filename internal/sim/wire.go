@@ -28,14 +28,16 @@ func appendCommand(dst []byte, kind uint32, r block.Request) []byte {
 }
 
 // A report is its kind and a status, 8 bits each, 16 bits of padding, a 32-bit
-// length, four 64-bit clocks, and that many octets. Any but a response ends the
-// run, and has the clock in its first place. A violation's octets are its rule, a
-// space and its detail.
+// length, four 64-bit clocks, and that many octets. Any but a response has the
+// clock in its first place, and unless it is a sample, ends the run. A violation
+// has the clock of the last beat in its second place, and its octets are its rule,
+// a space and its detail.
 const (
 	reportResponse = iota
 	reportFinished
 	reportViolationIn    // the oldest exchange under way
 	reportViolationAfter // the last exchange
+	reportSample         // the ports at one clock
 
 	reportHeaderLen = 40
 )
@@ -55,4 +57,16 @@ func readReport(in *bufio.Reader, r *Response) (kind uint8, err error) {
 	_, _ = in.Discard(reportHeaderLen) // they are in the buffer
 	_, err = io.ReadFull(in, r.Data)
 	return kind, err
+}
+
+// readSample unpacks a report whose status is the one-bit ports, whose later clocks
+// are each tkeep and both tusers, and whose octets are each tdata.
+func readSample(r *Response) Sample {
+	bit := func(n int) bool { return r.Status>>n&1 != 0 }
+	data, lanes := slices.Clone(r.Data), len(r.Data)/2
+	return Sample{
+		Clock: r.FirstIn, Reset: bit(0),
+		In:  Stream{Valid: bit(1), Ready: bit(2), Last: bit(3), Data: data[:lanes], Keep: r.LastIn, User: uint32(r.LastOut)},
+		Out: Stream{Valid: bit(4), Ready: bit(5), Last: bit(6), Data: data[lanes:], Keep: r.FirstOut, User: uint32(r.LastOut >> 32)},
+	}
 }
