@@ -15,6 +15,10 @@ module pg_fold (
     once <= {1'b0, total[31:16]} + {1'b0, total[15:0]};
     sum  <= once[15:0] + {15'd0, once[16]};
   end
+
+`ifdef FORMAL
+  `include "pg_fold.svh"
+`endif
 endmodule
 
 `default_nettype wire

@@ -62,6 +62,10 @@ module pg_sum #(
   assign out_valid = ended[LEVELS+3];
   pg_fold fold (.clk, .total, .sum(out_sum));
   pg_delay #(.WIDTH(SIDE_W), .CLOCKS(LEVELS + 4)) side (.clk, .in(in_side), .out(out_side));
+
+`ifdef FORMAL
+  `include "pg_sum.svh"
+`endif
 endmodule
 
 `default_nettype wire

@@ -80,6 +80,10 @@ module pg_fifo #(
 `ifdef PG_ASSERT
   always_ff @(posedge clk) if (!rst && push) assert ((ADDR_W + 1)'(write_at - read_at) < (ADDR_W + 1)'(DEPTH));
 `endif
+
+`ifdef FORMAL
+  `include "pg_fifo.svh"
+`endif
 endmodule
 
 `default_nettype wire

@@ -39,6 +39,10 @@ module pg_narrow #(
     if (wide_valid && m_axis_tready) high <= !spent;
     if (rst) high <= 1'b0;
   end
+
+`ifdef FORMAL
+  `include "pg_narrow.svh"
+`endif
 endmodule
 
 `default_nettype wire

@@ -88,6 +88,10 @@ module pg_packer #(
 `ifdef PG_ASSERT
   always_ff @(posedge clk) if (!rst && in_valid) assert (in_from <= in_to && in_to <= COUNT_W'(OCTETS));
 `endif
+
+`ifdef FORMAL
+  `include "pg_packer.svh"
+`endif
 endmodule
 
 `default_nettype wire

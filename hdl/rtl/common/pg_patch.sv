@@ -84,6 +84,10 @@ module pg_patch #(
       .clk, .rst, .room, .valid(valid[2]), .last(last2), .data(data2), .count(count2), .status(status2),
       .m_axis_tvalid, .m_axis_tready, .m_axis_tdata, .m_axis_tkeep, .m_axis_tlast, .m_axis_tuser
   );
+
+`ifdef FORMAL
+  `include "pg_patch.svh"
+`endif
 endmodule
 
 `default_nettype wire

@@ -66,6 +66,10 @@ module pg_request #(
       brim <= 1'b0;
     end
   end
+
+`ifdef FORMAL
+  `include "pg_request.svh"
+`endif
 endmodule
 
 `default_nettype wire

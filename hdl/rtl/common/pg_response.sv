@@ -34,6 +34,10 @@ module pg_response #(
       .clk, .rst, .push(valid), .in({user, last, keep, data}), .room,
       .valid(m_axis_tvalid), .ready(m_axis_tready), .out({m_axis_tuser, m_axis_tlast, m_axis_tkeep, m_axis_tdata})
   );
+
+`ifdef FORMAL
+  `include "pg_response.svh"
+`endif
 endmodule
 
 `default_nettype wire
