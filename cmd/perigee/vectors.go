@@ -22,7 +22,7 @@ import (
 func init() { commands = append(commands, newVectorsCommand) }
 
 func newVectorsCommand() *cobra.Command {
-	return group("vectors", "Make test vectors", newGenCommand())
+	return group("vectors", "Make test vectors", newGenCommand(), newCatCommand())
 }
 
 // yamlCount is the default for YAML, where some blocks' full suites would pass

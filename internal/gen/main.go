@@ -18,8 +18,10 @@ const root = "../.."
 
 // outputs holds the renderer of each generated file.
 var outputs = map[string]func([]group) string{
-	"hdl/rtl/pg_pkg.sv":              systemVerilog,
-	"hdl/rtl/card/pg_card_blocks.sv": cardBlocks,
+	"hdl/rtl/pg_pkg.sv":                       systemVerilog,
+	"hdl/rtl/card/pg_card_blocks.sv":          cardBlocks,
+	"cocotb/src/perigee_cocotb/_constants.py": pythonConstants,
+	"cocotb/tests/catalogue.py":               pythonCatalogue,
 }
 
 func main() {

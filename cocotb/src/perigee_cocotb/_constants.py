@@ -1,0 +1,68 @@
+# Code generated from the Go model by "go generate ./...". DO NOT EDIT.
+
+from enum import IntEnum
+from typing import Final
+
+
+class Status(IntEnum):
+    """Statuses: m_axis_tuser on a response's last beat."""
+
+    OK = 0x00
+    DAMAGED = 0x01
+    FRAGMENT = 0x02
+    EXTENSION_HEADER = 0x03
+    OTHER_PROTOCOL = 0x04
+    NO_CHECKSUM = 0x05
+    UNCOMPRESSED = 0x06
+    SYN = 0x07
+    NO_ACK = 0x08
+    RESERVED_BITS = 0x09
+    URGENT_POINTER = 0x0A
+    ECN = 0x0B
+    BAD_OPTIONS = 0x0C
+    AUTHENTICATED = 0x0D
+    BAD_OPERATION = 0x80
+    BAD_REQUEST = 0x81
+    TOO_LONG = 0x82
+    BAD_SLOT = 0x83
+    NO_CONTEXT = 0x84
+    WRONG_CONTEXT = 0x85
+    MALFORMED_IP = 0x86
+    MALFORMED_TRANSPORT = 0x87
+    BAD_IP_CHECKSUM = 0x88
+    BAD_CHECKSUM = 0x89
+    TRUNCATED = 0x8A
+    OVERFLOW = 0x8B
+    TABLE_FULL = 0x8C
+    OUT_OF_WINDOW = 0x8D
+
+
+class Op:
+    """Operations: s_axis_tuser[31:24] on a request's first beat."""
+
+    SUM: Final = 0x00
+    VERIFY: Final = 0x00
+    FILL: Final = 0x01
+    ENCODE: Final = 0x00
+    DECODE: Final = 0x00
+    SEGMENT: Final = 0x00
+    PACKET: Final = 0x00
+    OPEN: Final = 0x01
+    CLOSE: Final = 0x02
+    REPORT: Final = 0x03
+
+
+class Flag:
+    """Flags: masks of s_axis_tuser[23:16]."""
+
+    MITRE: Final = 0x01
+    STATELESS: Final = 0x02
+    STRICT: Final = 0x04
+    RESUME: Final = 0x08
+    LONG: Final = 0x01
+
+
+FIRST_ERROR: Final = 0x80
+MAX_PACKET: Final = 65535
+CONTEXTS: Final = 256
+RANGES: Final = 16

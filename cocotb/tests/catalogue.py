@@ -1,0 +1,12 @@
+# Code generated from the Go model by "go generate ./...". DO NOT EDIT.
+
+# Each block's top module and widths.
+BLOCKS = {
+    "checksum": ("pg_checksum", [8, 16, 32, 64, 128, 256, 512]),
+    "ip-checksum": ("pg_ip_checksum", [64, 128, 256, 512]),
+    "sdnv-encode": ("pg_sdnv_encode", [64]),
+    "sdnv-decode": ("pg_sdnv_decode", [64]),
+    "snack": ("pg_snack", [64]),
+    "compress": ("pg_compress", [64, 128, 256, 512]),
+    "decompress": ("pg_decompress", [64, 128, 256, 512]),
+}

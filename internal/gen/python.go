@@ -1,0 +1,52 @@
+package main
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/perigee-hdl/perigee/hdl"
+	"github.com/perigee-hdl/perigee/model/block"
+	"github.com/perigee-hdl/perigee/model/ip"
+	"github.com/perigee-hdl/perigee/model/status"
+)
+
+const pythonHead = "# Code generated from the Go model by \"go generate ./...\". DO NOT EDIT.\n"
+
+// pythonConstants renders what a bench needs. Op and Flag are not enumerations,
+// because a number has a different name in each block.
+func pythonConstants(groups []group) string {
+	var b strings.Builder
+	b.WriteString(pythonHead + "\nfrom enum import IntEnum\nfrom typing import Final\n")
+	classes := map[string]struct{ name, annotation string }{
+		"STATUS_": {"Status(IntEnum)", ""}, "OP_": {"Op", ": Final"}, "FLAG_": {"Flag", ": Final"},
+	}
+	for _, g := range groups {
+		if class, ok := classes[g.prefix]; ok {
+			fmt.Fprintf(&b, "\n\nclass %s:\n    \"\"\"%s\"\"\"\n\n", class.name, g.comment)
+			for _, c := range g.constants {
+				fmt.Fprintf(&b, "    %s%s = 0x%02X\n", c.name, class.annotation, c.value)
+			}
+		}
+	}
+	defaults := block.DefaultParams()
+	fmt.Fprintf(&b, "\n\nFIRST_ERROR: Final = 0x%02X\nMAX_PACKET: Final = %d\n", uint8(firstError()), ip.MaxPacket)
+	fmt.Fprintf(&b, "CONTEXTS: Final = %d\nRANGES: Final = %d\n", defaults.Contexts, defaults.Ranges)
+	return b.String()
+}
+
+func firstError() (s status.Status) {
+	for !s.IsError() {
+		s++
+	}
+	return s
+}
+
+// pythonCatalogue renders the blocks for the tests, which run every one.
+func pythonCatalogue([]group) string {
+	var text strings.Builder
+	text.WriteString(pythonHead + "\n# Each block's top module and widths.\nBLOCKS = {\n")
+	for _, b := range block.All() {
+		fmt.Fprintf(&text, "    %q: (%q, %s),\n", b.Name, hdl.Top(b), strings.ReplaceAll(fmt.Sprint(b.Widths), " ", ", "))
+	}
+	return text.String() + "}\n"
+}
