@@ -52,7 +52,7 @@ func candidates(ctx context.Context, tools *sim.Tools, d sim.Design) ([]mutation
 		}
 		d.Files[i].Content = insert(f.Content, markers)
 	}
-	messages, err := tools.Elaborate(ctx, d)
+	messages, err := tools.Messages(ctx, d)
 	return slices.DeleteFunc(all, func(m mutation) bool { return !strings.Contains(messages, marker(m.file, m.scope)) }), err
 }
 

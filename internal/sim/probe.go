@@ -7,9 +7,9 @@ import (
 	"slices"
 )
 
-// Elaborate returns what Verilator prints as it elaborates a design, which includes
+// Messages returns what Verilator prints as it elaborates a design, which includes
 // the message of each $info outside a procedure.
-func (t *Tools) Elaborate(ctx context.Context, d Design) (messages string, _ error) {
+func (t *Tools) Messages(ctx context.Context, d Design) (messages string, _ error) {
 	err := t.cache.inScratch(d.Files, func(dir string) error {
 		args := slices.Concat([]string{t.verilator, "--lint-only", "-Wno-fatal", "-Wno-lint", "-Wno-style"}, d.arguments())
 		out, err := command(ctx, dir, args...).CombinedOutput()
