@@ -29,7 +29,7 @@ type options struct {
 func main() {
 	var o options
 	flag.Uint64Var(&o.seed, "seed", 1, "chooses the mutations")
-	flag.IntVar(&o.each, "each", 50, "mutations for each block")
+	flag.IntVar(&o.each, "each", 100, "mutations for each block")
 	flag.StringVar(&o.only, "only", "", "run only these of the chosen mutations, with commas between")
 	flag.Parse()
 	o.blocks = flag.Args()

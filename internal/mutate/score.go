@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"text/tabwriter"
@@ -49,7 +50,7 @@ func (s score) check(whole bool) error {
 	case whole && s.tried < leastMutants:
 		return fmt.Errorf("only %d mutants were tried, and a run needs %d", s.tried, leastMutants)
 	case s.tried == 0:
-		return fmt.Errorf("no mutant was tried")
+		return errors.New("no mutant was tried")
 	case 100*s.caught < leastPercent*changed:
 		return fmt.Errorf("%d of the %d mutants that may change behaviour were caught, which is below %d%%", s.caught, changed, leastPercent)
 	}
