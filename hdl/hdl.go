@@ -12,9 +12,9 @@ import (
 	"github.com/perigee-hdl/perigee/model/block"
 )
 
-// FS holds the folders rtl and sim.
+// FS holds the folders rtl, sim and bench.
 //
-//go:embed rtl sim
+//go:embed rtl sim bench
 var FS embed.FS
 
 const constants = "pg_pkg"

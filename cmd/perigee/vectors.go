@@ -22,7 +22,7 @@ import (
 func init() { commands = append(commands, newVectorsCommand) }
 
 func newVectorsCommand() *cobra.Command {
-	return group("vectors", "Make test vectors", newGenCommand(), newCatCommand())
+	return group("vectors", "Make and export test vectors", newGenCommand(), newExportCommand(), newCatCommand())
 }
 
 // yamlCount is the default for YAML, where some blocks' full suites would pass
