@@ -8,6 +8,7 @@ export CGO_ENABLED := 0
 # Through env, because some versions of make search their own PATH and not the exported one.
 GO := env go
 
+.PHONY: cocotb dpi test-python lint-python python-tools
 .PHONY: verify build test test-pcie lint simulator-tools
 
 # Check the RTL against the model. For example: make verify ARGS="snack --count 100000"
@@ -34,6 +35,44 @@ build/guest-kernel/vmlinuz:
 lint: simulator-tools $(GOLANGCI)
 	$(GOLANGCI) run --allow-parallel-runners
 	$(GO) run ./internal/lintrtl
+
+# The cocotb package, installed as a user would, and its tests.
+PYTHON_BIN := $(CURDIR)/build/venv-python/bin
+PYTEST := cd cocotb && PERIGEE="$(CURDIR)/build/perigee" HYPOTHESIS_STORAGE_DIRECTORY=../build/hypothesis "$(PYTHON_BIN)/pytest"
+
+# Run every block from cocotb, under Verilator and Icarus. For example: make cocotb ARGS="-k snack" COUNT=5000
+cocotb: python-tools build/venv-verilator/.done
+	@scripts/need ccache perl
+	$(PYTEST) --basetemp ../build/cocotb -v -m full $(ARGS)
+
+test-python: python-tools
+	$(PYTEST) --basetemp ../build/test-python -m "not full"
+
+lint-python: build/venv-python/.done
+	cd cocotb && "$(PYTHON_BIN)/ruff" check --no-cache && "$(PYTHON_BIN)/ruff" format --no-cache --check
+	cd cocotb && "$(PYTHON_BIN)/mypy" --strict --cache-dir ../build/mypy src
+
+python-tools: build dpi simulator-tools build/venv-python/.done
+	@scripts/need iverilog libpython3
+	"$(PYTHON_BIN)/pip" install --quiet --disable-pip-version-check --no-deps --no-build-isolation --force-reinstall ./cocotb
+
+# The model as a DPI-C library. Nothing else needs cgo.
+dpi:
+	@scripts/need go gcc
+	CGO_ENABLED=1 $(GO) build -buildmode=c-shared -o build/dpi/libperigee.so ./cmd/perigee-dpi
+	cp cmd/perigee-dpi/perigee_dpi.sv build/dpi/
+
+# Prove the shared parts, the SDNV datapath and the checksum's sum. For example: make formal ARGS=pg_fifo
+.PHONY: formal lint-formal
+formal: build/venv-yosys/.done
+	PATH="$(CURDIR)/build/venv-yosys/bin:$$PATH" build/venv-yosys/bin/python hdl/formal/prove.py $(ARGS)
+
+lint: lint-formal
+lint-formal: simulator-tools build/venv-python/.done
+	build/venv-python/bin/python hdl/formal/lint.py
+	build/venv-python/bin/ruff check --no-cache --config cocotb/pyproject.toml hdl/formal
+	build/venv-python/bin/ruff format --no-cache --config cocotb/pyproject.toml --check hdl/formal
+	build/venv-python/bin/mypy --strict --cache-dir build/mypy-formal hdl/formal
 
 simulator-tools:
 	@scripts/need go verilator g++

@@ -2,11 +2,14 @@
 // assumptions become claims here, and its properties carry the beats to the output.
 `include "start.svh"
 
+// Yosys has no hierarchical names, but joins these wires to their namesakes as it flattens.
 `ifdef YOSYS
-(* hierconn *) wire \response.valid , \response.last ;
-(* hierconn *) wire [DATA_W-1:0] \response.data ;
+(* hierconn *) wire \response.valid , \response.last , \response.room ;
+(* hierconn *) wire [DATA_W-1:0] \response.data , \response.m_axis_tdata ;
 (* hierconn *) wire [COUNT_W-1:0] \response.count ;
-(* hierconn *) wire [7:0] \response.status ;
+(* hierconn *) wire [7:0] \response.status , \response.m_axis_tuser ;
+(* hierconn *) wire \response.m_axis_tvalid , \response.m_axis_tready , \response.m_axis_tlast ;
+(* hierconn *) wire [W-1:0] \response.m_axis_tkeep ;
 `endif
 
 // The solver may watch any lane, so what holds for that one holds for all.
@@ -43,10 +46,13 @@ always_comb if (f_started) begin
   if (in_valid) assume (in_last ? in_count <= COUNT_W'(W) : in_count == COUNT_W'(W));
   if (patch_valid) assume (f_near && f_distinct);
 
-  if (f_take) assert (patch_valid && (status_valid || !in_last));
+  if (in_valid) assert (in_ready == (response.room && patch_valid && (status_valid || !in_last)));
   assert (done == (f_take && in_last));
   assert (response.valid == f_valid[2]);
   if (f_valid[2]) assert ({response.last, response.count, response.status, response.data[8*f_lane+:8]} == f_beat2);
+  assert (m_axis_tvalid == response.m_axis_tvalid && m_axis_tready == response.m_axis_tready);
+  assert (m_axis_tdata == response.m_axis_tdata && m_axis_tkeep == response.m_axis_tkeep);
+  assert (m_axis_tlast == response.m_axis_tlast && m_axis_tuser == response.m_axis_tuser);
 
   cover (f_take && f_patched && f_beat != '0);
   cover (m_axis_tvalid && m_axis_tlast);

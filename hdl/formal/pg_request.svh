@@ -34,7 +34,7 @@ end
 
 always_comb if (f_started) begin
   if (s_axis_tvalid) assume (s_axis_tkeep == f_in_keep);
-  if (s_axis_tvalid) assume (s_axis_tlast ? f_in_count <= COUNT_W'(W) : f_in_count == COUNT_W'(W));
+  if (s_axis_tvalid) assume (s_axis_tlast ? 18'(f_in_count) <= 18'(W) : f_in_count == COUNT_W'(W));
 
   assert (s_axis_tready == room && valid == f_valid);
   if (valid) begin

@@ -4,6 +4,7 @@
 
 // Yosys has no hierarchical names, but joins these wires to their namesakes as it flattens.
 `ifdef YOSYS
+(* hierconn *) wire \queue.push , \queue.room , \queue.valid , \queue.ready ;
 (* hierconn *) wire \queue.f_watch , \queue.f_watching , \queue.f_due ;
 (* hierconn *) wire [DATA_W+W+8:0] \queue.f_word ;
 (* hierconn *) wire [$clog2(DEPTH)+1:0] \queue.f_credit ;
@@ -25,6 +26,7 @@ always_comb if (f_started) begin
   if (valid) assume (room || queue.f_credit != '0);
   if (valid) assume (last ? count <= COUNT_W'(W) : count == COUNT_W'(W));
 
+  assert ({queue.push, queue.room, queue.valid, queue.ready} == {valid, room, m_axis_tvalid, m_axis_tready});
   if (queue.f_due) begin
     assert (m_axis_tdata == f_data && m_axis_tkeep == f_keep);
     assert (m_axis_tlast == f_last && m_axis_tuser == f_user);
