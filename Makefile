@@ -19,7 +19,7 @@ build:
 	@scripts/need go
 	$(GO) build -o build/perigee ./cmd/perigee
 
-test: simulator-tools
+test: simulator-tools test-python
 	@scripts/need tshark
 	$(GO) test -count=1 -timeout 20m ./...
 
@@ -32,8 +32,9 @@ test-pcie: simulator-tools $(GUEST_KERNEL)/vmlinuz
 build/guest-kernel/vmlinuz:
 	@scripts/guest-kernel $(@D)
 
-lint: simulator-tools $(GOLANGCI)
+lint: simulator-tools $(GOLANGCI) lint-python
 	$(GOLANGCI) run --allow-parallel-runners
+	CGO_ENABLED=1 $(GOLANGCI) run --allow-parallel-runners ./cmd/perigee-dpi
 	$(GO) run ./internal/lintrtl
 
 # The cocotb package, installed as a user would, and its tests.
