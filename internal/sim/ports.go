@@ -28,6 +28,12 @@ type Port struct {
 	Array     bool // it has an unpacked dimension
 }
 
+// Module is a design's top module.
+type Module struct {
+	Ports  []Port // in order of name
+	Digest string // of the logic under it, for one release of Verilator
+}
+
 // NoParamsError is the error for parameters that the top module lacks.
 type NoParamsError struct{ Names []string }
 
@@ -43,19 +49,19 @@ var (
 	directions = map[string]Direction{"IN": Input, "OUT": Output, "INOUT": Inout}
 )
 
-// Ports elaborates a design, and returns its ports in order of name. They are read
-// from the C++ class, since Verilator's XML and JSON each exist only in some releases.
-func (t *Tools) Ports(ctx context.Context, d Design) ([]Port, error) {
+// TopModule reads a design's ports from its C++ class, since Verilator's XML and JSON
+// each exist only in some releases.
+func (t *Tools) TopModule(ctx context.Context, d Design) (Module, error) {
 	files, err := t.translate(ctx, d)
 	if err != nil {
 		if m := noParams.FindStringSubmatch(err.Error()); m != nil {
 			err = &NoParamsError{strings.Fields(m[1])}
 		}
-		return nil, cmp.Or(ctx.Err(), err)
+		return Module{}, cmp.Or(ctx.Err(), err)
 	}
 	i := slices.IndexFunc(files, func(f File) bool { return f.Path == "obj/Vcore.h" })
 	if i < 0 {
-		return nil, errors.New("verilator wrote no class for " + d.Top)
+		return Module{}, errors.New("verilator wrote no class for " + d.Top)
 	}
 	class := string(files[i].Content)
 	var ports []Port
@@ -68,7 +74,7 @@ func (t *Tools) Ports(ctx context.Context, d Design) ([]Port, error) {
 		ports = append(ports, Port{Name: verilogName(m[1]), Direction: Inout, Array: true})
 	}
 	slices.SortFunc(ports, func(a, b Port) int { return cmp.Compare(a.Name, b.Name) })
-	return ports, nil
+	return Module{ports, key(nil, files)}, nil
 }
 
 // verilogName undoes what Verilator does to make a name fit for C++.
