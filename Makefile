@@ -20,7 +20,7 @@ build:
 	$(GO) build -o build/perigee ./cmd/perigee
 
 test: simulator-tools test-python
-	@scripts/need tshark
+	@scripts/need tshark iverilog
 	$(GO) test -count=1 -timeout 20m ./...
 
 # Run the PCIe driver in a QEMU guest, against the card's RTL.
