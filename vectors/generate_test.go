@@ -28,12 +28,12 @@ func generated(t testing.TB, b *block.Block, p block.Params, seed uint64, count 
 // means that a seed no longer names the same vectors everywhere.
 var goldenHashes = map[string]string{
 	"checksum":    "2d1b39872ed1f958",
-	"ip-checksum": "d97d11d0da37a389",
+	"ip-checksum": "06e781fd578dd0b4",
 	"sdnv-encode": "dbda4494d78d4ffc",
 	"sdnv-decode": "d794a0e819b648b2",
-	"snack":       "8ba8f0353376b872",
-	"compress":    "818401a94519a239",
-	"decompress":  "d03aeac5df54ffd4",
+	"snack":       "39a0b18a28412f9a",
+	"compress":    "4a03a2486d24eeb9",
+	"decompress":  "c4ddab8ef2d73447",
 }
 
 func TestASeedNamesTheSameVectorsEverywhere(t *testing.T) {

@@ -23,6 +23,7 @@ type event struct {
 	response []byte
 	slot     *shadow.Slot // as the request found it; nil if the block has none
 	before   [2]outline   // the requests since reset, the latest first
+	opened   bool         // a slot has been opened since reset
 }
 
 // outline is what is kept of an earlier request.
@@ -76,7 +77,7 @@ func (c *Counter) Reset() {
 		c.model.Reset()
 	}
 	c.slots.Reset()
-	c.event.before = [2]outline{}
+	c.event.before, c.event.opened = [2]outline{}, false
 }
 
 // Add counts the next request.
@@ -93,6 +94,7 @@ func (c *Counter) Add(r block.Request) {
 	c.table.count()
 	c.slots.Follow(r, e.answer, e.response)
 	e.before = [2]outline{{true, r.Op, r.Arg, len(r.Data), e.answer}, e.before[0]}
+	e.opened = e.opened || e.block.HasContexts && r.Op == block.OpOpen && e.ok()
 }
 
 // Bins returns the bins themselves, which Add goes on changing.

@@ -83,6 +83,7 @@ func (p *packet) growsTooLong() bool {
 // pseudoBins cross the protocol that a checksum is right for with those accepted.
 func pseudoBins(t *table, p *packet) {
 	t = t.when("", func() bool { return p.ok() || p.answer == status.BadChecksum }).cite("SCPS-TP 3.6.2.13.2")
+	protocolErrorBins(t, p, ip.Compressed)
 	for _, protocol := range []uint8{ip.TCP, ip.Compressed} {
 		summed := t.when(fmt.Sprintf("summed with %d, ", protocol), func() bool { return p.goodWith(protocol) })
 		mode := func() int { return index(p.mitre(), p.flag(block.FlagStrict)) }

@@ -30,6 +30,7 @@ func headerBins(t *table, e *event, field func(out ip.Packet) int) (all, convert
 	damaged := all.when("damaged: only ", func() bool { return e.answer == status.Damaged && p.badIPSum() != p.badSum() })
 	errorBins(damaged, "the IPv4 checksum", func() uint16 { return p.ipSum })
 	errorBins(damaged, "the TCP checksum", func() uint16 { return p.sumWith(ip.TCP) })
+	protocolErrorBins(damaged, p, ip.TCP)
 
 	converted = all.when("", e.ok).cite("RFC 1624 3")
 	out := func() ip.Packet { return e.response }

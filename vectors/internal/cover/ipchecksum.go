@@ -78,6 +78,7 @@ func verifyBins(t *table, p *packet) {
 	checked.cite("SCPS-TP 3.6.2.13.2").oneOf("compressed, summed with %s", []string{"105", "105, as mitre", "6", "6, as mitre"}, func() int {
 		return only(p.protocol == ip.Compressed && !p.badSum(), index(p.mitre(), p.goodWith(ip.TCP)))
 	})
+	protocolErrorBins(checked, p, ip.TCP, ip.UDP, ip.Compressed)
 	checked.bin("UDP summed with 6, as mitre", func() bool { return p.protocol == ip.UDP && p.mitre() && p.goodWith(ip.TCP) })
 
 	precedenceBins(t, p.event, slices.Concat(p.requestFaults(), []fault{

@@ -152,6 +152,19 @@ func errorBins(t *table, name string, sum func() uint16) {
 	t.each(name+" is too small by 2^%d", 0, 15, func() int { return singleBit(uint64(^sum())) })
 }
 
+// protocolErrorBins are for checksums that are wrong by the difference between
+// protocols 105 and 6, whether or not that is forgiven.
+func protocolErrorBins(t *table, p *packet, protocols ...uint8) {
+	const difference = ip.Compressed - ip.TCP
+	for _, protocol := range protocols {
+		mine := t.when(fmt.Sprintf("protocol %d with a checksum 99 ", protocol), func() bool { return p.parsed && p.protocol == protocol })
+		mine.cite("SCPS-TP 3.6.2.13.2").oneOf("%s", []string{"too great", "too great, as mitre", "too small", "too small, as mitre"}, func() int {
+			sum := p.sumWith(protocol)
+			return only(sum == difference || ^sum == difference, index(p.mitre(), ^sum == difference))
+		})
+	}
+}
+
 func tcpHeaderBins(good, malformed *table, p *packet) {
 	good.cite(tcpClause).each("with data offset %d", 5, 15, func() int { return p.headerLen / 4 })
 	malformed = malformed.when("TCP ", func() bool { return p.protocol == ip.TCP }).cite(tcpClause)

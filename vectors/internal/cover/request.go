@@ -120,6 +120,9 @@ func slotBins(t *table, e *event) {
 
 	t.when("no context: ", func() bool { return e.answer == status.NoContext }).
 		oneOf("%s", []string{"closed", "open before a reset"}, func() int { return int(e.slot.Phase) - int(shadow.Closed) })
+	t.each("no context: nothing opened since reset, in part %d of the table", 0, min(n, 8)-1, func() int {
+		return only(e.answer == status.NoContext && !e.opened, int(e.Arg)*min(n, 8)/n)
+	})
 	for _, op := range e.block.Ops {
 		mine := t.when(op.Name+" ", func() bool { return e.Op == op.Code })
 		mine.bin("succeeds", e.ok)

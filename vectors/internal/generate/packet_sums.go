@@ -3,6 +3,7 @@ package generate
 import (
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/model/checksum"
+	"github.com/perigee-hdl/perigee/model/ip"
 )
 
 // sumScenes aim at the carries in a packet's checksums.
@@ -14,6 +15,7 @@ func (all routes) sumScenes() []scene {
 		{"fold", fold, 8, grid{n, len(adders), 3, 5}, all.fold},
 		{"both-zeros", "RFC 1624 3", 2, grid{n, 2, 2, 2}, all.bothZeros},
 		{"checksum-error", "RFC 1071 1", 3, grid{n, 16, 2, 3}, all.nearlyRight},
+		{"protocol-error", "SCPS-TP 3.6.2.13.2", 1, grid{n, 2, 2, 2}, all.protocolError},
 	}
 }
 
@@ -28,6 +30,16 @@ func (all routes) nearlyRight(e *episode, k grid) {
 	} else {
 		d.transportError = by
 	}
+	e.sendAndProbe(d)
+}
+
+// protocolError has a checksum that is wrong, either way, by the difference between
+// protocols 105 and 6. A design that accepts both must forgive it nowhere else.
+func (all routes) protocolError(e *episode, k grid) {
+	r := e.head(all[k[0]].op)
+	r.Flags = r.Flags&^block.FlagMITRE | uint8(k[1])*block.FlagMITRE
+	d := e.goodFor(r, all[k[0]].protocol, e.frameOf(k[3]))
+	d.pseudo, d.transportError = d.protocol, (ip.Compressed-ip.TCP)^uint16(-k[2])
 	e.sendAndProbe(d)
 }
 

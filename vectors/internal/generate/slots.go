@@ -79,6 +79,7 @@ func (c connections) scenes(b *block.Block) []scene {
 		}},
 		{"request-faults", "status precedence", 1, grid{ops, 2, 2, 3}, c.faults},
 		{"every-slot", contract, 0, grid{32}, c.everySlot},
+		{"after-reset", contract, 0, grid{64}, c.afterReset},
 	}...)
 }
 
@@ -155,4 +156,16 @@ func (c connections) everySlot(e *episode, k grid) {
 	for _, slot := range slices.Backward(slots) {
 		c.probe(e, slot)
 	}
+}
+
+// afterReset finds slots closed all over the table. A reset may be a power-on, and
+// a slot that clearing missed then looks open only half the time, so it takes many.
+func (c connections) afterReset(e *episode, _ grid) {
+	const parts = 8
+	e.resetBlock()
+	c.probe(e, 0)
+	for part := range parts {
+		c.probe(e, uint16((part*e.params.Contexts+e.below(e.params.Contexts))/parts))
+	}
+	c.probe(e, uint16(e.params.Contexts-1))
 }
