@@ -75,6 +75,15 @@ lint-formal: simulator-tools build/venv-python/.done
 	build/venv-python/bin/ruff format --no-cache --config cocotb/pyproject.toml --check hdl/formal
 	build/venv-python/bin/mypy --strict --cache-dir build/mypy-formal hdl/formal
 
+.PHONY: mutate coverage
+# Plant faults in the blocks, and check that the default run finds them. For example: make mutate ARGS="-seed 2 snack"
+mutate: simulator-tools
+	$(GO) run ./internal/mutate $(ARGS)
+
+# Check that the default run reaches every line of the blocks.
+coverage: simulator-tools
+	$(GO) run ./internal/linecover
+
 simulator-tools:
 	@scripts/need go verilator g++
 
