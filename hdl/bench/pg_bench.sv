@@ -298,7 +298,8 @@ module pg_bench #(
 
   initial begin
     int seed;
-    if (!$value$plusargs("vectors=%s", path)) path = `PG_VECTORS;
+    // Icarus 11 leaves the escapes in a literal that is assigned straight to a string.
+    if (!$value$plusargs("vectors=%s", path)) path = $sformatf("%0s", `PG_VECTORS);
     if (!$value$plusargs("seed=%d", seed)) seed = 1;
     if (!$value$plusargs("hang=%d", hang_limit)) hang_limit = 266240;
     if (DATA_W < 8 || DATA_W % 8 != 0) stop("DATA_W must be a whole number of octets");

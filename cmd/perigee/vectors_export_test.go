@@ -1,0 +1,46 @@
+package main
+
+import (
+	"os"
+	"path/filepath"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+func TestExportWritesAllOrNothing(t *testing.T) {
+	t.Chdir(t.TempDir())
+	const header = `{"format":"perigee-vectors","version":1,"block":"checksum"}` + "\n"
+	const good = header + `{"name":"a","argument":5,"request":"0102030405","response":"f6f4"}` + "\n"
+	for name, text := range map[string]string{"good.jsonl": good, "cut.jsonl": good + `{"req`, "none.jsonl": header} {
+		require.NoError(t, os.WriteFile(name, []byte(text), 0o666))
+	}
+	for cause, args := range map[string][]string{
+		"cut.jsonl:3":                          {"cut.jsonl"},
+		"none.jsonl: the suite has no vectors": {"none.jsonl"},
+		"use memh or pcap":                     {"good.jsonl", "--format", "vcd"},
+		"--width is 24":                        {"good.jsonl", "--width", "24"},
+		"is an input":                          {"good.jsonl", "-o", "good.jsonl"},
+		"cannot write":                         {"good.jsonl", "-o", "absent/out.memh"},
+	} {
+		_, stderr, status := perigee(t, append([]string{"vectors", "export", "--format", "memh", "-o", "out.memh"}, args...)...)
+		assert.Equal(t, exitUsage, status, cause)
+		assert.Contains(t, stderr, cause)
+		files, _ := filepath.Glob("*")
+		assert.Len(t, files, 3, cause)
+	}
+
+	_, stderr, status := perigee(t, "vectors", "export", "good.jsonl", "--format", "memh", "-o", ".")
+	require.Zero(t, status, stderr)
+	assert.FileExists(t, "checksum_bench.sv")
+	memh, err := os.ReadFile("checksum.memh")
+	require.NoError(t, err)
+	assert.Regexp(t, "^50474d48 00000001 00000000 00000100 00000010\n563a0100 00000005 00050002\n"+
+		"61000000\n01020304 05000000\nf6f40000\n454e4421 00000001\n[0-9a-f]{8}\n$", string(memh))
+
+	stdout, stderr, status := perigee(t, "vectors", "export", "good.jsonl", "--format", "pcap", "-o", "-")
+	assert.Zero(t, status)
+	assert.Contains(t, stderr, "the requests of checksum are not packets")
+	assert.Contains(t, stdout, "\x88\xb5\x01\x02\x03\x04\x05")
+}
