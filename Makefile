@@ -20,7 +20,7 @@ build:
 	$(GO) build -o build/perigee ./cmd/perigee
 
 test: simulator-tools test-python
-	@scripts/need tshark iverilog
+	@scripts/need tshark iverilog parallel
 	$(GO) test -count=1 -timeout 20m ./...
 
 # Run the PCIe driver in a QEMU guest, against the card's RTL.
