@@ -16,8 +16,7 @@ import (
 func init() { commands = append(commands, newReportCommand) }
 
 func newReportCommand() *cobra.Command {
-	var junit, html string
-	var asJSON bool
+	var o reportOutputs
 	c := &cobra.Command{
 		Use:   "report FILE...",
 		Short: "Merge the reports of a run's shards, and write them as JUnit or HTML",
@@ -33,30 +32,51 @@ run.`,
 			if len(args) == 0 {
 				return fmt.Errorf("report needs at least one file; see '%s --help'", c.CommandPath())
 			}
-			if err := refuseOverwrite(args, junit, html); err != nil {
+			if err := refuseOverwrite(args, o.junit, o.html); err != nil {
 				return err
 			}
 			r, err := mergeReports(c, args)
 			if err != nil {
 				// Files from an earlier run must not stay behind and say that this one passed.
 				r = &report.Report{Problems: []string{err.Error()}}
-				return errors.Join(err, saveReport(junit, r.WriteJUnit), saveReport(html, r.WriteHTML))
+				return errors.Join(err, o.save(r))
 			}
-			show := r.WriteText
-			if asJSON {
-				show = r.WriteJSON
+			if err := errors.Join(o.write(c, r), r.Err()); err != nil {
+				return err
 			}
-			err = errors.Join(show(c.OutOrStdout()), saveReport(junit, r.WriteJUnit), saveReport(html, r.WriteHTML), r.Err())
-			if found := r.Failed(); found != nil {
-				return errors.Join(failure{found}, err)
+			if err := r.Failed(); err != nil {
+				return failure{err}
 			}
-			return err
+			return nil
 		},
 	}
-	c.Flags().StringVar(&junit, "junit", "", "write JUnit XML to `FILE`")
-	c.Flags().StringVar(&html, "html", "", "write a self-contained page to `FILE`")
-	c.Flags().BoolVar(&asJSON, "json", false, "print the merged report as JSON")
+	o.declare(c)
 	return c
+}
+
+// reportOutputs is the flags that choose where a report goes.
+type reportOutputs struct {
+	junit, html string
+	asJSON      bool
+}
+
+func (o *reportOutputs) declare(c *cobra.Command) {
+	c.Flags().StringVar(&o.junit, "junit", "", "write JUnit XML to `FILE`")
+	c.Flags().StringVar(&o.html, "html", "", "write a self-contained page to `FILE`")
+	c.Flags().BoolVar(&o.asJSON, "json", false, "print the report as one JSON object")
+}
+
+// write prints the report and saves its files.
+func (o *reportOutputs) write(c *cobra.Command, r *report.Report) error {
+	show := r.WriteText
+	if o.asJSON {
+		show = r.WriteJSON
+	}
+	return errors.Join(show(c.OutOrStdout()), o.save(r))
+}
+
+func (o *reportOutputs) save(r *report.Report) error {
+	return errors.Join(saveReport(o.junit, r.WriteJUnit), saveReport(o.html, r.WriteHTML))
 }
 
 func mergeReports(c *cobra.Command, paths []string) (*report.Report, error) {
