@@ -1,15 +1,16 @@
 package main
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/perigee-hdl/perigee/driver"
 	"github.com/perigee-hdl/perigee/internal/sim"
+	"github.com/perigee-hdl/perigee/internal/usercore"
 	"github.com/perigee-hdl/perigee/internal/verify"
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/vectors"
@@ -18,8 +19,7 @@ import (
 func init() { commands = append(commands, newVerifyCommand) }
 
 func newVerifyCommand() *cobra.Command {
-	o := verify.Options{Seed: 1, Count: vectors.DefaultCount}
-	var asJSON bool
+	v := verifyFlags{Options: verify.Options{Seed: 1, Count: vectors.DefaultCount}}
 	var names []string
 	for _, b := range block.All() {
 		names = append(names, b.Name)
@@ -34,6 +34,9 @@ It runs the written cases, generated vectors and the built-in captures. With
 --vectors or --capture it runs those files, and generated vectors only if
 --count is given. It needs Verilator 5.006 or later and a C++ compiler.
 
+With --rtl it checks your own core as one block. The first failure of each block
+is shrunk to a short suite, which is saved with its waveform.
+
 With --device it sends the same vectors through the driver to a whole card. On
 a slow line or in simulation, lower --count.
 
@@ -41,73 +44,93 @@ Blocks: ` + strings.Join(names, ", "),
 		Example: `  perigee verify
   perigee verify compress decompress --seed 7 --count 100000
   perigee verify checksum --width 512
+  perigee verify checksum --rtl core.f --top my_core --junit results.xml
+  perigee verify --shard 2/8 --json > shard-2.json
   perigee verify --device pci:0000:03:00.0
   perigee verify --capture link.pcapng --json`,
 		ValidArgs: names,
 		RunE: func(c *cobra.Command, args []string) error {
-			if c.Flags().Changed("device") && o.Device == "" {
-				return errors.New("--device is empty; leave it out to check the blocks under Verilator")
+			if err := v.settle(c, args); err != nil {
+				return err
 			}
-			if len(o.Vectors)+len(o.Captures) > 0 && !c.Flags().Changed("count") {
-				o.Count = 0
-			}
-			o.Blocks = args
-			return runVerify(c, o, asJSON)
+			return v.run(c)
 		},
 	}
-	f := c.Flags()
-	f.Var(whole[uint64]{&o.Seed, 64}, "seed", "the seed `N` of the generated vectors and of the stalls")
-	f.Var(whole[int]{&o.Count, 31}, "count", "generate `N` vectors for each block")
-	f.IntVar(&o.Width, "width", verify.DefaultWidth, "the bus width in `BITS`")
-	f.StringArrayVar(&o.Vectors, "vectors", nil, "run the suite in `FILE`, YAML or JSON Lines (repeatable)")
-	f.StringArrayVar(&o.Captures, "capture", nil, "run the traffic in `FILE`, pcap or pcapng (repeatable)")
-	f.StringVar(&o.Device, "device", "", "check the card at `URI`, at its own limits")
-	f.BoolVar(&asJSON, "json", false, "print the result as one JSON object")
+	v.declare(c)
 	return c
 }
 
-func runVerify(c *cobra.Command, o verify.Options, asJSON bool) error {
-	plan, err := verify.NewPlan(o)
-	if err != nil {
+func (v *verifyFlags) run(c *cobra.Command) error {
+	subject, check := "RTL", v.checkRTL
+	if v.Device != "" {
+		subject, check = "device", v.checkDevice
+	}
+	inputs := slices.Concat(v.Vectors, v.Captures, v.core.Files, []string{v.core.Map})
+	if err := refuseOverwrite(inputs, v.outputs.junit, v.outputs.html); err != nil {
 		return err
 	}
-	subject, check := "RTL", verifyRTL
-	if o.Device != "" {
-		subject, check = "device", verifyDevice
-	}
-	report, err := check(c, plan, o)
+	r, err := check(c)
 	if err != nil {
-		return err
+		return errors.Join(err, v.outputs.saveProblem(err.Error()))
 	}
-	for _, note := range report.Notes {
+	for _, note := range r.Notes {
 		fmt.Fprintln(c.ErrOrStderr(), "perigee:", note)
 	}
-	write := report.WriteText
-	if asJSON {
-		write = report.WriteJSON
-	}
-	if err := cmp.Or(write(c.OutOrStdout()), report.Err()); err != nil {
+	if err := errors.Join(v.outputs.write(c, &r.Report), r.Err()); err != nil {
 		return blameCard(err)
 	}
-	if n := report.Failures(); n > 0 {
+	if n := r.Failures(); n > 0 {
 		return failure{fmt.Errorf("the %s failed %d of the checks", subject, n)}
+	}
+	if err := r.Failed(); err != nil {
+		return failure{err}
 	}
 	return nil
 }
 
-func verifyRTL(c *cobra.Command, plan *verify.Plan, o verify.Options) (*verify.Report, error) {
+func (v *verifyFlags) checkRTL(c *cobra.Command) (*verify.Report, error) {
+	if len(v.core.Files) > 0 {
+		return v.checkCore(c)
+	}
+	plan, err := verify.NewPlan(v.Options)
+	if err != nil {
+		return nil, err
+	}
 	tools, err := sim.FindTools(c.Context())
 	if err != nil {
 		return nil, err
 	}
-	return plan.Run(c.Context(), verify.RTL(tools, o.Width), c.ErrOrStderr())
+	return plan.Run(c.Context(), verify.RTL(tools, v.Width), c.ErrOrStderr())
 }
 
-func verifyDevice(c *cobra.Command, plan *verify.Plan, o verify.Options) (*verify.Report, error) {
-	if o.Width != verify.DefaultWidth {
-		return nil, fmt.Errorf("--width is %d, and a device's bus has %d bits", o.Width, verify.DefaultWidth)
+func (v *verifyFlags) checkCore(c *cobra.Command) (*verify.Report, error) {
+	b, err := block.Find(v.Blocks[0])
+	if err != nil {
+		return nil, err
 	}
-	d, err := driver.Open(c.Context(), o.Device)
+	tools, err := sim.FindTools(c.Context())
+	if err != nil {
+		return nil, err
+	}
+	if v.Core, err = usercore.Load(c.Context(), tools, b, v.core); err != nil {
+		return nil, err
+	}
+	plan, err := verify.NewPlan(v.Options)
+	if err != nil {
+		return nil, err
+	}
+	return plan.Run(c.Context(), verify.Design(tools, v.Core.Design), c.ErrOrStderr())
+}
+
+func (v *verifyFlags) checkDevice(c *cobra.Command) (*verify.Report, error) {
+	plan, err := verify.NewPlan(v.Options)
+	if err != nil {
+		return nil, err
+	}
+	if v.Width != verify.DefaultWidth {
+		return nil, fmt.Errorf("--width is %d, and a device's bus has %d bits", v.Width, verify.DefaultWidth)
+	}
+	d, err := driver.Open(c.Context(), v.Device)
 	if err != nil {
 		return nil, err
 	}

@@ -37,7 +37,7 @@ func TestVerifyPrintsJSON(t *testing.T) {
 	require.NoError(t, json.Unmarshal([]byte(stdout), &report))
 	require.Len(t, report.Blocks, 1)
 	b := report.Blocks[0]
-	assert.Equal(t, map[string]any{"block": "checksum", "vectors": 9.0, "failures": 0.0, "clocks": b["clocks"], "seconds": b["seconds"]}, b)
+	assert.Subset(t, b, map[string]any{"block": "checksum", "vectors": 9.0, "failures": 0.0})
 	assert.Positive(t, b["clocks"])
 	assert.Positive(t, b["seconds"])
 }
@@ -51,6 +51,12 @@ func TestVerifyRefusesBadInput(t *testing.T) {
 		"no block supports a width of -8":                            {"--width", "-8"},
 		`for "--count"`:                                              {"--count", "-1"},
 		"not among the blocks named":                                 {"snack", "--vectors", good},
+		"with I from 1 to N":                                         {"--shard", "0/4"},
+		"--top needs --rtl":                                          {"--top", "core"},
+		"--junit is empty":                                           {"--junit", ""},
+		"--rtl needs the block":                                      {"--rtl", "core.v"},
+		"are both named":                                             {"checksum", "snack", "--rtl", "core.v"},
+		"is an input":                                                {"--vectors", good, "--html", good},
 		"absent.yaml":                                                {"--vectors", "absent.yaml"},
 		"absent.pcap":                                                {"--capture", "absent.pcap"},
 		"good.jsonl":                                                 {"--capture", good},
@@ -117,6 +123,7 @@ func TestInstalledVerify(t *testing.T) {
 		require.Equal(t, exitFailure, status)
 		assert.Contains(t, first, `FAIL checksum: vector "expects 220e", number 2 of it's`)
 		assert.Contains(t, first, "octet 1 is 0x0d, expected 0x0e")
+		assert.Contains(t, first, "the suite expects something other than the model's answer")
 		m := regexp.MustCompile(`(?s)^.*reproduce: ([^\n]*)\n`).FindStringSubmatch(first)
 		require.NotNil(t, m, first)
 		wait, _ := shell(t, m[1])

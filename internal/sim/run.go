@@ -193,6 +193,12 @@ func collect(r io.Reader, sent <-chan []vectors.Vector, trace *Trace, answer fun
 		case reportFinished:
 			return response.FirstIn, nil, nil
 		default:
+			if len(unanswered) == 0 {
+				select {
+				case unanswered = <-sent:
+				default: // the harness had read no more
+				}
+			}
 			rule, detail, _ := strings.Cut(string(response.Data), " ")
 			return response.FirstIn, &Violation{
 				Rule: rule, Detail: detail, Clock: response.FirstIn, Vector: v.Name, After: kind == reportViolationAfter,

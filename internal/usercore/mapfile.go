@@ -33,6 +33,9 @@ type Claims struct {
 	MaxPacket int // octets in a request
 }
 
+// Limited reports whether the claims leave anything out.
+func (c Claims) Limited() bool { return len(c.Ops) > 0 || c.MaxPacket > 0 }
+
 // A setting is a port's name, and where it was written.
 type setting struct {
 	name string

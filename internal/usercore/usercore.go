@@ -29,12 +29,13 @@ type Options struct {
 
 // Core is RTL whose ports fit a block.
 type Core struct {
-	Top    string
-	Width  int
-	Limits block.Params
-	Claims Claims
-	Design sim.Design
-	Digest string // changes when any file that the core reads changes its logic
+	Top       string
+	Width     int
+	Limits    block.Params
+	Claims    Claims
+	Design    sim.Design
+	Digest    string   // changes when any file that the core reads changes its logic
+	Arguments []string // of perigee verify, that load it again
 }
 
 // Load reads the lists and the map, elaborates the core, and checks its ports.
@@ -53,7 +54,7 @@ func Load(ctx context.Context, tools *sim.Tools, b *block.Block, o Options) (*Co
 			return nil, err
 		}
 	}
-	c := &Core{Top: sources.Top, Claims: m.claims}
+	c := &Core{Top: sources.Top, Claims: m.claims, Arguments: o.arguments(sources.Top)}
 	params, err := c.settleParams(b, append(sources.Params, o.Params...), m, o.Width)
 	if err != nil {
 		return nil, err
@@ -72,6 +73,26 @@ func Load(ctx context.Context, tools *sim.Tools, b *block.Block, o Options) (*Co
 	c.Design.Name, c.Design.Top, c.Design.Width = c.Top, wrapperTop, c.Width
 	c.Design.Files = []sim.File{{Path: wrapperTop + ".sv", Content: wrapper}}
 	return c, nil
+}
+
+func (o Options) arguments(top string) (args []string) {
+	add := func(flag string, values ...string) {
+		for _, v := range values {
+			args = append(args, flag, v)
+		}
+	}
+	add("--rtl", o.Files...)
+	add("--top", top)
+	add("--include", o.Includes...)
+	add("--define", o.Defines...)
+	add("--param", o.Params...)
+	if o.Map != "" {
+		add("--map", o.Map)
+	}
+	if o.Width != 0 {
+		add("--width", strconv.Itoa(o.Width))
+	}
+	return args
 }
 
 func (o Options) sources() (*filelist.Sources, error) {

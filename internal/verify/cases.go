@@ -1,6 +1,8 @@
 package verify
 
 import (
+	"iter"
+
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/vectors"
 )
@@ -25,13 +27,26 @@ func Answered(s vectors.Suite) vectors.Suite {
 			return
 		}
 		for v, err := range s.Vectors {
-			if v.Reset {
-				m.Reset()
-			}
-			v.Response, v.Status = m.Process(nil, v.Request)
-			if !yield(v, err) {
+			if !yield(answer(m, v), err) {
 				return
 			}
 		}
 	}}
+}
+
+// answer returns the next vector of a suite with the model's answer.
+func answer(m *block.Model, v vectors.Vector) vectors.Vector {
+	if v.Reset {
+		m.Reset()
+	}
+	v.Response, v.Status = m.Process(nil, v.Request)
+	return v
+}
+
+func stream(all []vectors.Vector) iter.Seq2[vectors.Vector, error] {
+	return func(yield func(vectors.Vector, error) bool) {
+		for i := 0; i < len(all) && yield(all[i], nil); {
+			i++
+		}
+	}
 }

@@ -46,13 +46,8 @@ func (p *Plan) fit(info driver.Info) error {
 	if p.jobs = kept; len(kept) == 0 {
 		return errors.New("nothing was checked: the device has no block that this program knows")
 	}
-	for _, s := range p.files {
-		switch want, have := s.Params, info.Params; {
-		case s.Block.HasContexts && want.Contexts != have.Contexts:
-			return fmt.Errorf("%s is for %d contexts, and the device has %d", s.name, want.Contexts, have.Contexts)
-		case s.Block.HasRanges && want.Ranges != have.Ranges:
-			return fmt.Errorf("%s is for %d ranges, and the device has %d", s.name, want.Ranges, have.Ranges)
-		}
+	if err := p.checkLimits(info.Params, "device"); err != nil {
+		return err
 	}
 	return p.chooseSources(info.Params)
 }
@@ -60,8 +55,8 @@ func (p *Plan) fit(info driver.Info) error {
 // CheckSuite runs a suite on a device, from reset. Its error describes the first
 // mismatch, if there is one.
 func CheckSuite(ctx context.Context, d *driver.Device, s vectors.Suite) error {
-	var r Result
-	if err := r.check(ctx, &deviceBlock{device: d, block: s.Block}, source{Suite: s}, 0, func() {}); err != nil {
+	var r tally
+	if err := r.check(ctx, &deviceBlock{device: d, block: s.Block}, source{Suite: s}, func() {}); err != nil {
 		return err
 	}
 	if r.Failures > 0 {

@@ -8,7 +8,10 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/perigee-hdl/perigee/internal/report"
+	"github.com/perigee-hdl/perigee/internal/usercore"
 	"github.com/perigee-hdl/perigee/model/block"
+	"github.com/perigee-hdl/perigee/vectors"
 )
 
 // DefaultWidth is the bus width that every block supports.
@@ -24,6 +27,24 @@ type Options struct {
 	Vectors  []string // paths of suites
 	Captures []string // paths of captures
 	Device   string   // the URI of the device under test, if any, for commands that reproduce a failure
+
+	Core     *usercore.Core // in the place of Perigee's RTL for the one block named; it sets Width
+	Shard    report.Shard
+	NoStalls bool
+	Failures string // the folder for shrunk suites and waveforms, or empty not to shrink
+}
+
+func (o Options) claims() usercore.Claims {
+	if o.Core == nil {
+		return usercore.Claims{}
+	}
+	return o.Core.Claims
+}
+
+// judged reports whether a job is the default run, which is known to hit every bin.
+func (o Options) judged(j job) bool {
+	return len(o.Vectors)+len(o.Captures) == 0 && o.Count >= vectors.DefaultCount &&
+		!o.claims().Limited() && (!j.block.HasContexts || j.sources[0].Params == block.DefaultParams())
 }
 
 // Plan is the work of a run. Run it once.
@@ -45,6 +66,10 @@ type job struct {
 // NewPlan checks the options and opens the files, so that bad input is refused
 // before anything is compiled.
 func NewPlan(o Options) (*Plan, error) {
+	limits := block.DefaultParams()
+	if o.Core != nil {
+		o.Width, limits = o.Core.Width, o.Core.Limits
+	}
 	p := &Plan{options: o, workers: runtime.GOMAXPROCS(0)}
 	for _, path := range o.Vectors {
 		s, err := o.vectorFile(path)
@@ -61,10 +86,28 @@ func NewPlan(o Options) (*Plan, error) {
 			return nil, err
 		}
 	}
-	if err := p.chooseSources(block.DefaultParams()); err != nil {
+	if o.Core != nil {
+		if err := p.checkLimits(limits, "core"); err != nil {
+			return nil, err
+		}
+	}
+	if err := p.chooseSources(limits); err != nil {
 		return nil, err
 	}
 	return p, nil
+}
+
+// checkLimits refuses a suite that is for other limits than the target has.
+func (p *Plan) checkLimits(have block.Params, target string) error {
+	for _, s := range p.files {
+		switch want := s.Params; {
+		case s.Block.HasContexts && want.Contexts != have.Contexts:
+			return fmt.Errorf("%s is for %d contexts, and the %s has %d", s.name, want.Contexts, target, have.Contexts)
+		case s.Block.HasRanges && want.Ranges != have.Ranges:
+			return fmt.Errorf("%s is for %d ranges, and the %s has %d", s.name, want.Ranges, target, have.Ranges)
+		}
+	}
+	return nil
 }
 
 func (p *Plan) chooseSources(params block.Params) (err error) {
@@ -96,7 +139,7 @@ func (p *Plan) chooseBlocks(o Options, files []source) error {
 	var widths []int
 	for _, b := range block.All() {
 		widths = append(widths, b.Widths...)
-		switch supported := slices.Contains(b.Widths, o.Width); {
+		switch supported := o.Core != nil || slices.Contains(b.Widths, o.Width); {
 		case required[b] && !supported:
 			return fmt.Errorf("%s does not support a width of %d bits; it supports %s", b.Name, o.Width, list(b.Widths))
 		case required[b], all && supported:
@@ -125,6 +168,9 @@ func list(widths []int) string {
 // total returns the number of vectors for the progress bar, or -1 if most of them
 // cannot be counted in advance.
 func (p *Plan) total() int64 {
+	if p.options.Shard.Count > 1 || p.options.claims().Limited() {
+		return -1
+	}
 	var n int64
 	for _, j := range p.jobs {
 		for _, s := range j.sources {

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"iter"
 	"strings"
 	"sync"
 	"testing"
@@ -57,23 +56,13 @@ func answered(t *testing.T, b *block.Block, requests []block.Request) (all []vec
 	return all
 }
 
-func stream(all []vectors.Vector) iter.Seq2[vectors.Vector, error] {
-	return func(yield func(vectors.Vector, error) bool) {
-		for _, v := range all {
-			if !yield(v, nil) {
-				return
-			}
-		}
-	}
-}
-
 func assertPasses(t *testing.T, s vectors.Suite, want int) {
 	t.Helper()
 	target, err := rtl(t, DefaultWidth)(t.Context(), s.Block, s.Params)
 	require.NoError(t, err)
-	result := Result{Block: s.Block.Name}
-	require.NoError(t, result.check(t.Context(), target, source{Suite: s, name: t.Name()}, 1, func() {}))
-	assert.Zero(t, result.Failures, asText(t, &Report{Blocks: []Result{result}}))
+	result := tally{options: Options{Seed: 1}}
+	require.NoError(t, result.check(t.Context(), target, source{Suite: s, name: t.Name()}, func() {}))
+	assert.Zero(t, result.Failures, result.Details)
 	assert.Equal(t, want, result.Vectors)
 }
 
@@ -84,7 +73,8 @@ func TestEveryBlockPassesAtEveryWidth(t *testing.T) {
 				t.Parallel()
 				report := run(t, Options{Blocks: []string{b.Name}, Seed: 1, Count: vectors.DefaultCount, Width: width}, rtl(t, width))
 				require.NoError(t, report.Err())
-				assert.Zero(t, report.Failures(), asText(t, report))
+				assert.NoError(t, report.Failed(), asText(t, report))
+				assert.True(t, report.Blocks[0].Judged)
 				assert.Greater(t, report.Blocks[0].Vectors, vectors.DefaultCount)
 			})
 		}

@@ -5,9 +5,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"regexp"
 	"strconv"
-	"strings"
 
 	"github.com/perigee-hdl/perigee/internal/capture"
 	"github.com/perigee-hdl/perigee/internal/stimulus"
@@ -35,6 +33,9 @@ func (o Options) sources(b *block.Block, params block.Params, files []source, wa
 			return nil, err
 		}
 		all = append(all, source{cases, "the written cases", o.command(b, "--count", "0"), 0})
+	}
+	if limit := o.claims().MaxPacket; builtIn && b == block.Checksum && limit > 0 {
+		all = append(all, source{atLimit(params, limit), "the packets at the claimed size", o.command(b, "--count", "0"), 0})
 	}
 	if o.Count > 0 {
 		generated := vectors.Generate(b, params, o.Seed, o.Count)
@@ -85,24 +86,4 @@ func checkCapture(path string, readers int) error {
 	defer f.Close()
 	_, err = capture.NewReader(path, f, func(string) {})
 	return err
-}
-
-func (o Options) command(b *block.Block, flag, value string) string {
-	line := fmt.Sprintf("perigee verify %s --seed %d %s %s", b.Name, o.Seed, flag, shellQuote(value))
-	if o.Width != DefaultWidth {
-		line += fmt.Sprint(" --width ", o.Width)
-	}
-	if o.Device != "" {
-		line += " --device " + shellQuote(o.Device)
-	}
-	return line
-}
-
-var plainWord = regexp.MustCompile(`^[\w./,:@+-]+$`)
-
-func shellQuote(s string) string {
-	if plainWord.MatchString(s) {
-		return s
-	}
-	return "'" + strings.ReplaceAll(s, "'", `'\''`) + "'"
 }

@@ -5,7 +5,7 @@ package verify
 import (
 	"context"
 	"errors"
-	"hash/fnv"
+	"fmt"
 	"io"
 	"iter"
 	"slices"
@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/perigee-hdl/perigee/internal/progress"
+	"github.com/perigee-hdl/perigee/internal/report"
 	"github.com/perigee-hdl/perigee/internal/sim"
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/vectors"
@@ -35,20 +36,42 @@ func RTL(tools *sim.Tools, width int) Opener {
 		if err != nil {
 			return nil, err
 		}
-		return tools.Build(ctx, d)
+		return simulate(ctx, tools, d)
 	}
+}
+
+// Design returns the opener of one design, whatever the block.
+func Design(tools *sim.Tools, d sim.Design) Opener {
+	return func(ctx context.Context, _ *block.Block, _ block.Params) (Target, error) {
+		return simulate(ctx, tools, d)
+	}
+}
+
+// simulated is a target that can be built again, to show its signals.
+type simulated struct {
+	*sim.Simulator
+	tools  *sim.Tools
+	design sim.Design
+}
+
+func simulate(ctx context.Context, tools *sim.Tools, d sim.Design) (Target, error) {
+	s, err := tools.Build(ctx, d)
+	if err != nil {
+		return nil, err
+	}
+	return &simulated{s, tools, d}, nil
 }
 
 // Run checks the plan's blocks in parallel, with a progress bar on status. Its only
 // error is ctx's; what stops one block is in that block's result.
 func (p *Plan) Run(ctx context.Context, open Opener, status io.Writer) (*Report, error) {
-	report := &Report{Blocks: make([]Result, len(p.jobs))}
-	targets := make([]map[block.Params]Target, len(p.jobs))
+	o := p.options
+	r := &Report{Report: report.Report{Run: p.describe(), Shard: o.Shard}, errs: make([]error, len(p.jobs))}
+	targets, tallies := make([]map[block.Params]Target, len(p.jobs)), make([]*tally, len(p.jobs))
 
 	bar := progress.Start(status, "compiling blocks", int64(len(p.jobs)), false)
 	p.eachJob(func(i int) {
-		report.Blocks[i].Block = p.jobs[i].block.Name
-		targets[i], report.Blocks[i].err = p.jobs[i].open(ctx, open)
+		targets[i], r.errs[i] = p.jobs[i].open(ctx, open)
 		bar.Add(1)
 	})
 	bar.Stop()
@@ -56,24 +79,62 @@ func (p *Plan) Run(ctx context.Context, open Opener, status io.Writer) (*Report,
 	total := p.total()
 	bar = progress.Start(status, "checking vectors", total, false)
 	p.eachJob(func(i int) {
-		result, start := &report.Blocks[i], time.Now()
-		for _, s := range p.jobs[i].sources {
-			if result.err != nil {
+		j, start := p.jobs[i], time.Now()
+		t := &tally{
+			Block: report.Block{Block: j.block.Name, Judged: o.judged(j)}, options: o,
+			selection: selection{claims: o.claims(), shard: o.Shard}, coverage: map[block.Params]*vectors.Coverage{},
+		}
+		for _, s := range j.sources {
+			if r.errs[i] != nil {
 				break
 			}
 			count := func() {}
 			if total < 0 || s.size > 0 {
 				count = func() { bar.Add(1) }
 			}
-			result.err = result.check(ctx, targets[i][s.Params], s, p.options.Seed, count)
+			r.errs[i] = t.check(ctx, targets[i][s.Params], s, count)
 		}
-		result.Seconds = time.Since(start).Round(time.Microsecond).Seconds()
+		t.Seconds, t.Coverage = time.Since(start).Round(time.Microsecond).Seconds(), t.bins(j.sources)
+		tallies[i] = t
 	})
 	bar.Stop()
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
 
-	p.refuseEmpty(report)
-	report.Notes = p.notes.all()
-	return report, ctx.Err()
+	p.investigate(ctx, targets, tallies, status)
+	p.refuseEmpty(tallies, r.errs)
+	for i, t := range tallies {
+		if r.errs[i] != nil {
+			t.Error = r.errs[i].Error()
+		} else if o.claims().Limited() {
+			p.notes.add(t.selection.leftOut())
+		}
+		r.Blocks = append(r.Blocks, t.Block)
+	}
+	r.Notes = p.notes.all()
+	return r, ctx.Err()
+}
+
+// investigate shrinks the first failure of each simulated block.
+func (p *Plan) investigate(ctx context.Context, targets []map[block.Params]Target, tallies []*tally, status io.Writer) {
+	if p.options.Failures == "" || !slices.ContainsFunc(tallies, func(t *tally) bool { return t.first != nil }) {
+		return
+	}
+	bar := progress.Start(status, "shrinking failures", int64(len(p.jobs)), false)
+	defer bar.Stop()
+	p.eachJob(func(i int) {
+		defer bar.Add(1)
+		t := tallies[i]
+		if t.first == nil {
+			return
+		}
+		if target, ok := targets[i][t.first.header.Params].(*simulated); ok {
+			if err := p.options.investigate(ctx, target, t.first, &t.Details[0]); err != nil {
+				p.notes.add(fmt.Sprintf("while saving the failure of %s: %v", t.Block.Block, err))
+			}
+		}
+	})
 }
 
 func (j job) open(ctx context.Context, open Opener) (map[block.Params]Target, error) {
@@ -91,48 +152,22 @@ func (j job) open(ctx context.Context, open Opener) (map[block.Params]Target, er
 	return targets, nil
 }
 
-// check adds one source to the result. Its stalls depend only on the seed and its
-// name, so it runs the same whatever runs beside it.
-func (r *Result) check(ctx context.Context, t Target, s source, seed uint64, count func()) error {
-	h := fnv.New64a()
-	h.Write([]byte(s.name))
-	index := 0
-	clocks, err := t.Run(ctx, sim.Options{Seed: seed ^ h.Sum64()}, s.Vectors, func(v *vectors.Vector, got *sim.Response) {
-		index++
-		count()
-		if !matches(v, got) {
-			r.fail(s, func() Failure {
-				return Failure{Index: index, Vector: v.Name, Kind: "mismatch", Message: difference(v, got)}
-			})
-		}
-	})
-	if v := new(sim.Violation); errors.As(err, &v) {
-		if !v.After {
-			index++
-		}
-		r.fail(s, func() Failure {
-			return Failure{Index: index, Vector: v.Vector, After: v.After, Kind: v.Rule, Message: v.Error()}
-		})
-		err = nil
-	}
-	r.Vectors += index
-	r.Clocks += clocks
-	return err
-}
-
 // refuseEmpty keeps a run that checked nothing from passing. A capture need not
-// have something for every block, unless the block was asked for.
-func (p *Plan) refuseEmpty(r *Report) {
-	none := !slices.ContainsFunc(r.Blocks, func(b Result) bool { return b.Vectors > 0 })
+// have something for every block, unless the block was asked for. A shard need not
+// have anything, if others do.
+func (p *Plan) refuseEmpty(tallies []*tally, errs []error) {
+	none := !slices.ContainsFunc(tallies, func(t *tally) bool { return t.selection.claimed > 0 })
 	for i, j := range p.jobs {
-		switch b := &r.Blocks[i]; {
-		case b.Vectors > 0 || b.Failures > 0 || b.err != nil:
+		switch t := tallies[i]; {
+		case t.selection.claimed > 0 || t.Failures > 0 || errs[i] != nil:
+		case t.selection.otherOps+t.selection.tooLong > 0:
+			errs[i] = errors.New("nothing was checked: " + t.selection.leftOut())
 		case j.required:
-			b.err = errors.New("nothing was checked: the input has no vectors for " + b.Block)
+			errs[i] = errors.New("nothing was checked: the input has no vectors for " + j.block.Name)
 		case none:
-			b.err = errors.New("nothing was checked: the input has no vectors for any block")
+			errs[i] = errors.New("nothing was checked: the input has no vectors for any block")
 		default:
-			p.notes.add("the input has no vectors for " + b.Block)
+			p.notes.add("the input has no vectors for " + j.block.Name)
 		}
 	}
 }

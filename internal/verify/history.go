@@ -1,0 +1,36 @@
+package verify
+
+import "github.com/perigee-hdl/perigee/vectors"
+
+const (
+	historyVectors = 4096
+	historyOctets  = 4 << 20
+	// historyAfter is for a fault that needs the next requests to be pressing in.
+	historyAfter = 256
+)
+
+// A history is the latest vectors of a suite, up to a little past a failure. A suite
+// may be of any length, and may come from a pipe, so it cannot be read again.
+type history struct {
+	header  vectors.Header
+	vectors []vectors.Vector
+	octets  int
+	marked  bool
+	failing int // the place in vectors, once marked; -1 is before them all
+}
+
+func size(v vectors.Vector) int { return len(v.Request.Data) + len(v.Response) }
+
+func (h *history) add(v vectors.Vector) {
+	if h.marked && (len(h.vectors) > h.failing+historyAfter || h.octets > historyOctets*3/2) {
+		return
+	}
+	h.vectors, h.octets = append(h.vectors, v), h.octets+size(v)
+	for !h.marked && len(h.vectors) > 1 && (len(h.vectors) > historyVectors || h.octets > historyOctets) {
+		h.octets -= size(h.vectors[0])
+		h.vectors[0], h.vectors = vectors.Vector{}, h.vectors[1:]
+	}
+}
+
+// mark says that the latest vector failed.
+func (h *history) mark() { h.marked, h.failing = true, len(h.vectors)-1 }
