@@ -32,7 +32,7 @@ var goldenHashes = map[string]string{
 	"sdnv-encode": "dbda4494d78d4ffc",
 	"sdnv-decode": "d794a0e819b648b2",
 	"snack":       "39a0b18a28412f9a",
-	"compress":    "4a03a2486d24eeb9",
+	"compress":    "186b972a5f7ca8d7",
 	"decompress":  "c4ddab8ef2d73447",
 }
 

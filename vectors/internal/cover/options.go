@@ -1,6 +1,7 @@
 package cover
 
 import (
+	"bytes"
 	"fmt"
 	"slices"
 
@@ -63,6 +64,10 @@ func optionBins(t *table, p *packet) *optionList {
 			if !o.malformed && len(o.rest) > 1 && int(o.rest[1]) == want.length {
 				nearKind.hit(singleBit(uint64(scps.KindEOL ^ want.kind)))
 			}
+		})
+		good.each("user data of %d NOPs and then what looks like "+want.name, 0, 8, func() int {
+			rest := bytes.TrimLeft(p.payload(), string(rune(scps.KindNOP)))
+			return only(bytes.HasPrefix(rest, []byte{byte(want.kind), byte(want.length)}), len(p.payload())-len(rest))
 		})
 		longer, twice := good.counter(want.name+" with one octet more"), good.counter(want.name+" twice")
 		good.do(func() {

@@ -35,6 +35,21 @@ func optionScenes() []scene {
 			return e.malformed(e.leadingOptions(k[0], e.below(2)), k[1])
 		})},
 		{"option-noise", "RFC 9293 3.1", 3, grid{10}, withOptions(func(e *episode, k grid) []byte { return e.optionData(4 + 4*k[0]) })},
+		{"data-like-options", "RFC 9293 3.1", 2, grid{len(taken), 9, len(taken)}, dataLikeOptions},
+	}
+}
+
+// dataLikeOptions has user data that reads as more options, NOPs and then one that is
+// taken, to a walk that runs past the header. The next header follows at once.
+func dataLikeOptions(e *episode, k grid) {
+	r := e.head(block.OpPacket)
+	data := e.option(nops(nil, k[1]), taken[k[2]])
+	for range 3 {
+		h := e.tcp(r, allChange)
+		h.Options = e.option(nops(nil, -taken[k[0]].length&3), taken[k[0]])
+		d := e.tcpDraft(r, frame{ip: e.frame().ip, payload: len(data)}, h)
+		copy(d.Data[d.body:], data)
+		e.sendDraft(d)
 	}
 }
 
