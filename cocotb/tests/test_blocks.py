@@ -19,8 +19,9 @@ RUNS += [
 @pytest.mark.parametrize(("simulator", "block", "width"), RUNS)
 def test_block(simulator, block, width, tmp_path, record_property):
     top, _ = BLOCKS[block]
+    count = COUNT if width == 64 else max(1, COUNT // 4)  # the other widths simulate several times slower
     failed, _ = simulate(
-        simulator, top, "block_bench", tmp_path, {"DATA_W": width}, [f"+block={block}", f"+count={COUNT}"]
+        simulator, top, "block_bench", tmp_path, {"DATA_W": width}, [f"+block={block}", f"+count={count}"]
     )
     assert failed == 0
     record_property(f"{block} {width} {simulator}", (tmp_path / "summary.txt").read_text())
