@@ -132,6 +132,8 @@ func TestInstalledVerify(t *testing.T) {
 		assert.Contains(t, again, m[0], "the same failure at the same clocks")
 	})
 
+	t.Run("spreads over GNU parallel", func(t *testing.T) { checkShardsUnderParallel(t, bin) })
+
 	t.Run("says how to get Verilator", func(t *testing.T) {
 		wait, _ := shell(t, "perigee verify", "PATH="+bin)
 		stdout, stderr, status := wait()
