@@ -84,6 +84,12 @@ mutate: simulator-tools
 coverage: simulator-tools
 	$(GO) run ./internal/linecover
 
+.PHONY: bench
+# Measure the software and the simulators. For example: make bench ARGS="checksum sdnv"
+bench: build simulator-tools
+	@scripts/need tshark
+	$(GO) run ./internal/bench $(ARGS)
+
 simulator-tools:
 	@scripts/need go verilator g++
 
