@@ -57,7 +57,9 @@ func (c *completions) next() (s status.Status, data []byte, whole bool, err erro
 			c.left = int(uint16(c.header))
 		}
 		n := min(c.left, int(c.tail-c.head))
-		c.ring.get(c.response[c.length:c.length+n], c.head)
+		if c.length+n <= len(c.response) {
+			c.ring.get(c.response[c.length:c.length+n], c.head)
+		}
 		c.head += padded(n)
 		c.length += n
 		if c.left -= n; c.left == 0 && c.header&lastBit != 0 {
@@ -79,7 +81,7 @@ func (c *completions) checkHeader() error {
 		return faulty("it answered request %d when %d was due", number, c.number)
 	case n > card.MaxFragment, c.header&reservedBits != 0, c.header&lastBit == 0 && uint32(c.header) != card.MaxFragment:
 		return faulty("a completion starts with %#016x", c.header)
-	case c.length+n > len(c.response):
+	case c.length+n > transport.MaxDiscarded, c.length+n > len(c.response) && c.header&lastBit != 0 && !status.Status(c.header>>16).IsError():
 		return faulty("a response is longer than %d octets", len(c.response))
 	}
 	return nil

@@ -87,3 +87,10 @@ func FuzzCompletions(f *testing.F) {
 		_, _ = checkParser(t, records, start, seed) // a fault is a right answer
 	})
 }
+
+func TestAnErrorMayFollowTooManyOctets(t *testing.T) {
+	records := appendResponse(nil, 0, 0x86, noise[:70000], nil)
+	got, err := checkParser(t, appendResponse(records, 1, 0, noise[:9], nil), 0, 1)
+	require.NoError(t, err)
+	require.Equal(t, 2, got)
+}

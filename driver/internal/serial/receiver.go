@@ -1,6 +1,7 @@
 package serial
 
 import (
+	"github.com/perigee-hdl/perigee/driver/internal/transport"
 	"github.com/perigee-hdl/perigee/internal/card"
 	"github.com/perigee-hdl/perigee/model/ip"
 	"github.com/perigee-hdl/perigee/model/status"
@@ -45,13 +46,13 @@ func (r *receiver) update(f frame, echo, acked uint64, deliver func(status.Statu
 		return nil
 	}
 
-	last := f.has(card.FrameLast)
+	last, length := f.has(card.FrameLast), len(r.response)+len(f.data)
 	switch {
 	case len(r.awaited) == 0 || acked <= r.awaited[0]:
 		return faultf("it answered a request that it had not received")
 	case !last && len(f.data) != card.MaxFragment:
 		return faultf("it sent a fragment of %d octets in the middle of a response", len(f.data))
-	case len(r.response)+len(f.data) > ip.MaxPacket:
+	case length > transport.MaxDiscarded, length > ip.MaxPacket && last && !status.Status(f.label).IsError():
 		return faultf("it sent a response of more than %d octets", ip.MaxPacket)
 	}
 	r.expected++

@@ -7,6 +7,7 @@ import (
 
 	"github.com/perigee-hdl/perigee/internal/card"
 	"github.com/perigee-hdl/perigee/model/block"
+	"github.com/perigee-hdl/perigee/model/ip"
 	"github.com/perigee-hdl/perigee/model/status"
 )
 
@@ -18,6 +19,11 @@ var (
 	ErrHung    = errors.New("the card does not answer")
 	ErrFault   = errors.New("the card is faulty") // a DMA error, or an answer that cannot be right
 )
+
+// MaxDiscarded is the most that a block may send before an error status. A cut-through
+// block can pass the packet limit before it finds the error, and the simulation
+// harness allows it as much.
+const MaxDiscarded = 9 * ip.MaxPacket
 
 // Request is a request and the ID of the block that it is for.
 type Request struct {
