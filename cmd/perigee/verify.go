@@ -19,7 +19,7 @@ import (
 func init() { commands = append(commands, newVerifyCommand) }
 
 func newVerifyCommand() *cobra.Command {
-	v := verifyFlags{Options: verify.Options{Seed: 1, Count: vectors.DefaultCount}}
+	v := verifyFlags{Options: verify.Options{Seed: 1, Count: vectors.DefaultCount, PastLimit: true}}
 	var names []string
 	for _, b := range block.All() {
 		names = append(names, b.Name)

@@ -62,7 +62,7 @@ func (m meter) measure(ctx context.Context, b *block.Block, width, count int) er
 	if err := os.Setenv("PERIGEE_COVERAGE", dir); err != nil {
 		return err
 	}
-	plan, err := verify.NewPlan(verify.Options{Blocks: []string{b.Name}, Seed: 1, Count: count, Width: width})
+	plan, err := verify.NewPlan(verify.Options{Blocks: []string{b.Name}, Seed: 1, Count: count, Width: width, PastLimit: true})
 	if err != nil {
 		return err
 	}

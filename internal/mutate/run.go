@@ -64,7 +64,7 @@ func (r *recorder) Run(ctx context.Context, o sim.Options, all iter.Seq2[vectors
 // passed them. The written cases come first, and stop most mutants.
 func defaultRun(ctx context.Context, b *block.Block, original *sim.Simulator, count int) ([]*suite, error) {
 	r := &recorder{original: original}
-	plan, err := verify.NewPlan(verify.Options{Blocks: []string{b.Name}, Seed: 1, Count: count, Width: verify.DefaultWidth})
+	plan, err := verify.NewPlan(verify.Options{Blocks: []string{b.Name}, Seed: 1, Count: count, Width: verify.DefaultWidth, PastLimit: true})
 	if err != nil {
 		return nil, err
 	}

@@ -32,6 +32,8 @@ type Options struct {
 	Shard    report.Shard
 	NoStalls bool
 	Failures string // the folder for shrunk suites and waveforms, or empty not to shrink
+
+	PastLimit bool // also send Perigee's own RTL requests that are over the packet limit
 }
 
 func (o Options) claims() usercore.Claims {

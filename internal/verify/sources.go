@@ -8,6 +8,7 @@ import (
 	"strconv"
 
 	"github.com/perigee-hdl/perigee/internal/capture"
+	"github.com/perigee-hdl/perigee/internal/oversize"
 	"github.com/perigee-hdl/perigee/internal/stimulus"
 	"github.com/perigee-hdl/perigee/internal/text"
 	"github.com/perigee-hdl/perigee/model/block"
@@ -40,6 +41,10 @@ func (o Options) sources(b *block.Block, params block.Params, files []source, wa
 	if o.Count > 0 {
 		generated := vectors.Generate(b, params, o.Seed, o.Count)
 		all = append(all, source{generated, "the generated vectors", o.command(b, "--count", strconv.Itoa(o.Count)), o.Count})
+	}
+	if builtIn && o.PastLimit && o.Count > 0 && o.Device == "" && o.Core == nil {
+		suite := oversize.Suite(b, params, o.Seed)
+		all = append(all, source{suite, "the requests past the limit", o.command(b, "--count", "1"), 0})
 	}
 	if builtIn {
 		for _, name := range captures.Names() {
