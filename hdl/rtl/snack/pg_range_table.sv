@@ -5,12 +5,12 @@
 // new range is compared with all of them at once, and joining any number of them
 // writes one entry and the ranks.
 //
-// With `slot`, `from` and `to` steady from clock 0:
+// With `start` high at clock 0, and `slot`, `from` and `to` steady from then:
 //   clock 2   `is_open`, `floor`, `note` and `entries` are the context's
 //   clock 6   `full` and `new_floor` are the result of adding [from, to), which
 //             must end above the floor; pulse `add`, `open` or `close` now
 //   clock 8   the next request's clock 0
-// `rank` selects `ranked_from` and `ranked_to` 2 clocks later.
+// From clock 4, `rank` selects `ranked_from` and `ranked_to` 2 clocks later.
 `default_nettype none
 
 module pg_range_table #(
@@ -25,6 +25,7 @@ module pg_range_table #(
     input  wire                 rst,
     output logic                ready,
 
+    input  wire                 start,
     input  wire  [  SLOT_W-1:0] slot,
     input  wire  [NUMBER_W-1:0] from,      // for `open`, the floor
     input  wire  [NUMBER_W-1:0] to,
@@ -68,9 +69,13 @@ module pg_range_table #(
       })
   );
 
-  logic [NUMBER_W-1:0] from2, to2, joined_from, joined_to;
+  // Each entry has two comparators, used twice. Clock 2 asks which entries lie wholly
+  // below or above the range, and clock 3 which of the others hold its two ends.
+
+  logic [5:1] step;
+  logic [NUMBER_W-1:0] for_high, for_low, joined_from, joined_to;
   logic [SLOT_W-1:0] store_slot;
-  logic [RANGES-1:0] below3, above3, lower3, higher3, touched, pick_from, pick_to, selected, vacant, place;
+  logic [RANGES-1:0] below, above, touched, pick_low, pick_high, vacant, place;
   logic [RANK_W-1:0] below_count, touched_count, shift;
   logic grounded, keep_from, keep_to;
 
@@ -79,25 +84,23 @@ module pg_range_table #(
     logic [2*NUMBER_W-1:0] fetched;
     logic [NUMBER_W-1:0] low, high;
     wire [RANK_W-1:0] old_rank = ranks[RANK_W*i+:RANK_W];
+    wire ends_before = precedes(high, for_high), starts_after = precedes(for_low, low);
+    wire ranked = old_rank == rank;
 
     always_ff @(posedge clk) begin
       if (store[i]) memory[store_slot] <= {joined_from, joined_to};
       fetched <= memory[slot];
       {low, high} <= fetched;
 
-      below3[i] <= used[i] && precedes(high, from2);
-      above3[i] <= used[i] && precedes(to2, low);
-      lower3[i] <= used[i] && precedes(low, from2);
-      higher3[i] <= used[i] && precedes(to2, high);
-      selected[i] <= used[i] && old_rank == rank;
+      if (step[2]) {below[i], above[i]} <= {used[i] && ends_before, used[i] && starts_after};
+      pick_low[i] <= used[i] && (step[3] ? !below[i] && !starts_after : ranked);
+      pick_high[i] <= used[i] && (step[3] ? !above[i] && !ends_before : ranked);
     end
-    assign new_ranks[RANK_W*i+:RANK_W] = above3[i] ? old_rank + shift : below3[i] ? old_rank : below_count;
+    assign new_ranks[RANK_W*i+:RANK_W] = above[i] ? old_rank + shift : below[i] ? old_rank : below_count;
 
-    // At most one entry is picked, so the picks are ORed along the entries.
-    wire [4*NUMBER_W-1:0] own = {
-      low & {NUMBER_W{pick_from[i]}}, high & {NUMBER_W{pick_to[i]}}, {low, high} & {2 * NUMBER_W{selected[i]}}
-    };
-    wire [4*NUMBER_W-1:0] picks;
+    // At most one entry is picked for each end, so the picks are ORed along the entries.
+    wire [2*NUMBER_W-1:0] own = {low & {NUMBER_W{pick_low[i]}}, high & {NUMBER_W{pick_high[i]}}};
+    wire [2*NUMBER_W-1:0] picks;
     if (i == 0) begin : g_first
       assign picks = own;
     end else begin : g_later
@@ -105,31 +108,30 @@ module pg_range_table #(
     end
   end
 
-  wire [4*NUMBER_W-1:0] picked = g_entry[RANGES-1].picks;
-  logic [NUMBER_W-1:0] picked_from, picked_to;
-
   always_ff @(posedge clk) begin
-    {from2, to2, store_slot} <= {from, to, slot};
-    grounded <= !precedes(floor, from2);  // clock 3: the range joins the floor
+    step <= rst ? '0 : {step[4:1], start};
+    store_slot <= slot;
+    {for_high, for_low} <= step[2] ? {to, from} : {from, to};
+    grounded <= !precedes(floor, from);  // clock 3: the range joins the floor
 
     // Clock 4.
-    touched <= used & ~below3 & ~above3;
-    vacant <= ~below3 & ~above3;
-    pick_from <= lower3 & ~below3;
-    pick_to <= higher3 & ~above3;
+    touched <= used & ~below & ~above;
+    vacant <= ~below & ~above;
 
     // Clock 5.
-    {picked_from, picked_to, ranked_from, ranked_to} <= picked;
-    keep_from <= pick_from == '0;
-    keep_to <= pick_to == '0;
-    below_count <= ones(below3);
+    {ranked_from, ranked_to} <= g_entry[RANGES-1].picks;
+    keep_from <= pick_low == '0;
+    keep_to <= pick_high == '0;
+    below_count <= ones(below);
     touched_count <= ones(touched);
     place <= grounded ? '0 : vacant & (~vacant + 1'b1);
 
     // Clock 6.
-    joined_from <= keep_from ? from2 : picked_from;
-    joined_to <= keep_to ? to2 : picked_to;
-    new_floor <= !grounded ? floor : keep_to ? to2 : picked_to;
+    if (step[5]) begin
+      joined_from <= keep_from ? from : ranked_from;
+      joined_to <= keep_to ? to : ranked_to;
+      new_floor <= !grounded ? floor : keep_to ? to : ranked_to;
+    end
     shift <= RANK_W'(!grounded) - touched_count;
     full <= !grounded && vacant == '0;
     new_used <= ~vacant | place;

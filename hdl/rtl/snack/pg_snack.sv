@@ -101,12 +101,13 @@ module pg_snack #(
   logic news, fresh, reporting, answered, start, reported;
   logic [7:0] status;
 
+  wire begins = queued && out_room && !busy;
+
   pg_range_table #(.CONTEXTS(CONTEXTS), .RANGES(RANGES), .NUMBER_W(32), .NOTE_W(16)) ranges (
-      .clk, .rst, .ready, .slot, .from, .to, .new_note(to[31:16]), .add(add && !full), .open, .close,
+      .clk, .rst, .ready, .start(begins), .slot, .from, .to, .new_note(to[31:16]), .add(add && !full), .open, .close,
       .is_open, .floor(ack), .note(unit), .entries, .full, .new_floor(new_ack), .rank, .ranked_from, .ranked_to
   );
 
-  wire begins = queued && out_room && !busy;
   wire segment = operation == pg_pkg::OP_SEGMENT[1:0], report = operation == pg_pkg::OP_REPORT[1:0];
   wire opening = operation == pg_pkg::OP_OPEN[1:0], closing = operation == pg_pkg::OP_CLOSE[1:0];
   wire accepted = !status[7];
