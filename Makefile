@@ -90,6 +90,12 @@ bench: build simulator-tools
 	@scripts/need tshark
 	$(GO) run ./internal/bench $(ARGS)
 
+# Synthesize, simulate and route each block for an ECP5, and check its figures. For example: make synth ARGS="-update checksum"
+.PHONY: synth
+synth: build/venv-synth/.done
+	@scripts/need go iverilog
+	PATH="$(CURDIR)/build/venv-synth/bin:$$PATH" $(GO) run ./internal/synth $(ARGS)
+
 simulator-tools:
 	@scripts/need go verilator g++
 
