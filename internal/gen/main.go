@@ -1,5 +1,5 @@
 // Command gen writes the numbers that Go shares with other languages into their
-// source files. Run it with "go generate ./...".
+// source files, and the lists of the RTL's files. Run it with "go generate ./...".
 package main
 
 import (
@@ -16,23 +16,45 @@ import (
 // root is the repository as seen from here, where go generate and go test run.
 const root = "../.."
 
-// outputs holds the renderer of each generated file.
-var outputs = map[string]func([]group) string{
-	"hdl/rtl/pg_pkg.sv":                       systemVerilog,
-	"hdl/rtl/card/pg_card_blocks.sv":          cardBlocks,
-	"cocotb/src/perigee_cocotb/_constants.py": pythonConstants,
-	"cocotb/tests/catalogue.py":               pythonCatalogue,
+// outputs returns the text of each generated file.
+func outputs() (map[string]string, error) {
+	all, err := designs()
+	if err != nil {
+		return nil, err
+	}
+	texts := map[string]string{
+		"hdl/rtl/pg_pkg.sv":                       systemVerilog(groups()),
+		"hdl/rtl/card/pg_card_blocks.sv":          cardBlocks(groups()),
+		"cocotb/src/perigee_cocotb/_constants.py": pythonConstants(groups()),
+		"cocotb/tests/catalogue.py":               pythonCatalogue(groups()),
+		"hdl/perigee.core":                        fuseSoCCore(all),
+	}
+	for _, d := range all {
+		texts[listFolder+"/"+d.name+".f"] = fileList(d)
+	}
+	return texts, nil
 }
 
 func main() {
-	for path, render := range outputs {
+	if err := generate(); err != nil {
+		fmt.Fprintln(os.Stderr, "gen:", err)
+		os.Exit(1)
+	}
+}
+
+func generate() error {
+	texts, err := outputs()
+	if err != nil {
+		return err
+	}
+	for path, text := range texts {
 		err := outfile.Write(filepath.Join(root, path), func(w io.Writer) error {
-			_, err := io.WriteString(w, render(groups()))
+			_, err := io.WriteString(w, text)
 			return err
 		})
 		if err != nil {
-			fmt.Fprintln(os.Stderr, "gen:", err)
-			os.Exit(1)
+			return err
 		}
 	}
+	return nil
 }

@@ -13,10 +13,18 @@ import (
 )
 
 func TestGeneratedFilesAreFresh(t *testing.T) {
-	for path, render := range outputs {
+	texts, err := outputs()
+	require.NoError(t, err)
+	for path, text := range texts {
 		got, err := os.ReadFile(filepath.Join(root, path))
 		require.NoError(t, err)
-		assert.Equal(t, render(groups()), string(got), "%s is stale; run go generate ./...", path)
+		assert.Equal(t, text, string(got), "%s is stale; run go generate ./...", path)
+	}
+	lists, err := os.ReadDir(filepath.Join(root, listFolder))
+	require.NoError(t, err)
+	for _, list := range lists {
+		path := listFolder + "/" + list.Name()
+		assert.NotEmpty(t, texts[path], "%s is no longer generated; remove it", path)
 	}
 }
 
