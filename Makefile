@@ -96,6 +96,16 @@ synth: build/venv-synth/.done
 	@scripts/need go iverilog
 	PATH="$(CURDIR)/build/venv-synth/bin:$$PATH" $(GO) run ./internal/synth $(ARGS)
 
+# Build the serial card for the ULX3S 85F. For example: make bitstream BLOCKS=checksum,snack CONTEXTS=64 RANGES=8
+.PHONY: bitstream lint-boards
+bitstream: build/venv-synth/.done
+	@scripts/need go
+	$(GO) run ./internal/bitstream $(if $(BLOCKS),-blocks "$(BLOCKS)") $(if $(CONTEXTS),-contexts "$(CONTEXTS)") $(if $(RANGES),-ranges "$(RANGES)") $(ARGS)
+
+lint: lint-boards
+lint-boards: simulator-tools
+	verilator --lint-only -Wall --top-module pg_ulx3s -F hdl/lists/card-serial.f hdl/boards/ulx3s/pg_ulx3s.sv
+
 simulator-tools:
 	@scripts/need go verilator g++
 
