@@ -66,12 +66,12 @@ module pg_ip_scan #(
   // The beat itself.
 
   logic valid1, first1, last1, too_long1;
-  logic [13:2] valids;
+  logic [13:2] valids, firsts;
   logic [DATA_W-1:0] data1, data4, data8;
   logic [COUNT_W-1:0] count1;
   logic [15:0] offset1, argument1, length2, length12;
   logic [7:0] op1, flags1, offset2, offset4, offset8, offset12;
-  logic first4, first8, deep, bare2, bare3, unstorable2;
+  logic deep, bare2, bare3, unstorable2;
 
   pg_request #(.DATA_W(DATA_W)) request (
       .clk, .rst, .s_axis_tvalid, .s_axis_tready, .s_axis_tdata, .s_axis_tkeep, .s_axis_tlast, .s_axis_tuser,
@@ -80,10 +80,12 @@ module pg_ip_scan #(
   );
 
   assign valid = valids[13];
+  assign first = firsts[13];
   assign deep  = &offset2[7:COUNT_W-1] && !first1;
 
   always_ff @(posedge clk) begin
     valids  <= rst ? '0 : {valids[12:2], valid1};
+    firsts  <= {firsts[12:2], first1};
     length2 <= offset1 + 16'(count1);
     if (valid1 && !deep) offset2 <= offset1[7:0] & ~8'(W - 1);
     if (valid1) unstorable2 <= !first1 && (unstorable2 || offset1 == 16'(pg_pkg::MAX_STORED));
@@ -93,9 +95,9 @@ module pg_ip_scan #(
     length <= length12;
   end
 
-  pg_delay #(.WIDTH(DATA_W + 1), .CLOCKS(3)) beat_to_4 (.clk, .in({first1, data1}), .out({first4, data4}));
-  pg_delay #(.WIDTH(DATA_W + 1), .CLOCKS(4)) beat_to_8 (.clk, .in({first4, data4}), .out({first8, data8}));
-  pg_delay #(.WIDTH(DATA_W + 1), .CLOCKS(5)) beat_to_13 (.clk, .in({first8, data8}), .out({first, data}));
+  pg_delay #(.WIDTH(DATA_W), .CLOCKS(3)) data_to_4 (.clk, .in(data1), .out(data4));
+  pg_delay #(.WIDTH(DATA_W), .CLOCKS(4)) data_to_8 (.clk, .in(data4), .out(data8));
+  pg_delay #(.WIDTH(DATA_W), .CLOCKS(5)) data_to_13 (.clk, .in(data8), .out(data));
   pg_delay #(.WIDTH(8), .CLOCKS(2)) offset_to_4 (.clk, .in(offset2), .out(offset4));
   pg_delay #(.WIDTH(8), .CLOCKS(4)) offset_to_8 (.clk, .in(offset4), .out(offset8));
   pg_delay #(.WIDTH(8), .CLOCKS(4)) offset_to_12 (.clk, .in(offset8), .out(offset12));
@@ -165,8 +167,8 @@ module pg_ip_scan #(
   pg_delay #(.WIDTH(16), .CLOCKS(6)) segment_to_13 (.clk, .in(segment7[15:0]), .out(segment_len));
 
   pg_transport_scan #(.DATA_W(DATA_W)) transport (
-      .clk, .valid4(valids[4]), .first4, .data4, .offset4, .words4, .words6, .protocol6, .segment7(segment7[15:0]),
-      .valid8(valids[8]), .first8, .data8, .offset8,
+      .clk, .valid4(valids[4]), .first4(firsts[4]), .data4, .offset4, .words4, .words6, .protocol6, .segment7(segment7[15:0]),
+      .valid8(valids[8]), .first8(firsts[8]), .data8, .offset8,
       .header_end12, .options_at12, .options_len12, .invalid12, .unchecked12
   );
 

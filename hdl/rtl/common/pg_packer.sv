@@ -41,8 +41,11 @@ module pg_packer #(
   logic spill3, flush;
 
   wire [COUNT_W:0] grown = top + {1'b0, count1};
-  wire [16*OCTETS-1:0] twice = {data2, data2} << {turn2, 3'b000};
-  wire unused = ^twice[8*OCTETS-1:0];
+
+  function automatic logic [8*OCTETS-1:0] turn_up(input logic [8*OCTETS-1:0] word, input logic [LANE_W-1:0] lanes);
+    turn_up = word;
+    for (int i = 0; i < LANE_W; i++) if (lanes[i]) turn_up = turn_up << (8 << i) | turn_up >> 8 * OCTETS - (8 << i);
+  endfunction
 
   logic [8*OCTETS-1:0] merged;
   for (genvar i = 0; i < OCTETS; i++) begin : g_lane
@@ -62,7 +65,7 @@ module pg_packer #(
     turn2 <= top[LANE_W-1:0] - from1 + 1'b1;
     data2 <= data1;
 
-    data3  <= twice[8*OCTETS+:8*OCTETS];
+    data3  <= turn_up(data2, turn2);
     old3   <= top2[COUNT_W] ? '0 : ~({OCTETS{1'b1}} << 1 << top2[LANE_W-1:0]);
     spill3 <= end2[COUNT_W:LANE_W] == 2'b01;
     count3 <= end2[COUNT_W] ? '0 : {1'b0, end2[LANE_W-1:0]} + 1'b1;

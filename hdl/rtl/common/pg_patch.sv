@@ -36,6 +36,8 @@ module pg_patch #(
 );
   localparam int W = DATA_W / 8;
   localparam int LANE_W = COUNT_W - 1;
+  localparam int PATCH_W = $clog2(PATCHES);
+  localparam int HIT_W = W << PATCH_W;
 
   logic room;
   assign in_ready = room && patch_valid && (status_valid || !in_last);
@@ -44,19 +46,22 @@ module pg_patch #(
 
   logic [7-LANE_W:0] beat;  // stops at its highest value
   logic [2:1] valid;
-  logic [PATCHES*W-1:0] hit;
+  logic [HIT_W-1:0] hit;  // for each lane, the patches that fall on it
   logic [8*PATCHES-1:0] value;
   logic [DATA_W-1:0] data1, data2;
 
-  function automatic logic [7:0] patched(input int lane, input logic [7:0] octet);
-    logic any;
-    any = 1'b0;
-    patched = '0;
+  function automatic logic [HIT_W-1:0] hits(input logic [7-LANE_W:0] in_beat);
+    hits = '0;
     for (int p = 0; p < PATCHES; p++) begin
-      any |= hit[W*p+lane];
-      patched |= hit[W*p+lane] ? value[8*p+:8] : 8'h00;
+      if (patch_enable[p] && patch_at[8*p+LANE_W+:8-LANE_W] == in_beat) begin
+        hits |= HIT_W'(1) << p << (32'(patch_at[8*p+:LANE_W]) << PATCH_W);
+      end
     end
-    if (!any) patched = octet;
+  endfunction
+
+  function automatic logic [7:0] chosen(input logic [PATCHES-1:0] one_hot);
+    chosen = '0;
+    for (int p = 0; p < PATCHES; p++) chosen |= one_hot[p] ? value[8*p+:8] : 8'h00;
   endfunction
 
   always_ff @(posedge clk) begin
@@ -64,11 +69,10 @@ module pg_patch #(
     valid <= {valid[1], take};
     data1 <= in_data;
     value <= patch_value;
-    for (int p = 0; p < PATCHES; p++) begin
-      hit[W*p+:W] <= patch_enable[p] && patch_at[8*p+LANE_W+:8-LANE_W] == beat ? W'(1) << patch_at[8*p+:LANE_W] : '0;
-    end
+    hit   <= hits(beat);
 
-    for (int i = 0; i < W; i++) data2[8*i+:8] <= patched(i, data1[8*i+:8]);
+    data2 <= data1;
+    for (int i = 0; i < W; i++) if (hit[i<<PATCH_W+:PATCHES] != '0) data2[8*i+:8] <= chosen(hit[i<<PATCH_W+:PATCHES]);
     if (rst) begin
       beat  <= '0;
       valid <= '0;

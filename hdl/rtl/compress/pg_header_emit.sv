@@ -35,8 +35,8 @@ module pg_header_emit #(
 );
   localparam int PIECES = FIELDS + 6;
 
-  wire [64*PIECES-1:0] words = {fields, options, 64'd0};
   logic [PIECES-1:0] used, pending, later, chosen;
+  logic [8*PIECES-1:0] spans;
   logic loading, busy;
 
   for (genvar i = 0; i < PIECES; i++) begin : g_piece
@@ -45,7 +45,7 @@ module pg_header_emit #(
       always_ff @(posedge clk) {first, limit} <= {from[4*(FIELDS-1-i)+:4], to[4*(FIELDS-1-i)+:4]};
     end else if (i < PIECES - 1) begin : g_options
       assign first = '0;
-      always_ff @(posedge clk) begin
+      always_ff @(posedge clk) if (valid) begin
         if (options_len[5:3] == 3'(i - FIELDS)) limit <= {1'b0, options_len[2:0]};
         else limit <= options_len[5:3] > 3'(i - FIELDS) ? 4'd8 : 4'd0;
       end
@@ -55,17 +55,23 @@ module pg_header_emit #(
     end
     assign used[i]  = first != limit;
     assign later[i] = pending[i] && (pending & ~({PIECES{1'b1}} << i)) != '0;
-
-    wire [71:0] own = chosen[i] ? {first, limit, words[64*(PIECES-1-i)+:64]} : '0;
-    wire [71:0] picked;
-    if (i == 0) begin : g_first
-      assign picked = own;
-    end else begin : g_later
-      assign picked = own | g_piece[i-1].picked;
-    end
+    assign spans[8*i+:8] = {first, limit};
   end
 
-  wire [71:0] picked = g_piece[PIECES-1].picked;
+  function automatic logic [7:0] span_of(input logic [PIECES-1:0] one_hot);
+    span_of = '0;
+    for (int i = 0; i < PIECES; i++) span_of |= one_hot[i] ? spans[8*i+:8] : '0;
+  endfunction
+
+  // In lane order, with the first octet lowest.
+  function automatic logic [63:0] octets_of(input logic [PIECES-1:0] one_hot);
+    logic [63:0] word;
+    word = '0;
+    for (int i = 0; i < FIELDS; i++) word |= one_hot[i] ? fields[64*(FIELDS-1-i)+:64] : '0;
+    for (int i = 0; i < 5; i++) word |= one_hot[FIELDS+i] ? options[64*(4-i)+:64] : '0;
+    for (int i = 0; i < 8; i++) octets_of[8*i+:8] = word[8*(7-i)+:8];
+  endfunction
+
   wire begins = valid && !busy;
   logic choosing, piece_valid, piece_last, piece_side;
   logic [3:0] piece_from, piece_to;
@@ -81,8 +87,10 @@ module pg_header_emit #(
     done <= pending != '0 && later == '0;
 
     {piece_valid, piece_last, piece_side} <= {choosing, done, side};
-    {piece_from, piece_to} <= picked[71:64];
-    for (int i = 0; i < 8; i++) piece[8*i+:8] <= picked[8*(7-i)+:8];
+    if (choosing) begin
+      {piece_from, piece_to} <= span_of(chosen);
+      piece <= octets_of(chosen);
+    end
     if (rst) {loading, busy, pending, choosing, done, piece_valid} <= '0;
   end
 

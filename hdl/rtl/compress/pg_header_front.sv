@@ -118,10 +118,14 @@ module pg_header_front #(
   wire head_ends1 = !past && (last1 || reached1);
   wire wanted1 = packet1 && !overrun;
 
-  pg_delay #(.WIDTH(DATA_W + 3 * W + 72), .CLOCKS(2)) to_2 (
-      .clk,
-      .in({data0, in_ip0, in_addresses0, in_headers0, op0, flags0, argument0, segment_len0, ip_checksum0, options_len0, too_long0, v6_0}),
-      .out({body_data, in_ip2, in_addresses2, in_headers2, op, flags, argument, segment_len2, ip_checksum2, options_len, too_long2, v6_2})
+  pg_delay #(.WIDTH(DATA_W), .CLOCKS(2)) data_to_2 (.clk, .in(data0), .out(body_data));
+  pg_delay #(.WIDTH(3 * W), .CLOCKS(2)) lanes_to_2 (
+      .clk, .in({in_ip0, in_addresses0, in_headers0}), .out({in_ip2, in_addresses2, in_headers2})
+  );
+  pg_delay #(.WIDTH(32), .CLOCKS(2)) user_to_2 (.clk, .in({op0, flags0, argument0}), .out({op, flags, argument}));
+  pg_delay #(.WIDTH(40), .CLOCKS(2)) fields_to_2 (
+      .clk, .in({segment_len0, ip_checksum0, options_len0, too_long0, v6_0}),
+      .out({segment_len2, ip_checksum2, options_len, too_long2, v6_2})
   );
 
   always_ff @(posedge clk) begin

@@ -55,7 +55,7 @@ module pg_option_sort #(
     if (rst) {busy, reading, in_ready, valid0} <= '0;
   end
 
-  logic valid5, first5, last5, allowed4;
+  logic valid5, first5, last5, valid4, allowed4;
   logic [31:0] word5;
   logic [71:0] ahead5;
   logic [3:0] starts5, bad5, padding5, timestamps5, boundary5, snack5, signature5;
@@ -64,12 +64,12 @@ module pg_option_sort #(
       .clk, .rst, .in_valid(valid0), .in_first(first0 && valid0), .in_last(last0), .in_word(word0), .in_left(left0),
       .valid(valid5), .first(first5), .last(last5), .word(word5), .ahead(ahead5), .starts(starts5), .malformed(bad5)
   );
-  pg_delay #(.WIDTH(1), .CLOCKS(5)) allowed_to_4 (.clk, .in(snack_allowed), .out(allowed4));
+  pg_delay #(.WIDTH(2), .CLOCKS(5)) to_4 (.clk, .in({reading, snack_allowed}), .out({valid4, allowed4}));
   pg_delay #(.WIDTH(SIDE_W), .CLOCKS(10)) side_to_9 (.clk, .in(in_side), .out(out_side));
 
   for (genvar lane = 0; lane < 4; lane++) begin : g_kind
     wire [7:0] kind = ahead5[8*(8-lane)+:8], length = ahead5[8*(7-lane)+:8];
-    always_ff @(posedge clk) begin
+    always_ff @(posedge clk) if (valid4) begin
       padding5[lane] <= kind == pg_pkg::KIND_NOP || kind == pg_pkg::KIND_EOL;
       timestamps5[lane] <= kind == pg_pkg::KIND_TIMESTAMPS && length == 8'd10;
       boundary5[lane] <= kind == pg_pkg::KIND_RECORD_BOUNDARY && length == 8'd2;
@@ -128,28 +128,30 @@ module pg_option_sort #(
   wire [5:0] so_far = first7 ? '0 : others_len;
 
   always_ff @(posedge clk) begin
-    for (int i = 0; i < 4; i++) begin
-      if (valids[6] && timestamps6[i]) timestamps <= window6[8*(3-i)+:64];
-      if (valids[6] && snack6[i]) snack <= window6[8*(7-i)+:32];
-    end
     if (valids[6]) begin
+      for (int i = 0; i < 4; i++) begin
+        if (timestamps6[i]) timestamps <= window6[8*(3-i)+:64];
+        if (snack6[i]) snack <= window6[8*(7-i)+:32];
+      end
       {has_timestamps, has_boundary, has_snack} <= {seen_timestamps, seen_boundary, seen_snack};
       {malformed, signed_header} <= {bad6, signed6};
+      keep7 <= kept(keep7[3] && !first6, starts6, other6);
     end
-    keep7 <= kept(keep7[3] && !first6, starts6, other6);
     {first7, word7} <= {first6, window6[103:72]};
 
-    if (valids[7]) others_len <= so_far + 6'(ones(keep7));
     from8 <= so_far;
-    for (int lane = 0; lane < 4; lane++) begin
-      turned8[8*lane+:8] <= '0;
-      for (int i = 0; i < 4; i++) begin
-        if (keep7[i] && so_far[1:0] + 2'(ones(keep7 & ~(4'hf << i))) == 2'(lane)) turned8[8*lane+:8] <= word7[8*(3-i)+:8];
+    if (valids[7]) begin
+      others_len <= so_far + 6'(ones(keep7));
+      for (int lane = 0; lane < 4; lane++) begin
+        turned8[8*lane+:8] <= '0;
+        for (int i = 0; i < 4; i++) begin
+          if (keep7[i] && so_far[1:0] + 2'(ones(keep7 & ~(4'hf << i))) == 2'(lane)) turned8[8*lane+:8] <= word7[8*(3-i)+:8];
+        end
       end
     end
 
     // What lands past the end is overwritten, or never read.
-    for (int i = 0; i < 40; i++) if (valids[8] && from8 <= 6'(i)) others[8*(39-i)+:8] <= turned8[8*(i%4)+:8];
+    if (valids[8]) for (int i = 0; i < 40; i++) if (from8 <= 6'(i)) others[8*(39-i)+:8] <= turned8[8*(i%4)+:8];
   end
 endmodule
 

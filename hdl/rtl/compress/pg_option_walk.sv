@@ -46,14 +46,19 @@ module pg_option_walk (
 
     always_ff @(posedge clk) begin
       room1 <= in_left - 6'(lane);
-      nop2[lane] <= kind == pg_pkg::KIND_NOP;
-      stop2[lane] <= kind == pg_pkg::KIND_EOL;
-      bad2[lane] <= kind > pg_pkg::KIND_NOP && (length < 8'd2 || length > {2'b00, room1});
-      end2 <= length[5:0] + 6'(lane);
 
-      target3 <= nop2[lane] ? 6'(lane + 1) : stop2[lane] || bad2[lane] ? NEVER : end2;
-      for (int i = 0; i < 4; i++) begin
-        next3[i] <= i > lane && (nop2[lane] ? i == lane + 1 : !stop2[lane] && !bad2[lane] && end2 == 6'(i));
+      if (valids[1]) begin
+        nop2[lane] <= kind == pg_pkg::KIND_NOP;
+        stop2[lane] <= kind == pg_pkg::KIND_EOL;
+        bad2[lane] <= kind > pg_pkg::KIND_NOP && (length < 8'd2 || length > {2'b00, room1});
+        end2 <= length[5:0] + 6'(lane);
+      end
+
+      if (valids[2]) begin
+        target3 <= nop2[lane] ? 6'(lane + 1) : stop2[lane] || bad2[lane] ? NEVER : end2;
+        for (int i = 0; i < 4; i++) begin
+          next3[i] <= i > lane && (nop2[lane] ? i == lane + 1 : !stop2[lane] && !bad2[lane] && end2 == 6'(i));
+        end
       end
     end
 
