@@ -80,9 +80,9 @@ lint-formal: simulator-tools build/venv-python/.done
 mutate: simulator-tools
 	$(GO) run ./internal/mutate $(ARGS)
 
-# Check that the default run reaches every line of the blocks.
+# Check that every line of the RTL is reached. For one part: make coverage ARGS=blocks, or ARGS=card
 coverage: simulator-tools
-	$(GO) run ./internal/linecover
+	$(GO) run ./internal/linecover $(ARGS)
 
 .PHONY: bench
 # Measure the software and the simulators. For example: make bench ARGS="checksum sdnv"

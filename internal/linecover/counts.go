@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -19,12 +20,14 @@ type point struct {
 // counts are summed over a module's instances.
 type counts map[point]uint64
 
-// addFolder adds each file of counts in a folder.
+// addFolder adds each file of counts in a folder. There have to be some: a point that
+// is in no file would not be missed.
 func (c counts) addFolder(dir string) error {
 	entries, err := os.ReadDir(dir)
 	if err != nil {
 		return err
 	}
+	saved := false
 	for _, e := range entries {
 		content, err := os.ReadFile(filepath.Join(dir, e.Name()))
 		if err != nil {
@@ -33,6 +36,10 @@ func (c counts) addFolder(dir string) error {
 		if err := c.add(string(content)); err != nil {
 			return err
 		}
+		saved = saved || strings.Contains(string(content), "\nC '")
+	}
+	if !saved {
+		return errors.New("no simulator saved any counts")
 	}
 	return nil
 }

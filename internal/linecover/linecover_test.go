@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/perigee-hdl/perigee/internal/linecover/counting"
 	"github.com/perigee-hdl/perigee/model/block"
 )
 
@@ -52,19 +53,35 @@ func TestPointsMayNotGoMissing(t *testing.T) {
 	assert.Error(t, report(io.Discard, counts{{"a.sv", 1, 1, "if"}: 1, {"b.sv", 1, 1, "if"}: 0}, sources))
 }
 
-func TestARunCountsItsBeats(t *testing.T) {
-	t.Setenv("PERIGEE_COVERAGE", "")
-	taken := func(count int) uint64 {
-		const file = "hdl/rtl/common/pg_request.sv"
-		m := meter{counts: counts{}, sources: map[string]string{}}
-		require.NoError(t, m.measure(t.Context(), block.Checksum, 64, count))
-		line := 1 + slices.IndexFunc(strings.Split(m.sources[file], "\n"), func(s string) bool { return strings.Contains(s, "if (take)") })
-		for p, hits := range m.counts {
-			if p.file == file && p.line == line && p.kind == "if" {
-				return hits
-			}
+func TestAnArgumentChoosesAPart(t *testing.T) {
+	for args, want := range map[string][]string{"": {"blocks", "card"}, "blocks": {"blocks"}, "card": {"card"}, "cards": nil, "card snack": nil} {
+		chosen, err := choose(strings.Fields(args))
+		assert.Equal(t, want == nil, err != nil, args)
+		var names []string
+		for _, p := range chosen {
+			names = append(names, p.name)
 		}
-		return 0
+		assert.Equal(t, want, names, args)
+	}
+}
+
+// hits returns the count of a point on the first line of a file that has the text.
+func (m meter) hits(file, text, kind string) uint64 {
+	line := 1 + slices.IndexFunc(strings.Split(m.sources[file], "\n"), func(s string) bool { return strings.Contains(s, text) })
+	for p, hits := range m.counts {
+		if p.file == file && p.line == line && p.kind == kind {
+			return hits
+		}
+	}
+	return 0
+}
+
+func TestARunCountsItsBeats(t *testing.T) {
+	t.Setenv(counting.Variable, "")
+	taken := func(count int) uint64 {
+		m := newMeter()
+		require.NoError(t, m.measure(t.Context(), block.Checksum, 64, count))
+		return m.hits("hdl/rtl/common/pg_request.sv", "if (take)", "if")
 	}
 	few := taken(0)
 	assert.Positive(t, few)

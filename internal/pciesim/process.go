@@ -9,6 +9,7 @@ import (
 	"os/exec"
 	"strings"
 
+	"github.com/perigee-hdl/perigee/internal/linecover/counting"
 	"github.com/perigee-hdl/perigee/internal/sim"
 )
 
@@ -21,6 +22,7 @@ type Card struct {
 	commands, replies *os.File
 	output            bytes.Buffer // the harness prints only as it ends
 	translate         func(page uint64, write bool) (uint64, bool)
+	counts            string // the file for line coverage, if that is measured
 
 	batch []byte
 	reply [replyLen]byte
@@ -34,11 +36,11 @@ func Start(ctx context.Context, config Config) (*Card, error) {
 	if config.Memory == nil || config.Translate == nil {
 		return nil, errors.New("a simulated card needs a memory and a translation")
 	}
-	program, err := build(ctx, config)
+	program, counts, err := build(ctx, config)
 	if err != nil {
 		return nil, err
 	}
-	c := &Card{translate: config.Translate, batch: make([]byte, countLen, countLen+maxBatch*commandLen)}
+	c := &Card{translate: config.Translate, counts: counts, batch: make([]byte, countLen, countLen+maxBatch*commandLen)}
 	if err := c.spawn(program, config); err != nil {
 		return nil, fmt.Errorf("cannot start the simulator: %w", err)
 	}
@@ -48,19 +50,23 @@ func Start(ctx context.Context, config Config) (*Card, error) {
 	return c, nil
 }
 
-func build(ctx context.Context, config Config) (string, error) {
+func build(ctx context.Context, config Config) (program, counts string, _ error) {
 	if err := config.Params.Check(); err != nil {
-		return "", err
+		return "", "", err
 	}
 	design, err := sim.CardDesign(sim.PCIeCard, config.Blocks, config.Params)
 	if err != nil {
-		return "", err
+		return "", "", err
+	}
+	if counts, err = counting.Card(&design); err != nil {
+		return "", "", err
 	}
 	tools, err := sim.FindTools(ctx)
 	if err != nil {
-		return "", err
+		return "", "", err
 	}
-	return tools.Program(ctx, design, "sim/pcie")
+	program, err = tools.Program(ctx, design, "sim/pcie")
+	return program, counts, err
 }
 
 func (c *Card) spawn(program string, config Config) error {
@@ -79,7 +85,7 @@ func (c *Card) spawn(program string, config Config) error {
 	// packet, or clear every context, before it answers.
 	patience := 1<<14 + 2*config.Params.Contexts
 	t := config.Timing
-	c.process = exec.Command(program, fmt.Sprint(config.Seed), fmt.Sprint(t.Latency), fmt.Sprint(t.Jitter), fmt.Sprint(t.Stalls), fmt.Sprint(patience))
+	c.process = exec.Command(program, fmt.Sprint(config.Seed), fmt.Sprint(t.Latency), fmt.Sprint(t.Jitter), fmt.Sprint(t.Stalls), fmt.Sprint(patience), c.counts)
 	c.process.Stdout, c.process.Stderr = &c.output, &c.output
 	c.process.ExtraFiles = []*os.File{theirCommands, theirReplies, config.Memory}
 	if err := c.process.Start(); err != nil {
@@ -90,12 +96,16 @@ func (c *Card) spawn(program string, config Config) error {
 }
 
 // Close ends the simulator, which touches the memory no more. Posted writes are lost.
-func (c *Card) Close() error {
+func (c *Card) Close() (err error) {
+	if c.err == nil && c.counts != "" {
+		c.batch = c.batch[:countLen] // measuring must not make the posted writes
+		err = c.do(command{op: opSaveCounts})
+	}
 	if c.err == nil {
 		c.end()
 		c.err = fmt.Errorf("%w: it was closed", ErrStopped)
 	}
-	return nil
+	return err
 }
 
 // end cannot fail in a way that matters: the process may have gone already, and its

@@ -19,6 +19,7 @@ const (
 	opFreeze
 	opFailRead
 	opFailWrite
+	opSaveCounts
 )
 
 const (

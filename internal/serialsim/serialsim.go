@@ -13,12 +13,14 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/perigee-hdl/perigee/internal/linecover/counting"
 	"github.com/perigee-hdl/perigee/internal/sim"
 )
 
 // Card is a running simulation. It is safe for concurrent use.
 type Card struct {
 	path    string
+	counts  string // the file for line coverage, if that is measured
 	kill    context.CancelFunc
 	answers chan string
 	done    chan struct{}
@@ -62,6 +64,10 @@ func Start(ctx context.Context, config Config) (*Card, error) {
 	if err != nil {
 		return nil, err
 	}
+	counts, err := counting.Card(&design)
+	if err != nil {
+		return nil, err
+	}
 	tools, err := sim.FindTools(ctx)
 	if err != nil {
 		return nil, err
@@ -76,6 +82,7 @@ func Start(ctx context.Context, config Config) (*Card, error) {
 	}
 	select {
 	case c.path = <-c.answers:
+		c.counts = counts
 		return c, nil
 	case <-c.done:
 		return nil, c.Close()
@@ -122,6 +129,9 @@ func (c *Card) Done() <-chan struct{} { return c.done }
 // Close ends the simulation, which to a client is the card being unplugged. The
 // error is why it had ended already, such as an assertion in the RTL.
 func (c *Card) Close() error {
+	if c.counts != "" {
+		_, _ = c.command("s " + c.counts) // it fails only if the process has ended, and c.err says why
+	}
 	c.kill()
 	<-c.done
 	return c.err

@@ -158,6 +158,22 @@ func TestTheRingsAreLockedWhileTheyRun(t *testing.T) {
 	b.mustExchange(fills(2, 100))
 }
 
+func TestRingSizesOutOfRangeAreIgnored(t *testing.T) {
+	b := newBench(t, smallCard, rough, 13)
+	require.NoError(t, b.card.PullReset()) // the size is locked while the rings run
+	for _, bits := range []uint32{card.MaxRingBits, card.MinRingBits} {
+		require.NoError(t, b.Write(card.RegRingBits, bits))
+		require.Equal(t, bits, b.register(card.RegRingBits))
+		// The register has five bits, in which the last two would pass for 16.
+		for _, bad := range []uint32{0, card.MinRingBits - 1, card.MaxRingBits + 1, 1<<5 | 16, 1<<31 | 16} {
+			require.NoError(t, b.Write(card.RegRingBits, bad))
+			assert.Equal(t, bits, b.register(card.RegRingBits), "after %#x", bad)
+		}
+	}
+	b.reset()
+	b.mustExchange(fills(2, 100))
+}
+
 func TestTheInterruptLineFollowsUnreadCompletions(t *testing.T) {
 	b := newBench(t, smallCard, rough, 13)
 	assert.False(t, b.step(500).IRQ)

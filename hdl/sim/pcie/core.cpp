@@ -8,6 +8,16 @@ namespace {
 
 Vcore* card;
 
+// Vcore.h includes verilated_cov.h only if it was verilated to count, and only then
+// is that part of the runtime linked.
+#ifdef VERILATOR_VERILATED_COV_H_
+void zero_counts() { card->contextp()->coveragep()->zero(); }
+void save_counts(const char* path) { card->contextp()->coveragep()->write(path); }
+#else
+void zero_counts() {}
+void save_counts(const char*) {}
+#endif
+
 }  // namespace
 
 Ports core_power_on(int seed) {
@@ -27,9 +37,14 @@ Ports core_power_on(int seed) {
              c.m_axi_wdata}};
 }
 
-void core_assertions_on() { Verilated::assertOn(true); }
+void core_assertions_on() {
+    Verilated::assertOn(true);
+    zero_counts();  // what random contents reached does not count
+}
 
 void core_eval() { card->eval(); }
+
+void core_save_counts(const char* path) { save_counts(path); }
 
 // These replace the runtime's own, which would abort.
 void vl_stop(const char* source, int line, const char*) { violation("%s:%d: an assertion failed", source, line); }

@@ -43,5 +43,8 @@ Ports core_power_on(int seed);
 void core_assertions_on();
 void core_eval();
 
+// Writes the counts of line coverage since core_assertions_on, if the card keeps any.
+void core_save_counts(const char* path);
+
 // Ends the simulation because the card broke a rule.
 [[noreturn]] void violation(const char* format, ...);

@@ -7,9 +7,10 @@
 
 class Host {
 public:
-    Host(Timing timing, uint64_t patience)
+    Host(Timing timing, uint64_t patience, const char* counts)
         : timing_(timing),
           patience_(patience),
+          counts_(counts),
           p_(core_power_on(1 + timing_.random.below(1u << 30))),
           window_(p_.window, timing_),
           reads_(p_.reads, pages_, timing_),
@@ -31,6 +32,7 @@ public:
             case Command::kFreeze: frozen_ = c.value; active_ = clocks_; break;
             case Command::kFailRead: reads_.trap.arm(c.at); break;
             case Command::kFailWrite: writes_.trap.arm(c.at); break;
+            case Command::kSaveCounts: core_save_counts(counts_); break;
         }
         return 0;
     }
@@ -101,6 +103,7 @@ private:
 
     Timing timing_;
     const uint64_t patience_;
+    const char* const counts_;
     Ports p_;
     Pages pages_;
     Window window_;

@@ -6,3 +6,6 @@ void card_power_on(int seed);
 
 // Runs one clock, and returns the level of tx.
 bool card_clock(bool rst, bool rx);
+
+// Writes the counts of line coverage since the first reset, if the card keeps any.
+void card_save_counts(const char* path);

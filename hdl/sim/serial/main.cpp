@@ -7,6 +7,7 @@
 //   c           only answer
 //   r           pull rst for a clock
 //   f RATE...   set the five rates of faults towards the card, then towards the host
+//   s PATH      save the counts of line coverage
 #include <poll.h>
 
 #include <cinttypes>
@@ -29,6 +30,7 @@ void obey(const std::string& command, Line& line, FILE* answers) {
     char verb = 0;
     words >> verb;
     if (verb == 'r') line.clock(true);
+    if (verb == 's') card_save_counts(command.substr(2).c_str());
     if (verb == 'f') {
         for (Noise::Rates* r : {&line.to_card.rates, &line.to_host.rates}) words >> r->lose >> r->damage >> r->insert >> r->burst >> r->glitch;
     }
