@@ -48,9 +48,14 @@ func segment(v6 bool, n uint32, payload int) []byte {
 }
 
 // timed runs the requests back to back, checks the answers, and returns their clocks.
-func timed(t *testing.T, b *block.Block, all []vectors.Vector) (clocks []sim.Response) {
+func timed(t *testing.T, b *block.Block, all []vectors.Vector) []sim.Response {
 	t.Helper()
-	target, err := rtl(t, DefaultWidth)(t.Context(), b, block.DefaultParams())
+	return timedAt(t, b, DefaultWidth, all)
+}
+
+func timedAt(t *testing.T, b *block.Block, width int, all []vectors.Vector) (clocks []sim.Response) {
+	t.Helper()
+	target, err := rtl(t, width)(t.Context(), b, block.DefaultParams())
 	require.NoError(t, err)
 	wrong := ""
 	_, err = target.Run(t.Context(), sim.Options{NoStalls: true}, stream(all), func(v *vectors.Vector, r *sim.Response) {
