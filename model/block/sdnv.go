@@ -3,6 +3,7 @@ package block
 import (
 	"encoding/binary"
 	"errors"
+	"slices"
 
 	"github.com/perigee-hdl/perigee/model/ip"
 	"github.com/perigee-hdl/perigee/model/sdnv"
@@ -13,7 +14,10 @@ import (
 // fit in a packet.
 const MaxValues = ip.MaxPacket / sdnv.MaxLen
 
-const valueLen = 8
+const (
+	valueLen = 8
+	batchLen = 256 // values held on the stack between their two forms
+)
 
 func encode(dst []byte, r Request) ([]byte, status.Status) {
 	if len(r.Data)%valueLen != 0 {
@@ -22,23 +26,32 @@ func encode(dst []byte, r Request) ([]byte, status.Status) {
 	if len(r.Data) > MaxValues*valueLen {
 		return dst, status.TooLong
 	}
-	for b := r.Data; len(b) > 0; b = b[valueLen:] {
-		dst = sdnv.Append(dst, binary.BigEndian.Uint64(b))
+	var batch [batchLen]uint64
+	for b := range slices.Chunk(r.Data, batchLen*valueLen) {
+		values := batch[:len(b)/valueLen]
+		for i := range values {
+			values[i] = binary.BigEndian.Uint64(b[i*valueLen:])
+		}
+		dst = sdnv.AppendRun(dst, values)
 	}
 	return dst, status.OK
 }
 
 func decode(dst []byte, r Request) ([]byte, status.Status) {
 	s := status.OK
-	for b, values := r.Data, 0; len(b) > 0; values++ {
-		v, n, err := sdnv.Decode(b)
+	var batch [batchLen]uint64
+	for b, total := r.Data, 0; len(b) > 0; {
+		count, n, err := sdnv.DecodeRun(batch[:], b)
+		total += count
 		switch {
 		case errors.Is(err, sdnv.ErrOverflow):
 			return dst, status.Overflow
 		case err != nil:
 			return dst, status.Truncated
-		case values < MaxValues:
-			dst = binary.BigEndian.AppendUint64(dst, v)
+		case total <= MaxValues:
+			for _, v := range batch[:count] {
+				dst = binary.BigEndian.AppendUint64(dst, v)
+			}
 		default:
 			s = status.TooLong
 		}

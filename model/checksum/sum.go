@@ -14,27 +14,72 @@ import (
 // complement. The sum is zero only if every term is.
 func Sum(b []byte, initial uint16) uint16 {
 	// RFC 1071 section 2: the sum does not depend on byte order or word size.
+	le := binary.LittleEndian
 	sum, carry := uint64(bits.ReverseBytes16(initial)), uint64(0)
-	for ; len(b) >= 32; b = b[32:] {
-		sum, carry = bits.Add64(sum, binary.LittleEndian.Uint64(b), 0)
-		sum, carry = bits.Add64(sum, binary.LittleEndian.Uint64(b[8:]), carry)
-		sum, carry = bits.Add64(sum, binary.LittleEndian.Uint64(b[16:]), carry)
-		sum, carry = bits.Add64(sum, binary.LittleEndian.Uint64(b[24:]), carry)
-		sum += carry // cannot overflow: a chain that starts with no carry never ends in all ones with one
+	n, at := len(b), 0
+	if n >= vectorMin && kernel != portable {
+		return sumVectors(b, sum)
 	}
-	sum = sum>>32 + sum&0xffffffff
-	for ; len(b) >= 4; b = b[4:] {
-		sum += uint64(binary.LittleEndian.Uint32(b))
+	// A chain that starts with no carry never ends in all ones with one, so its
+	// last addition cannot overflow.
+	for ; at <= n-64; at += 64 {
+		w := b[at : at+64 : at+64]
+		sum, carry = bits.Add64(sum, le.Uint64(w), 0)
+		sum, carry = bits.Add64(sum, le.Uint64(w[8:]), carry)
+		sum, carry = bits.Add64(sum, le.Uint64(w[16:]), carry)
+		sum, carry = bits.Add64(sum, le.Uint64(w[24:]), carry)
+		sum, carry = bits.Add64(sum, le.Uint64(w[32:]), carry)
+		sum, carry = bits.Add64(sum, le.Uint64(w[40:]), carry)
+		sum, carry = bits.Add64(sum, le.Uint64(w[48:]), carry)
+		sum, carry = bits.Add64(sum, le.Uint64(w[56:]), carry)
+		sum, _ = bits.Add64(sum, 0, carry)
 	}
-	if len(b) >= 2 {
-		sum += uint64(binary.LittleEndian.Uint16(b))
-		b = b[2:]
+	if at == n {
+		return bits.ReverseBytes16(fold(sum))
 	}
-	if len(b) == 1 {
-		sum += uint64(b[0])
+	if n < 8 {
+		for i, octet := range b {
+			sum += uint64(octet) << (i & 1 * 8)
+		}
+		return bits.ReverseBytes16(fold(sum))
+	}
+	// The last one to eight octets come next, so that the rest is whole words.
+	sum, carry = bits.Add64(sum, le.Uint64(b[n-8:])>>(-n&7*8), 0)
+	sum, _ = bits.Add64(sum, 0, carry)
+	rest := n - 1
+	if rest&32 != 0 {
+		w := b[at : at+32 : at+32]
+		sum, carry = bits.Add64(sum, le.Uint64(w), 0)
+		sum, carry = bits.Add64(sum, le.Uint64(w[8:]), carry)
+		sum, carry = bits.Add64(sum, le.Uint64(w[16:]), carry)
+		sum, carry = bits.Add64(sum, le.Uint64(w[24:]), carry)
+		sum, _ = bits.Add64(sum, 0, carry)
+		at += 32
+	}
+	if rest&16 != 0 {
+		w := b[at : at+16 : at+16]
+		sum, carry = bits.Add64(sum, le.Uint64(w), 0)
+		sum, carry = bits.Add64(sum, le.Uint64(w[8:]), carry)
+		sum, _ = bits.Add64(sum, 0, carry)
+		at += 16
+	}
+	if rest&8 != 0 {
+		w := b[at : at+8 : at+8]
+		sum, carry = bits.Add64(sum, le.Uint64(w), 0)
+		sum, _ = bits.Add64(sum, 0, carry)
 	}
 	return bits.ReverseBytes16(fold(sum))
 }
+
+// The ways in which Sum can add a long input.
+const (
+	portable = iota
+	avx2
+	avx512
+)
+
+// vectorMin is the length from which vectors repay their setup.
+const vectorMin = 128
 
 // fold reduces a sum to 16 bits. Adding a word to its own rotation leaves the
 // end-around sum of its halves in the top half.

@@ -21,8 +21,16 @@ func (c *Context) Compress(dst, packet []byte, m Mode) ([]byte, status.Status) {
 	if s != status.OK {
 		return passOn(dst, packet, s)
 	}
+	if out, ok := c.compressCommon(dst, p, m); ok {
+		return out, status.OK
+	}
+	return c.compress(dst, p, m)
+}
+
+func (c *Context) compress(dst []byte, p ip.Packet, m Mode) ([]byte, status.Status) {
 	var tcp scps.TCP
-	if s = c.parseTCP(&tcp, p); s.IsError() {
+	s := c.parseTCP(&tcp, p)
+	if s.IsError() {
 		return dst, s
 	}
 	damaged := s == status.Damaged
@@ -37,16 +45,12 @@ func (c *Context) Compress(dst, packet []byte, m Mode) ([]byte, status.Status) {
 		c.takeNumbers(&h, &tcp, len(p.Payload()) > tcp.Len(), m.Stateless)
 		pad(&h)
 
-		protocol := uint8(ip.Compressed)
-		if m.Dialect == MITRE {
-			protocol = ip.TCP
-		}
 		start := len(dst)
 		dst = h.Append(append(dst, p[:p.HeaderLen()]...))
 		n := len(dst) - start - p.HeaderLen()
-		dst = finish(dst, start, p, ip.Compressed, header{tcp.Len(), ip.TCP}, header{n, protocol}, n-2)
+		dst = finish(dst, start, p, ip.Compressed, header{tcp.Len(), ip.TCP}, header{n, m.Dialect.pseudo()}, n-2)
 	} else {
-		dst = append(dst, packet...)
+		dst = append(dst, p...)
 	}
 
 	if damaged {

@@ -2,7 +2,10 @@
 // 5.1.3) on whole IPv4 and IPv6 packets.
 package compress
 
-import "github.com/perigee-hdl/perigee/model/scps"
+import (
+	"github.com/perigee-hdl/perigee/model/ip"
+	"github.com/perigee-hdl/perigee/model/scps"
+)
 
 // Dialect is one of the three readings of the standard that are in use.
 type Dialect uint8
@@ -28,6 +31,14 @@ func (d Dialect) String() string {
 		return "mitre"
 	}
 	return "unknown"
+}
+
+// pseudo returns the protocol number in a compressed segment's pseudo-header.
+func (d Dialect) pseudo() uint8 {
+	if d == MITRE {
+		return ip.TCP
+	}
+	return ip.Compressed
 }
 
 // Mode holds the choices that apply to one packet.

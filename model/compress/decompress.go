@@ -20,6 +20,9 @@ func (c *Context) Decompress(dst, packet []byte, m Mode) ([]byte, status.Status)
 	}
 	switch p.Protocol() {
 	case ip.Compressed:
+		if out, ok := c.restoreCommon(dst, p, m); ok {
+			return out, status.OK
+		}
 		return c.restore(dst, p, m)
 	case ip.TCP:
 		var tcp scps.TCP

@@ -25,18 +25,16 @@ var (
 // Len returns the length of v's shortest encoding.
 func Len(v uint64) int { return (bits.Len64(v|1) + groupBits - 1) / groupBits }
 
-// Append appends v's shortest encoding to dst.
-func Append(dst []byte, v uint64) []byte {
+// appendOctets is Append an octet at a time, as RFC 6256 gives it.
+func appendOctets(dst []byte, v uint64) []byte {
 	for group := Len(v) - 1; group > 0; group-- {
 		dst = append(dst, byte(v>>(group*groupBits))|more)
 	}
 	return append(dst, byte(v)&^more)
 }
 
-// Decode returns the value at the start of b and its length. It accepts leading
-// 0x80 octets, up to MaxLen octets in all. Ten octets without an end are
-// ErrOverflow whether or not more follow; fewer are ErrTruncated.
-func Decode(b []byte) (v uint64, n int, err error) {
+// decodeOctets is Decode an octet at a time, as RFC 6256 gives it.
+func decodeOctets(b []byte) (v uint64, n int, err error) {
 	for i, octet := range b {
 		if i == MaxLen-1 && (octet&more != 0 || v>>(64-groupBits) != 0) {
 			return 0, 0, ErrOverflow
