@@ -29,6 +29,8 @@ Ports core_power_on(int seed) {
     }
     auto* context = new VerilatedContext;
     context->threads(1);
+    const char* arguments[] = {"simulator"};  // without any, a call for a plusarg is fatal
+    context->commandArgs(1, arguments);
     context->assertOn(false);
 #ifdef PG_WAVES
     context->traceEverOn(true);

@@ -22,12 +22,15 @@ var (
 		"--cc", "--prefix", "Vcore", "--Mdir", "obj", "-O3", "--assert", "--no-timing",
 		"--x-assign", "unique", "--x-initial", "unique", "-Wno-fatal", "-Wno-lint", "-Wno-style",
 	}
-	// -O2 takes twice as long to compile and saves at most a fifth of a run; -Og
-	// runs at little over half the speed.
+	// -O2 takes half as long again to compile a design and saves under a tenth of
+	// its run, even with -march=native; -Og runs at little over half the speed.
 	compilerFlags = []string{
 		"-std=gnu++17", "-O1", "-pipe", "-w", "-pthread", "-fno-stack-protector",
+		"-finline-small-functions", "-DVL_INLINE_OPT=inline",
 		"-DVL_USER_STOP", "-DVL_USER_FINISH", "-DVL_USER_FATAL", "-DVL_TIME_CONTEXT",
 	}
+	// What all designs share is compiled once, so it can take longer.
+	sharedFlags = slices.Concat(compilerFlags, []string{"-O2"})
 	linkerFlags = []string{"-pthread"}
 )
 
@@ -63,7 +66,7 @@ func (t *Tools) Program(ctx context.Context, d Design, folder string) (string, e
 		}
 	}
 	files := slices.Concat(sources, harness)
-	inputs := slices.Concat([]string{t.identity}, verilatorFlags, compilerFlags, linkerFlags, d.arguments())
+	inputs := slices.Concat([]string{t.identity}, verilatorFlags, compilerFlags, sharedFlags, linkerFlags, d.arguments())
 	path, err := t.cache.get(ctx, "simulator-"+key(inputs, files), files, func(dir string) error {
 		if len(d.Links) == 0 {
 			if err := t.verilate(ctx, dir, d); err != nil {
@@ -140,13 +143,13 @@ func (t *Tools) build(ctx context.Context, dir string, d Design, folder string, 
 	objects := []string{"model.o", "", ""}
 	shared := func(object *string, source string, files ...File) func() error {
 		return func() (err error) {
-			name := "object-" + key(append([]string{t.identity, source}, compilerFlags...), files) + ".o"
-			*object, err = t.cache.get(ctx, name, files, func(dir string) error { return t.object(ctx, dir, source, product) })
+			name := "object-" + key(append([]string{t.identity, source}, sharedFlags...), files) + ".o"
+			*object, err = t.cache.get(ctx, name, files, func(dir string) error { return t.object(ctx, dir, source, product, sharedFlags) })
 			return err
 		}
 	}
 	err = together(
-		func() error { return t.object(ctx, dir, "model.cpp", objects[0]) },
+		func() error { return t.object(ctx, dir, "model.cpp", objects[0], compilerFlags) },
 		shared(&objects[1], library.Path, library),
 		shared(&objects[2], folder+"/main.cpp", harness...),
 	)
@@ -168,8 +171,8 @@ func includes(manifest []byte, kinds string) string {
 	return b.String()
 }
 
-func (t *Tools) object(ctx context.Context, dir, source, object string) error {
-	args := t.compile(slices.Concat(compilerFlags, []string{
+func (t *Tools) object(ctx context.Context, dir, source, object string, flags []string) error {
+	args := t.compile(slices.Concat(flags, []string{
 		"-Iobj", "-I" + t.include, "-I" + filepath.Join(t.include, "vltstd"), "-c", source, "-o", object,
 	})...)
 	if t.ccache != "" {
