@@ -15,7 +15,15 @@ type group struct {
 	run  func(report func(row)) error
 }
 
-var groups = []group{}
+var groups = []group{
+	{"checksum", checksumRows},
+	{"sdnv", sdnvRows},
+	{"headers", headerRows},
+	{"driver", driverRows},
+	{"capture", captureRows},
+	{"verify", verifyRows},
+	{"cocotb", cocotbRows},
+}
 
 func main() {
 	var names []string

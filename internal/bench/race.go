@@ -6,8 +6,8 @@ import (
 )
 
 const (
-	rounds    = 60
-	roundTime = 2 * time.Millisecond
+	rounds    = 100
+	roundTime = 500 * time.Microsecond
 )
 
 // race returns the nanoseconds that one step of each runner takes. A runner
@@ -36,4 +36,13 @@ func timed(run func(int), n int) time.Duration {
 	start := threadTime()
 	run(n)
 	return threadTime() - start
+}
+
+// repeat makes a runner of a step long enough for its call not to count.
+func repeat(step func()) func(int) {
+	return func(n int) {
+		for range n {
+			step()
+		}
+	}
 }

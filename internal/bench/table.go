@@ -49,3 +49,11 @@ func (t *table) add(r row) {
 func (t *table) summarize() {
 	fmt.Fprintf(t.w, "\n%d of %d targets met.\n", t.targets-t.missed, t.targets)
 }
+
+// atLeast gives the row a target for its ratio, unless that is zero.
+func (r row) atLeast(ratio float64) row {
+	if ratio != 0 {
+		r.target, r.met = fmt.Sprintf("ratio %.3g", ratio), r.ratio >= ratio
+	}
+	return r
+}

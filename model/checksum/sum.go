@@ -17,27 +17,29 @@ func Sum(b []byte, initial uint16) uint16 {
 	le := binary.LittleEndian
 	sum, carry := uint64(bits.ReverseBytes16(initial)), uint64(0)
 	n, at := len(b), 0
-	if n >= vectorMin && kernel != portable {
-		return sumVectors(b, sum)
-	}
 	// A chain that starts with no carry never ends in all ones with one, so its
 	// last addition cannot overflow.
-	for ; at <= n-64; at += 64 {
-		w := b[at : at+64 : at+64]
-		sum, carry = bits.Add64(sum, le.Uint64(w), 0)
-		sum, carry = bits.Add64(sum, le.Uint64(w[8:]), carry)
-		sum, carry = bits.Add64(sum, le.Uint64(w[16:]), carry)
-		sum, carry = bits.Add64(sum, le.Uint64(w[24:]), carry)
-		sum, carry = bits.Add64(sum, le.Uint64(w[32:]), carry)
-		sum, carry = bits.Add64(sum, le.Uint64(w[40:]), carry)
-		sum, carry = bits.Add64(sum, le.Uint64(w[48:]), carry)
-		sum, carry = bits.Add64(sum, le.Uint64(w[56:]), carry)
-		sum, _ = bits.Add64(sum, 0, carry)
-	}
-	if at == n {
-		return bits.ReverseBytes16(fold(sum))
-	}
-	if n < 8 {
+	switch {
+	case n >= 64:
+		if n >= vectorMin && kernel != portable {
+			return sumVectors(b, sum)
+		}
+		for ; at <= n-64; at += 64 {
+			w := b[at : at+64 : at+64]
+			sum, carry = bits.Add64(sum, le.Uint64(w), 0)
+			sum, carry = bits.Add64(sum, le.Uint64(w[8:]), carry)
+			sum, carry = bits.Add64(sum, le.Uint64(w[16:]), carry)
+			sum, carry = bits.Add64(sum, le.Uint64(w[24:]), carry)
+			sum, carry = bits.Add64(sum, le.Uint64(w[32:]), carry)
+			sum, carry = bits.Add64(sum, le.Uint64(w[40:]), carry)
+			sum, carry = bits.Add64(sum, le.Uint64(w[48:]), carry)
+			sum, carry = bits.Add64(sum, le.Uint64(w[56:]), carry)
+			sum, _ = bits.Add64(sum, 0, carry)
+		}
+		if at == n {
+			return bits.ReverseBytes16(fold(sum))
+		}
+	case n < 8:
 		for i, octet := range b {
 			sum += uint64(octet) << (i & 1 * 8)
 		}

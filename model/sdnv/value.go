@@ -6,33 +6,44 @@ import (
 )
 
 // A loop over octets mispredicts its exit whenever lengths vary. Append and
-// Decode branch on little but the shortest length, and leave the ends of buffers
-// to the loops.
+// Decode branch only on the shortest and longest lengths, and leave the ends of
+// buffers to the loops.
+
+const tops = 0x8080808080808080
 
 // Append appends v's shortest encoding to dst.
 func Append(dst []byte, v uint64) []byte {
 	if v < more {
 		return append(dst, byte(v))
 	}
-	last := uint(bits.Len64(v)-1) * 37 >> 8 // divides by seven
-	if cap(dst)-len(dst) < 16 || last >= MaxLen {
+	if cap(dst)-len(dst) < MaxLen {
 		return appendOctets(dst, v)
 	}
-	// Digit g of at is the place of group g, counted from the lowest. A group
-	// that v lacks goes first, where a real one overwrites it.
-	at := uint64(0x0123456789) >> ((MaxLen - 1 - last) * 4 & 63)
-	out := (*[16]byte)(dst[len(dst):cap(dst)])
-	out[0] = more | 1
-	out[at>>32&15] = byte(v>>56) | more
-	out[at>>28&15] = byte(v>>49) | more
-	out[at>>24&15] = byte(v>>42) | more
-	out[at>>20&15] = byte(v>>35) | more
-	out[at>>16&15] = byte(v>>28) | more
-	out[at>>12&15] = byte(v>>21) | more
-	out[at>>8&15] = byte(v>>14) | more
-	out[at>>4&15] = byte(v>>7) | more
-	out[last] = byte(v) &^ more
-	return dst[:len(dst)+int(last)+1]
+	be := binary.BigEndian
+	out, word := dst[len(dst):len(dst)+MaxLen], scatter(v)|tops&^more
+	if v>>56 != 0 {
+		ten := v >> 63
+		out[0] = more | 1
+		out[ten] = byte(v>>56) | more
+		be.PutUint64(out[ten+1:ten+9], word)
+		return dst[:len(dst)+9+int(ten)]
+	}
+	// Store pairs of octets, so as to touch nothing beyond the end. A pair that v
+	// lacks goes first, where a real one overwrites it.
+	last := (bits.Len64(v) - 8) * 37 >> 8 & 7 // 37/256 divides by seven
+	third, second := max(last-4, 0)&7, max(last-2, 0)&7
+	be.PutUint16(out[third:third+2], uint16(word>>32))
+	be.PutUint16(out[second:second+2], uint16(word>>16))
+	be.PutUint16(out[last:last+2], uint16(word))
+	be.PutUint16(out, uint16(word>>(last*8)))
+	return dst[:len(dst)+last+2]
+}
+
+// scatter gives each of v's eight lowest groups an octet.
+func scatter(v uint64) uint64 {
+	v = v&0xfffffff | v<<4&0x0fffffff00000000
+	v += v & 0x0fffc0000fffc000 * 3
+	return v + v&0x3f803f803f803f80
 }
 
 // Decode returns the value at the start of b and its length. It accepts leading
@@ -42,7 +53,6 @@ func Decode(b []byte) (v uint64, n int, err error) {
 	if len(b) < MaxLen {
 		return decodeOctets(b)
 	}
-	const tops = 0x8080808080808080
 	word := binary.LittleEndian.Uint64(b)
 	if word&more == 0 {
 		return word & (more - 1), 1, nil

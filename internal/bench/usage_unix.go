@@ -3,6 +3,9 @@
 package main
 
 import (
+	"os"
+	"runtime"
+	"syscall"
 	"time"
 
 	"golang.org/x/sys/unix"
@@ -15,4 +18,13 @@ func threadTime() time.Duration {
 		panic(err)
 	}
 	return time.Duration(t.Nano())
+}
+
+// residentPeak returns the most memory that a process held, in octets.
+func residentPeak(p *os.ProcessState) int64 {
+	peak := int64(p.SysUsage().(*syscall.Rusage).Maxrss) //nolint:unconvert // it is narrower on 32-bit systems
+	if runtime.GOOS == "linux" {
+		peak *= 1024
+	}
+	return peak
 }

@@ -1,0 +1,9 @@
+//go:build !linux
+
+package main
+
+import "errors"
+
+func verifyRows(func(row)) error { return errors.New("the simulators need Linux") }
+
+func cocotbRows(report func(row)) error { return verifyRows(report) }
