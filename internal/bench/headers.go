@@ -34,7 +34,7 @@ func flow(v6 bool, options []byte, data int) (packets [][]byte) {
 			binary.BigEndian.PutUint16(p[4:], uint16(tcp.Len()+data))
 		}
 		p = append(tcp.Append(p), make([]byte, data)...)
-		checksum.Fill(p, false)
+		_ = checksum.Fill(p, false)
 		packets = append(packets, p)
 	}
 	return packets
@@ -63,9 +63,9 @@ func headerRows(report func(row)) error {
 			compressed = append(compressed, q)
 		}
 		runners := []func(int){
-			each(kind.packets, func(p []byte) { c.Compress(out, p, compress.Mode{}) }),
-			each(compressed, func(p []byte) { c.Decompress(out, p, compress.Mode{}) }),
-			each(kind.packets, func(p []byte) { checksum.Verify(append(out, p...), false) }),
+			each(kind.packets, func(p []byte) { _, _ = c.Compress(out, p, compress.Mode{}) }),
+			each(compressed, func(p []byte) { _, _ = c.Decompress(out, p, compress.Mode{}) }),
+			each(kind.packets, func(p []byte) { _ = checksum.Verify(append(out, p...), false) }),
 		}
 		ns := race(runners...)
 		for i, name := range []string{"Compress", "Decompress"} {

@@ -72,7 +72,7 @@ func TestTheShortCutAgreesWithTheGeneralPath(t *testing.T) {
 			for bit := range 8 * len(p) {
 				near := witness.Flip(p, bit)
 				checkShortCut(t, c, near, m)
-				checksum.Fill(near, m.Dialect == MITRE)
+				_ = checksum.Fill(near, m.Dialect == MITRE)
 				checkShortCut(t, c, near, m)
 			}
 		}
