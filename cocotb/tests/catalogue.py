@@ -9,4 +9,7 @@ BLOCKS = {
     "snack": ("pg_snack", [64]),
     "compress": ("pg_compress", [64, 128, 256, 512]),
     "decompress": ("pg_decompress", [64, 128, 256, 512]),
+    "ltp-parse": ("pg_ltp_parse", [64]),
+    "ltp-build": ("pg_ltp_build", [64]),
+    "ltp-report": ("pg_ltp_report", [64]),
 }

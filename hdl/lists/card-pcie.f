@@ -36,6 +36,16 @@
 ../rtl/compress/pg_option_sort.sv
 ../rtl/compress/pg_compress.sv
 ../rtl/compress/pg_decompress.sv
+../rtl/ltp/pg_ltp_pkg.sv
+../rtl/ltp/pg_ltp_grammar.sv
+../rtl/ltp/pg_ltp_scan.sv
+../rtl/ltp/pg_ltp_rules.sv
+../rtl/common/pg_limit.sv
+../rtl/ltp/pg_ltp_parse.sv
+../rtl/sdnv/pg_sdnv_writer.sv
+../rtl/ltp/pg_ltp_build.sv
+../rtl/ltp/pg_ltp_claims.sv
+../rtl/ltp/pg_ltp_report.sv
 ../rtl/pcie/pg_axil_port.sv
 ../rtl/pcie/pg_ring_registers.sv
 ../rtl/pcie/pg_dma_read.sv

@@ -17,6 +17,7 @@ package pg_pkg;
   localparam logic [7:0] STATUS_ECN = 8'h0b;
   localparam logic [7:0] STATUS_BAD_OPTIONS = 8'h0c;
   localparam logic [7:0] STATUS_AUTHENTICATED = 8'h0d;
+  localparam logic [7:0] STATUS_NOTHING_RECEIVED = 8'h0e;
   localparam logic [7:0] STATUS_BAD_OPERATION = 8'h80;
   localparam logic [7:0] STATUS_BAD_REQUEST = 8'h81;
   localparam logic [7:0] STATUS_TOO_LONG = 8'h82;
@@ -31,6 +32,16 @@ package pg_pkg;
   localparam logic [7:0] STATUS_OVERFLOW = 8'h8b;
   localparam logic [7:0] STATUS_TABLE_FULL = 8'h8c;
   localparam logic [7:0] STATUS_OUT_OF_WINDOW = 8'h8d;
+  localparam logic [7:0] STATUS_BAD_VERSION = 8'h8e;
+  localparam logic [7:0] STATUS_BAD_TYPE = 8'h8f;
+  localparam logic [7:0] STATUS_BAD_OFFSET = 8'h90;
+  localparam logic [7:0] STATUS_ZERO_CHECKPOINT = 8'h91;
+  localparam logic [7:0] STATUS_ZERO_REPORT = 8'h92;
+  localparam logic [7:0] STATUS_BAD_BOUNDS = 8'h93;
+  localparam logic [7:0] STATUS_NO_CLAIMS = 8'h94;
+  localparam logic [7:0] STATUS_CLAIM_ORDER = 8'h95;
+  localparam logic [7:0] STATUS_EMPTY_CLAIM = 8'h96;
+  localparam logic [7:0] STATUS_CLAIM_BOUNDS = 8'h97;
 
   // Operations: s_axis_tuser[31:24] on a request's first beat.
   localparam logic [7:0] OP_SUM = 8'h00;
@@ -43,6 +54,8 @@ package pg_pkg;
   localparam logic [7:0] OP_OPEN = 8'h01;
   localparam logic [7:0] OP_CLOSE = 8'h02;
   localparam logic [7:0] OP_REPORT = 8'h03;
+  localparam logic [7:0] OP_PARSE = 8'h00;
+  localparam logic [7:0] OP_BUILD = 8'h00;
 
   // Flags: masks of s_axis_tuser[23:16].
   localparam logic [7:0] FLAG_MITRE = 8'h01;
@@ -82,7 +95,10 @@ package pg_pkg;
   localparam int BLOCK_SNACK = 4;
   localparam int BLOCK_COMPRESS = 5;
   localparam int BLOCK_DECOMPRESS = 6;
-  localparam int BLOCK_COUNT = 7;
+  localparam int BLOCK_LTP_PARSE = 7;
+  localparam int BLOCK_LTP_BUILD = 8;
+  localparam int BLOCK_LTP_REPORT = 9;
+  localparam int BLOCK_COUNT = 10;
 
   // The card's registers.
   localparam logic [11:0] REG_IDENTITY = 12'h000;

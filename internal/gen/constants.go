@@ -33,6 +33,7 @@ func groups() []group {
 			{"SUM", block.OpSum}, {"VERIFY", block.OpVerify}, {"FILL", block.OpFill},
 			{"ENCODE", block.OpEncode}, {"DECODE", block.OpDecode}, {"SEGMENT", block.OpSegment},
 			{"PACKET", block.OpPacket}, {"OPEN", block.OpOpen}, {"CLOSE", block.OpClose}, {"REPORT", block.OpReport},
+			{"PARSE", block.OpParse}, {"BUILD", block.OpBuild},
 		}},
 		{"Flags: masks of s_axis_tuser[23:16].", "FLAG_", 8, []constant{
 			{"MITRE", block.FlagMITRE}, {"STATELESS", block.FlagStateless}, {"STRICT", block.FlagStrict},

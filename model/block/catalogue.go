@@ -7,11 +7,13 @@ const (
 	OpFill    = 1 // ip-checksum
 	OpEncode  = 0 // sdnv-encode
 	OpDecode  = 0 // sdnv-decode
-	OpSegment = 0 // snack
+	OpParse   = 0 // ltp-parse
+	OpBuild   = 0 // ltp-build
+	OpSegment = 0 // snack, ltp-report
 	OpPacket  = 0 // compress, decompress
 	OpOpen    = 1 // every block with contexts
 	OpClose   = 2 // every block with contexts
-	OpReport  = 3 // snack
+	OpReport  = 3 // snack, ltp-report
 )
 
 // Flags.
@@ -75,8 +77,23 @@ var (
 		Ops:   []Op{{"packet", OpPacket, []Flag{mitre, {"strict", FlagStrict}}}, opOpen, opClose},
 		start: startDecompress,
 	}
+	LTPParse = &Block{
+		Name: "ltp-parse", ID: 7, Widths: only64,
+		Ops:   []Op{{Name: "parse", Code: OpParse}},
+		start: startLTPParse,
+	}
+	LTPBuild = &Block{
+		Name: "ltp-build", ID: 8, Widths: only64,
+		Ops:   []Op{{Name: "build", Code: OpBuild}},
+		start: startLTPBuild,
+	}
+	LTPReport = &Block{
+		Name: "ltp-report", ID: 9, Widths: only64, HasContexts: true, HasRanges: true,
+		Ops:   []Op{{Name: "segment", Code: OpSegment}, opOpen, opClose, {Name: "report", Code: OpReport}},
+		start: startLTPReport,
+	}
 
-	catalogue = []*Block{Checksum, IPChecksum, SDNVEncode, SDNVDecode, SNACK, Compress, Decompress}
+	catalogue = []*Block{Checksum, IPChecksum, SDNVEncode, SDNVDecode, SNACK, Compress, Decompress, LTPParse, LTPBuild, LTPReport}
 )
 
 func stateless(p process) func(Params) process { return func(Params) process { return p } }

@@ -27,6 +27,7 @@ const (
 	ECN             Status = 11
 	BadOptions      Status = 12
 	Authenticated   Status = 13
+	NothingReceived Status = 14
 )
 
 // Errors.
@@ -45,6 +46,16 @@ const (
 	Overflow           Status = 139
 	TableFull          Status = 140
 	OutOfWindow        Status = 141
+	BadVersion         Status = 142
+	BadType            Status = 143
+	BadOffset          Status = 144
+	ZeroCheckpoint     Status = 145
+	ZeroReport         Status = 146
+	BadBounds          Status = 147
+	NoClaims           Status = 148
+	ClaimOrder         Status = 149
+	EmptyClaim         Status = 150
+	ClaimBounds        Status = 151
 )
 
 var table = [256]struct{ name, text string }{
@@ -62,6 +73,7 @@ var table = [256]struct{ name, text string }{
 	ECN:                {"ecn", "ECE or CWR, which the mitre dialect cannot carry"},
 	BadOptions:         {"bad-options", "malformed TCP options"},
 	Authenticated:      {"authenticated", "signed with TCP-MD5 or TCP-AO"},
+	NothingReceived:    {"nothing-received", "nothing was received between the bounds"},
 	BadOperation:       {"bad-operation", "unknown operation or flag"},
 	BadRequest:         {"bad-request", "the request has the wrong length or a field out of range"},
 	TooLong:            {"too-long", "the request or its response is past the block's size limit"},
@@ -72,10 +84,20 @@ var table = [256]struct{ name, text string }{
 	MalformedTransport: {"malformed-transport", "the transport header is invalid or runs past the packet"},
 	BadIPChecksum:      {"bad-ip-checksum", "the IPv4 header checksum is wrong"},
 	BadChecksum:        {"bad-checksum", "the transport checksum is wrong"},
-	Truncated:          {"truncated", "the input ends inside an SDNV"},
+	Truncated:          {"truncated", "the input ends too soon"},
 	Overflow:           {"overflow", "an SDNV exceeds 64 bits or 10 octets"},
 	TableFull:          {"table-full", "the table of received ranges is full"},
-	OutOfWindow:        {"out-of-window", "the range ends 2^30 or more above the ACK number"},
+	OutOfWindow:        {"out-of-window", "the range ends beyond what the block can record"},
+	BadVersion:         {"bad-version", "the LTP version is not 0"},
+	BadType:            {"bad-type", "the type is undefined"},
+	BadOffset:          {"bad-offset", "the data ends at 2^64 or beyond"},
+	ZeroCheckpoint:     {"zero-checkpoint", "a checkpoint serial number is zero"},
+	ZeroReport:         {"zero-report", "a report serial number is zero"},
+	BadBounds:          {"bad-bounds", "the lower bound is not below the upper"},
+	NoClaims:           {"no-claims", "a report has no claim"},
+	ClaimOrder:         {"claim-order", "a claim does not start above the end of the one before"},
+	EmptyClaim:         {"empty-claim", "a claim has a length of zero"},
+	ClaimBounds:        {"claim-bounds", "a claim ends above the upper bound"},
 }
 
 // IsError reports whether s is an error, and so carries no data.

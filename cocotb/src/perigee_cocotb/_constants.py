@@ -21,6 +21,7 @@ class Status(IntEnum):
     ECN = 0x0B
     BAD_OPTIONS = 0x0C
     AUTHENTICATED = 0x0D
+    NOTHING_RECEIVED = 0x0E
     BAD_OPERATION = 0x80
     BAD_REQUEST = 0x81
     TOO_LONG = 0x82
@@ -35,6 +36,16 @@ class Status(IntEnum):
     OVERFLOW = 0x8B
     TABLE_FULL = 0x8C
     OUT_OF_WINDOW = 0x8D
+    BAD_VERSION = 0x8E
+    BAD_TYPE = 0x8F
+    BAD_OFFSET = 0x90
+    ZERO_CHECKPOINT = 0x91
+    ZERO_REPORT = 0x92
+    BAD_BOUNDS = 0x93
+    NO_CLAIMS = 0x94
+    CLAIM_ORDER = 0x95
+    EMPTY_CLAIM = 0x96
+    CLAIM_BOUNDS = 0x97
 
 
 class Op:
@@ -50,6 +61,8 @@ class Op:
     OPEN: Final = 0x01
     CLOSE: Final = 0x02
     REPORT: Final = 0x03
+    PARSE: Final = 0x00
+    BUILD: Final = 0x00
 
 
 class Flag:
