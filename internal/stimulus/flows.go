@@ -8,31 +8,12 @@ import (
 	"github.com/perigee-hdl/perigee/model/status"
 )
 
+// flow is one direction of a connection.
 type flow struct{ src, dst netip.AddrPort }
 
-// flows gives each direction of a connection a slot. When they run out, the one
-// that was given out longest ago is taken back.
-type flows struct {
-	slots  map[flow]uint16
-	owners []flow
-	next   int
-}
-
-func newFlows(contexts int) *flows {
-	return &flows{slots: map[flow]uint16{}, owners: make([]flow, contexts)}
-}
-
-// slot also reports whether the caller has to open it.
-func (t *flows) slot(p ip.Packet, tcp *scps.TCP) (slot uint16, fresh bool) {
+func flowOf(p ip.Packet, tcp *scps.TCP) flow {
 	src, dst := p.Endpoints()
-	f := flow{netip.AddrPortFrom(src, tcp.SrcPort), netip.AddrPortFrom(dst, tcp.DstPort)}
-	if slot, ok := t.slots[f]; ok {
-		return slot, false
-	}
-	slot, t.next = uint16(t.next), (t.next+1)%len(t.owners)
-	delete(t.slots, t.owners[slot])
-	t.slots[f], t.owners[slot] = slot, f
-	return slot, true
+	return flow{netip.AddrPortFrom(src, tcp.SrcPort), netip.AddrPortFrom(dst, tcp.DstPort)}
 }
 
 // tcpOf returns p's TCP header, or one of zeros.

@@ -50,17 +50,17 @@ func modeOf(f frame) (m compress.Mode) {
 // headerSlots opens a context from the first segment of each direction, so no
 // handshake is needed. Packets of other protocols share one with ports of zero.
 type headerSlots struct {
-	*flows
+	*slots[flow]
 	senders []compress.Context
 }
 
 func newHeaderSlots(p block.Params) headerSlots {
-	return headerSlots{newFlows(p.Contexts), make([]compress.Context, p.Contexts)}
+	return headerSlots{newSlots[flow](p.Contexts), make([]compress.Context, p.Contexts)}
 }
 
 func (t headerSlots) open(f frame, send sender) uint16 {
 	tcp, _ := tcpOf(f.plain)
-	slot, fresh := t.slot(f.plain, &tcp)
+	slot, fresh := t.slot(flowOf(f.plain, &tcp))
 	id := idOf(f.wire)
 	if offer, _ := scps.FindCapabilities(tcp.Options); offer.ID != 0 {
 		id = offer.ID

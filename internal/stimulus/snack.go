@@ -17,7 +17,7 @@ const (
 // segments plays the receiver of each direction, and asks for a report after
 // every segment.
 func segments(p block.Params) source {
-	table := newFlows(p.Contexts)
+	table := newSlots[flow](p.Contexts)
 	return func(f frame, send sender) {
 		tcp, ok := tcpOf(f.plain)
 		if !ok {
@@ -35,7 +35,7 @@ func segments(p block.Params) source {
 			got.End++
 		}
 
-		slot, fresh := table.slot(f.plain, &tcp)
+		slot, fresh := table.slot(flowOf(f.plain, &tcp))
 		if fresh || tcp.Flags&scps.SYN != 0 {
 			send("open", block.SNACKOpen(slot, tcp.Seq, uint16(max(mss-inUse, 1))))
 		}

@@ -43,6 +43,9 @@ var sources = map[*block.Block]func(block.Params) source{
 	block.SNACK:      segments,
 	block.Compress:   headersToCompress,
 	block.Decompress: headersToRestore,
+	block.LTPParse:   stateless(datagramsToParse),
+	block.LTPBuild:   stateless(descriptorsToBuild),
+	block.LTPReport:  redParts,
 }
 
 func stateless(s source) func(block.Params) source { return func(block.Params) source { return s } }

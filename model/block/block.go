@@ -26,7 +26,7 @@ func (r Request) User() uint32 { return uint32(r.Op)<<24 | uint32(r.Flags)<<16 |
 // Params are the limits that the hardware is built with.
 type Params struct {
 	Contexts int // slots in a block that has contexts
-	Ranges   int // received ranges in a snack context
+	Ranges   int // received ranges in a snack or ltp-report context
 }
 
 // DefaultParams returns the RTL's default limits.

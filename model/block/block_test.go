@@ -16,6 +16,7 @@ import (
 	"github.com/perigee-hdl/perigee/model/compress"
 	"github.com/perigee-hdl/perigee/model/internal/witness"
 	"github.com/perigee-hdl/perigee/model/ip"
+	"github.com/perigee-hdl/perigee/model/ltp"
 	"github.com/perigee-hdl/perigee/model/snack"
 	"github.com/perigee-hdl/perigee/model/status"
 )
@@ -47,6 +48,9 @@ func exchange(b *block.Block, slot uint16) []block.Request {
 	segment := func(start, end uint32) block.Request {
 		return block.SNACKSegment(slot, snack.Range{Start: start, End: end})
 	}
+	data := ltp.Segment{Type: ltp.RedCheckpoint, Checkpoint: 1, Data: []byte("data"), Trailer: []ltp.Extension{{Tag: 1}}}
+	report := ltp.Segment{Type: ltp.Report, Report: 1, Upper: 40, Claims: []ltp.Claim{{Offset: 10, Length: 10}}}
+	datagram, descriptors := report.Append(data.Append(nil)), report.AppendDescriptor(data.AppendDescriptor(nil))
 	return map[*block.Block][]block.Request{
 		block.Checksum:   {{Data: tcp(0)}},
 		block.IPChecksum: {{Data: tcp(0)}, {Op: block.OpFill, Data: tcp(0)}},
@@ -58,6 +62,12 @@ func exchange(b *block.Block, slot uint16) []block.Request {
 		},
 		block.Compress:   {block.HeaderOpen(slot, context), packet(tcp(3)), packet(tcp(7))},
 		block.Decompress: {block.HeaderOpen(slot, context), compressed("06 00"), compressed("06 02 00000007")},
+		block.LTPParse:   {{Data: datagram}},
+		block.LTPBuild:   {{Data: descriptors}},
+		block.LTPReport: {
+			{Op: block.OpOpen, Arg: slot}, block.LTPSegment(slot, 10, 20), block.LTPSegment(slot, 30, 40),
+			block.LTPClaims(slot, &report, 1400), block.LTPSegment(slot, 0, 10), block.LTPClaims(slot, &report, 11),
+		},
 	}[b]
 }
 
@@ -71,7 +81,9 @@ func TestTheCatalogue(t *testing.T) {
 		require.NoError(t, err)
 		assert.Same(t, b, found)
 	}
-	assert.Equal(t, []string{"checksum", "ip-checksum", "sdnv-encode", "sdnv-decode", "snack", "compress", "decompress"}, names[:7])
+	assert.Equal(t, []string{
+		"checksum", "ip-checksum", "sdnv-encode", "sdnv-decode", "snack", "compress", "decompress", "ltp-parse", "ltp-build", "ltp-report",
+	}, names[:10])
 	_, err := block.Find("crc")
 	assert.ErrorContains(t, err, `"crc"; the blocks are checksum, ip-checksum`)
 }
@@ -91,12 +103,13 @@ func TestRequestsAreLaidOutAsTheContractSays(t *testing.T) {
 	primed := context
 	primed.Primed = true
 	for want, r := range map[string]block.Request{
-		"01000102 000000030004":                   block.SNACKOpen(0x102, 3, 4),
-		"00000001 0000000200000003":               block.SNACKSegment(1, snack.Range{Start: 2, End: 3}),
-		"03010001 28":                             block.SNACKReport(1, true, 40),
-		"01080001 000100020000000300000004000506": block.HeaderOpen(1, primed),
-		"00030001 45":                             block.HeaderPacket(1, compress.Mode{Dialect: compress.MITRE, Stateless: true}, []byte{0x45}),
-		"00040001 45":                             block.HeaderPacket(1, compress.Mode{Dialect: compress.IPEP, Strict: true}, []byte{0x45}),
+		"01000102 000000030004":                     block.SNACKOpen(0x102, 3, 4),
+		"00000001 0000000200000003":                 block.SNACKSegment(1, snack.Range{Start: 2, End: 3}),
+		"00000001 00000000000000020000000000000003": block.LTPSegment(1, 2, 3),
+		"03010001 28":                               block.SNACKReport(1, true, 40),
+		"01080001 000100020000000300000004000506":   block.HeaderOpen(1, primed),
+		"00030001 45":                               block.HeaderPacket(1, compress.Mode{Dialect: compress.MITRE, Stateless: true}, []byte{0x45}),
+		"00040001 45":                               block.HeaderPacket(1, compress.Mode{Dialect: compress.IPEP, Strict: true}, []byte{0x45}),
 	} {
 		assert.Equal(t, want, fmt.Sprintf("%08x %x", r.User(), r.Data))
 	}
@@ -104,6 +117,19 @@ func TestRequestsAreLaidOutAsTheContractSays(t *testing.T) {
 
 func TestSizeLimits(t *testing.T) {
 	longest := bytes.Repeat(witness.Hex("81ffffffffffffffff7f"), block.MaxValues)
+	// Descriptors are the longer form, with nine words before the data.
+	green := func(length int) []byte {
+		return (&ltp.Segment{Type: ltp.Green, Data: make([]byte, length)}).Append(nil)
+	}
+	const mostData = ip.MaxPacket&^7 - 9*8
+	// But these claims are longer on the wire: 18 octets for two words.
+	claims := func(count uint64) []byte {
+		s := ltp.Segment{Type: ltp.Report, Report: 1, Upper: 1<<64 - 1}
+		for i := range count {
+			s.Claims = append(s.Claims, ltp.Claim{Offset: 1<<63 + i<<50, Length: 1 << 49})
+		}
+		return s.AppendDescriptor(nil)
+	}
 	udp := func(length int) []byte { return witness.V4.UDP(make([]byte, length-28)) }
 	for _, c := range []struct {
 		block      *block.Block
@@ -116,6 +142,8 @@ func TestSizeLimits(t *testing.T) {
 		{block.IPChecksum, block.OpFill, udp(ip.MaxStored), udp(ip.MaxStored + 1), ip.MaxStored},
 		{block.SDNVEncode, block.OpEncode, bytes.Repeat([]byte{0xff}, 8*block.MaxValues), make([]byte, 8*block.MaxValues+8), len(longest)},
 		{block.SDNVDecode, block.OpDecode, longest, make([]byte, block.MaxValues+1), 8 * block.MaxValues},
+		{block.LTPParse, block.OpParse, green(mostData), green(mostData + 1), ip.MaxPacket &^ 7},
+		{block.LTPBuild, block.OpBuild, claims(3639), claims(3640), 19 + 18*3639},
 	} {
 		m := start(t, c.block)
 		out, s := m.Process(nil, block.Request{Op: c.op, Data: c.most})
@@ -174,6 +202,9 @@ func TestErrorsLeaveNoTrace(t *testing.T) {
 		var requests []block.Request
 		for _, r := range good {
 			bad := rapid.SampledFrom(good).Draw(t, "spoiled")
+			if len(bad.Data) == 0 {
+				bad.Data = make([]byte, 2)
+			}
 			switch rapid.IntRange(0, 4).Draw(t, "fault") {
 			case 0:
 				bad.Data = witness.Flip(bad.Data, rapid.IntRange(0, 8*len(bad.Data)-1).Draw(t, "bit"))
@@ -206,7 +237,7 @@ func FuzzProcess(f *testing.F) {
 
 // perPacket opens a block and returns a function that gives it the rest of an exchange.
 func perPacket(t require.TestingT, b *block.Block) func() {
-	m, requests, buffer := start(t, b), exchange(b, 0), make([]byte, 0, 100)
+	m, requests, buffer := start(t, b), exchange(b, 0), make([]byte, 0, 256)
 	require.NotEmpty(t, requests, "%s has no exchange", b.Name)
 	for _, r := range requests {
 		_, s := m.Process(nil, r)

@@ -2,6 +2,9 @@
 // their descriptors in the LTP blocks, and a receiver's reports (6.11).
 package ltp
 
+// Port is LTP's UDP port (10.1).
+const Port = 1113
+
 // Type is a segment's type code (3.1.2).
 type Type uint8
 

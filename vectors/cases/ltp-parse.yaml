@@ -1,0 +1,273 @@
+# A segment is its control octet, engine, session and extension counts, and then its
+# content. Descriptors have a 64-bit word for each field: see docs/ltp-blocks.md.
+format: perigee-vectors
+version: 1
+block: ltp-parse
+vectors:
+  - name: the first example of a report
+    covers: RFC 5326 3.2.2
+    request: "08 01 02 00 07 05 ae70 00 01 00 ae70"
+    response: "0000000000000008 0000000000000001 0000000000000002 0000000000000000
+      0000000000000007 0000000000000005 0000000000001770 0000000000000000
+      0000000000000001 0000000000000000 0000000000001770"
+
+  - name: the second example of a report
+    covers: RFC 5326 3.2.2
+    request: "08 01 02 00 07 05 ae70 8768 02 00 8f50 9738 8374"
+    response: "0000000000000008 0000000000000001 0000000000000002 0000000000000000
+      0000000000000007 0000000000000005 0000000000001770 00000000000003e8
+      0000000000000002 0000000000000000 00000000000007d0 0000000000000bb8
+      00000000000001f4"
+
+  - name: an asynchronous report, with claims one octet apart
+    covers: RFC 5326 3.2.2
+    request: "08 01 02 00 07 00 0a 00 02 01 04 06 04"
+    response: "0000000000000008 0000000000000001 0000000000000002 0000000000000000
+      0000000000000007 0000000000000000 000000000000000a 0000000000000000
+      0000000000000002 0000000000000001 0000000000000004 0000000000000006
+      0000000000000004"
+
+  - name: red data
+    covers: RFC 5326 3.2.1
+    request: "00 01 02 00 01 8768 03 616263"
+    response: "0000000000000000 0000000000000001 0000000000000002 0000000000000000
+      0000000000000001 00000000000003e8 0000000000000003 0000000000000000
+      0000000000000000 6162630000000000"
+
+  - name: a checkpoint that answers a report
+    covers: RFC 5326 3.2.1
+    request: "01 01 02 00 01 00 03 05 07 616263"
+    response: "0000000000000001 0000000000000001 0000000000000002 0000000000000000
+      0000000000000001 0000000000000000 0000000000000003 0000000000000005
+      0000000000000007 6162630000000000"
+
+  - name: the end of the red part, with a whole word of data
+    covers: RFC 5326 3.2.1
+    request: "02 01 02 00 01 00 08 05 00 6162636465666768"
+    response: "0000000000000002 0000000000000001 0000000000000002 0000000000000000
+      0000000000000001 0000000000000000 0000000000000008 0000000000000005
+      0000000000000000 6162636465666768"
+
+  - name: the end of a red block, with a word and an octet
+    covers: RFC 5326 3.2.1
+    request: "03 01 02 00 01 00 09 05 00 6162636465666768 69"
+    response: "0000000000000003 0000000000000001 0000000000000002 0000000000000000
+      0000000000000001 0000000000000000 0000000000000009 0000000000000005
+      0000000000000000 6162636465666768 6900000000000000"
+
+  - name: green data
+    covers: RFC 5326 3.2.1
+    request: "04 01 02 00 01 09 03 616263"
+    response: "0000000000000004 0000000000000001 0000000000000002 0000000000000000
+      0000000000000001 0000000000000009 0000000000000003 0000000000000000
+      0000000000000000 6162630000000000"
+
+  - name: the end of a green block, with no data
+    covers: RFC 5326 3.2.1
+    request: "07 01 02 00 01 0c 00"
+    response: "0000000000000007 0000000000000001 0000000000000002 0000000000000000
+      0000000000000001 000000000000000c 0000000000000000 0000000000000000
+      0000000000000000"
+
+  - name: a report acknowledgment
+    covers: RFC 5326 3.2.3
+    request: "09 01 02 00 953c"
+    response: "0000000000000009 0000000000000001 0000000000000002 0000000000000000
+      0000000000000abc"
+
+  - name: a cancel from the sender
+    covers: RFC 5326 3.2.4
+    request: "0c 01 02 00 02"
+    response: "000000000000000c 0000000000000001 0000000000000002 0000000000000000
+      0000000000000002"
+
+  - name: its acknowledgment to the sender
+    covers: RFC 5326 3.2.4
+    request: "0d 01 02 00"
+    response: "000000000000000d 0000000000000001 0000000000000002 0000000000000000"
+
+  - name: a cancel from the receiver, whose reserved reason is no SDNV
+    covers: RFC 5326 3.2.4
+    request: "0e 01 02 00 ff"
+    response: "000000000000000e 0000000000000001 0000000000000002 0000000000000000
+      00000000000000ff"
+
+  - name: its acknowledgment to the receiver
+    covers: RFC 5326 3.2.4
+    request: "0f 01 02 00"
+    response: "000000000000000f 0000000000000001 0000000000000002 0000000000000000"
+
+  - name: extensions around data
+    covers: RFC 5326 3.1.4
+    request: "00 01 02 21 00 01 aa c0 00 01 00 03 616263 01 02 bbcc"
+    response: "0000000000000000 0000000000000001 0000000000000002 0000000000000021
+      0000000000000000 0000000000000001 aa00000000000000 00000000000000c0
+      0000000000000000 0000000000000001 0000000000000000 0000000000000003
+      0000000000000000 0000000000000000 6162630000000000 0000000000000001
+      0000000000000002 bbcc000000000000"
+
+  - name: trailer extensions straight after header extensions
+    covers: RFC 5326 3.1.4
+    request: "0d 01 02 11 01 00 ff 01 aa"
+    response: "000000000000000d 0000000000000001 0000000000000002 0000000000000011
+      0000000000000001 0000000000000000 00000000000000ff 0000000000000001
+      aa00000000000000"
+
+  - name: three segments in a datagram
+    covers: RFC 5326 5
+    request: "09 01 02 00 07 04 01 02 00 01 09 03 616263 0f 01 02 00"
+    response: "0000000000000009 0000000000000001 0000000000000002 0000000000000000
+      0000000000000007 0000000000000004 0000000000000001 0000000000000002
+      0000000000000000 0000000000000001 0000000000000009 0000000000000003
+      0000000000000000 0000000000000000 6162630000000000 000000000000000f
+      0000000000000001 0000000000000002 0000000000000000"
+
+  - name: the largest session ID
+    covers: RFC 5326 3.1
+    request: "0d 81ffffffffffffffff7f 81ffffffffffffffff7f 00"
+    response: "000000000000000d ffffffffffffffff ffffffffffffffff 0000000000000000"
+
+  - name: data that ends at the largest offset
+    covers: RFC 5326 3.2.1
+    request: "04 01 02 00 01 81ffffffffffffffff7c 03 616263"
+    response: "0000000000000004 0000000000000001 0000000000000002 0000000000000000
+      0000000000000001 fffffffffffffffc 0000000000000003 0000000000000000
+      0000000000000000 6162630000000000"
+
+  - name: an SDNV with leading zeros
+    request: "0d 808001 02 00"
+    response: "000000000000000d 0000000000000001 0000000000000002 0000000000000000"
+
+  - name: nothing
+    status: truncated
+
+  - name: a header without its extension counts
+    covers: RFC 5326 3.1
+    request: "0d 01 02"
+    status: truncated
+
+  - name: data that is cut short
+    covers: RFC 5326 3.2.1
+    request: "00 01 02 00 01 00 09 6162636465666768"
+    status: truncated
+
+  - name: a length of 65,536
+    covers: RFC 5326 3.2.1
+    request: "00 01 02 00 01 00 848000"
+    status: truncated
+
+  - name: a missing claim
+    covers: RFC 5326 3.2.2
+    request: "08 01 02 00 07 05 0a 00 02 00 04"
+    status: truncated
+
+  - name: a missing trailer extension
+    covers: RFC 5326 3.3
+    request: "0d 01 02 01"
+    status: truncated
+
+  - name: version 1
+    covers: RFC 5326 3.1
+    request: "1d 01 02 00"
+    status: bad-version
+
+  - name: the version is checked before the type
+    covers: RFC 5326 3.1
+    request: "85"
+    status: bad-version
+
+  - name: type 5
+    covers: RFC 5326 3.1.2
+    request: "05 01 02 00"
+    status: bad-type
+
+  - name: type 6
+    covers: RFC 5326 3.1.2
+    request: "06 01 02 00"
+    status: bad-type
+
+  - name: type 10
+    covers: RFC 5326 3.1.2
+    request: "0a 01 02 00"
+    status: bad-type
+
+  - name: type 11
+    covers: RFC 5326 3.1.2
+    request: "0b 01 02 00"
+    status: bad-type
+
+  - name: a fault in the second segment
+    covers: RFC 5326 3.1.2
+    request: "0d 01 02 00 05"
+    status: bad-type
+
+  - name: data that ends past the largest offset
+    covers: RFC 5326 3.2.1
+    request: "04 01 02 00 01 81ffffffffffffffff7d 03 616263"
+    status: bad-offset
+
+  - name: a checkpoint numbered zero
+    covers: RFC 5326 3.2.1
+    request: "01 01 02 00 01 00 03 00 07 616263"
+    status: zero-checkpoint
+
+  - name: a report numbered zero
+    covers: RFC 5326 3.2.2
+    request: "08 01 02 00 00 05 0a 00 01 00 0a"
+    status: zero-report
+
+  - name: an acknowledgment of report zero
+    covers: RFC 5326 3.2.3
+    request: "09 01 02 00 00"
+    status: zero-report
+
+  - name: equal bounds
+    covers: RFC 5326 6.11
+    request: "08 01 02 00 07 05 0a 0a 01 00 01"
+    status: bad-bounds
+
+  - name: reversed bounds
+    covers: RFC 5326 6.11
+    request: "08 01 02 00 07 05 0a 0b 01 00 01"
+    status: bad-bounds
+
+  - name: a report without claims
+    covers: RFC 5326 3.2.2
+    request: "08 01 02 00 07 05 0a 00 00"
+    status: no-claims
+
+  - name: claims that touch
+    covers: RFC 5326 3.2.2
+    request: "08 01 02 00 07 05 0a 00 02 00 04 04 01"
+    status: claim-order
+
+  - name: a claim of no octets
+    covers: RFC 5326 3.2.2
+    request: "08 01 02 00 07 05 0a 00 01 03 00"
+    status: empty-claim
+
+  - name: a claim that the lower bound lifts past the upper
+    covers: RFC 5326 3.2.2
+    request: "08 01 02 00 07 05 0a 02 01 04 05"
+    status: claim-bounds
+
+  - name: a claim whose end wraps to zero
+    covers: RFC 5326 3.2.2
+    request: "08 01 02 00 07 05 0a 00 01 01 81ffffffffffffffff7f"
+    status: claim-bounds
+
+  - name: an SDNV that is cut short
+    request: "0d 01 82"
+    status: truncated
+
+  - name: an engine number of 65 bits
+    request: "0d 82808080808080808000 02 00"
+    status: overflow
+
+  - name: an SDNV of eleven octets
+    request: "0d 8080808080808080808001 02 00"
+    status: overflow
+
+  - name: an unknown operation
+    op: 1
+    status: bad-operation
