@@ -145,7 +145,7 @@ module pg_option_sort #(
       for (int lane = 0; lane < 4; lane++) begin
         turned8[8*lane+:8] <= '0;
         for (int i = 0; i < 4; i++) begin
-          if (keep7[i] && so_far[1:0] + 2'(ones(keep7 & ~(4'hf << i))) == 2'(lane)) turned8[8*lane+:8] <= word7[8*(3-i)+:8];
+          if (keep7[i] && 2'(so_far[1:0] + 2'(ones(keep7 & ~(4'hf << i)))) == 2'(lane)) turned8[8*lane+:8] <= word7[8*(3-i)+:8];
         end
       end
     end
