@@ -45,7 +45,7 @@ type Config struct {
 
 	Sessions int    // open at once, in each direction [64]
 	MaxBlock uint64 // the longest block accepted [ltp.MaxRed]
-	Reports  int    // report segments that a session may have [65,536]
+	Reports  int    // report segments on record for a session's unfinished data [65,536]
 
 	FirstContext    int // the engine owns the slots of ltp-report from this one
 	Contexts        int // and this many [256]

@@ -6,8 +6,11 @@ package engine
 
 import (
 	"errors"
-	"io"
+	"fmt"
+	"math/rand/v2"
 	"time"
+
+	"github.com/perigee-hdl/perigee/model/ltp"
 )
 
 // Errors.
@@ -15,13 +18,6 @@ var (
 	ErrBusy   = errors.New("too many LTP sessions are open, or too many notices wait")
 	ErrDevice = errors.New("the device failed")
 )
-
-// Block is a transmission request (4.1).
-type Block struct {
-	Client      uint64
-	Data        io.ReaderAt // must not change until the session's last notice
-	Length, Red uint64      // of the block, and of the prefix that is red
-}
 
 // Stats counts what an engine has done, and what it holds now.
 type Stats struct {
@@ -36,57 +32,129 @@ type Stats struct {
 	Sessions, Contexts, Timers int
 }
 
-// Cue is a link state cue (5).
-type Cue uint8
-
-// The cues. An engine starts with both directions up.
-const (
-	StartTransmission Cue = iota // 6.1
-	StopTransmission             // 6.4
-	PeerStopped                  // 6.5
-	PeerStarted                  // 6.6
-)
-
 // Engine is an LTP engine.
-type Engine struct{ notices queue[Notice] }
-type session struct {
-	id     ID
-	client uint64
+type Engine struct {
+	config Config
+	random *rand.Rand
+	blocks blocks
+	stats  Stats
+	now    time.Duration
+
+	stopped, peerStopped bool
+
+	lastSession uint64
+	senders     map[ID]*sender
+	receivers   map[ID]*receiver
+	closed      replayCache
+	freeSlots   []uint16
+	timers      timers
+	notices     queue[Notice]
+
+	// What waits for the link, in order of priority.
+	acks    queue[ack]
+	control queue[*awaited]
+	repairs queue[repair]
+	fresh   queue[*sender]
+
+	inbound ltp.Segment
+	payload []byte
 }
 
 // New returns an engine with no sessions.
-func New(c Config) (*Engine, error) { _, err := c.withDefaults(); return &Engine{}, cmpOr(err) }
-
-func cmpOr(err error) error { return errors.Join(err, errors.ErrUnsupported) }
-
-// Send starts a session.
-func (e *Engine) Send(b Block) (ID, error) { return ID{}, errors.ErrUnsupported }
-
-// Cancel cancels a session in either direction (4.2), and reports whether it was open.
-func (e *Engine) Cancel(id ID) bool { return false }
-
-// Report sends an asynchronous report (6.11), and reports whether there was one to send.
-func (e *Engine) Report(id ID) bool { return false }
-
-// Receive takes a datagram, which it does not keep. Bad ones are only counted; the error is ErrDevice or ErrBusy.
-func (e *Engine) Receive(now time.Duration, datagram []byte) error { return errors.ErrUnsupported }
-
-// Transmit runs the timers that are due, and appends the next datagram to dst, or nothing. Call it when the link can take one.
-func (e *Engine) Transmit(now time.Duration, dst []byte) ([]byte, error) {
-	return dst, errors.ErrUnsupported
+func New(c Config) (*Engine, error) {
+	c, err := c.withDefaults()
+	if err != nil {
+		return nil, err
+	}
+	e := &Engine{
+		config:    c,
+		random:    rand.New(rand.NewChaCha8(c.Seed)),
+		blocks:    blocks{device: c.Device},
+		senders:   map[ID]*sender{},
+		receivers: map[ID]*receiver{},
+		closed:    replayCache{until: map[ID]time.Duration{}},
+		payload:   make([]byte, c.MTU),
+	}
+	e.lastSession = e.random.Uint64N(sessionNumbers)
+	for i := range c.Contexts {
+		e.freeSlots = append(e.freeSlots, uint16(c.FirstContext+c.Contexts-1-i))
+	}
+	return e, nil
 }
 
-// Advance runs the timers that are due.
-func (e *Engine) Advance(now time.Duration) {}
+// Receive takes a datagram, which it does not keep, and then runs the timers that are due.
+// A bad datagram is only counted. The error is ErrBusy, if notices are not being taken, or
+// wraps ErrDevice.
+func (e *Engine) Receive(now time.Duration, datagram []byte) error {
+	if e.notices.len() >= maxNotices {
+		return ErrBusy
+	}
+	e.setTime(now)
+	e.stats.Received++
+	descriptors := e.blocks.parse(datagram)
+	if len(descriptors) == 0 && e.blocks.fault == nil {
+		e.stats.Malformed++
+	}
+	for len(descriptors) > 0 && e.blocks.fault == nil {
+		var err error
+		if descriptors, err = e.inbound.ParseDescriptor(descriptors); err != nil {
+			e.blocks.fail(fmt.Errorf("ltp-parse gave bad descriptors: %w", err))
+		} else if !e.dispatch(&e.inbound) {
+			e.stats.Dropped++
+		}
+	}
+	e.runTimers()
+	return e.settle()
+}
 
-// Deadline returns when the next timer is due.
-func (e *Engine) Deadline() (at time.Duration, ok bool) { return 0, false }
+// dispatch reports whether the segment was of use.
+func (e *Engine) dispatch(s *ltp.Segment) bool {
+	id := ID{s.Engine, s.Session}
+	switch {
+	case s.Type.IsData():
+		return e.onData(id, s)
+	case s.Type == ltp.Report:
+		return e.onReport(id, s)
+	case s.Type == ltp.ReportAck:
+		return e.onReportAck(id, s.Report)
+	case s.Type.IsCancel():
+		return e.onCancel(id, s)
+	}
+	return e.onCancelAck(id, s.Type)
+}
 
-// Cue takes a link state cue.
-func (e *Engine) Cue(now time.Duration, c Cue) {}
-
-// SetLightTime changes the light time of timers that start from now on.
-func (e *Engine) SetLightTime(d time.Duration) error { return errors.ErrUnsupported }
+// Transmit runs the timers that are due, and appends the next datagram to dst, or nothing
+// if none waits. Call it when the link can take one, since the segment's timer starts now.
+// The error wraps ErrDevice.
+func (e *Engine) Transmit(now time.Duration, dst []byte) ([]byte, error) {
+	e.setTime(now)
+	e.runTimers()
+	start := len(dst)
+	for more := !e.stopped; more && len(dst) == start && e.blocks.fault == nil; {
+		switch {
+		case e.acks.len() > 0:
+			dst = e.sendAck(dst)
+		case e.control.len() > 0:
+			dst = e.sendAwaited(dst)
+		case e.repairs.len() > 0:
+			dst = e.sendRepair(dst)
+		case e.fresh.len() > 0:
+			dst = e.sendFresh(dst)
+		default:
+			more = false
+		}
+	}
+	if len(dst) > start {
+		e.stats.Sent++
+	}
+	return dst, e.settle()
+}
 
 // Stats returns the counts.
-func (e *Engine) Stats() Stats { return Stats{} }
+func (e *Engine) Stats() Stats {
+	s := e.stats
+	s.Sessions = len(e.senders) + len(e.receivers)
+	s.Contexts = e.config.Contexts - len(e.freeSlots)
+	s.Timers = len(e.timers.heap)
+	return s
+}

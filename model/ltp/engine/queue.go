@@ -1,5 +1,7 @@
 package engine
 
+import "slices"
+
 // queue is first in, first out.
 type queue[T any] struct {
 	items []T
@@ -23,4 +25,8 @@ func (q *queue[T]) pop() (v T, ok bool) {
 		q.items, q.head = q.items[:n], 0
 	}
 	return v, true
+}
+
+func (q *queue[T]) remove(unwanted func(T) bool) {
+	q.items = q.items[:q.head+len(slices.DeleteFunc(q.items[q.head:], unwanted))]
 }

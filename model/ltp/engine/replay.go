@@ -1,0 +1,26 @@
+package engine
+
+import "time"
+
+const maxRemembered = 1 << 14
+
+// replayCache remembers closed receptions, so that a late or replayed segment does not open
+// one again and deliver its block twice (9.2). Entries lapse, because a peer that restarts
+// may use its numbers again.
+type replayCache struct {
+	until map[ID]time.Duration
+	order queue[ID]
+}
+
+func (c *replayCache) add(id ID, until time.Duration) {
+	if _, known := c.until[id]; !known {
+		if c.order.len() == maxRemembered {
+			oldest, _ := c.order.pop()
+			delete(c.until, oldest)
+		}
+		c.order.push(id)
+	}
+	c.until[id] = until
+}
+
+func (c *replayCache) has(id ID, now time.Duration) bool { return now < c.until[id] }
