@@ -44,7 +44,7 @@ func TestTheDefaultRunHitsEveryBin(t *testing.T) {
 
 func TestEveryBinIsHitWithOtherLimits(t *testing.T) {
 	limits := []block.Params{{Contexts: 1, Ranges: 1}, {Contexts: 3, Ranges: 2}, {Contexts: 1 << 16, Ranges: 64}}
-	for _, b := range []*block.Block{block.SNACK, block.Compress, block.Decompress} {
+	for _, b := range []*block.Block{block.SNACK, block.Compress, block.Decompress, block.LTPReport} {
 		for _, p := range limits {
 			t.Run(fmt.Sprintf("%s/%d/%d", b.Name, p.Contexts, p.Ranges), func(t *testing.T) {
 				t.Parallel()
@@ -134,7 +134,8 @@ func FuzzCoverage(f *testing.F) {
 		require.NoError(t, err)
 		want := map[string]int{}
 		for _, r := range []block.Request{
-			block.SNACKOpen(0, 0, 1), {Op: block.OpOpen, Data: []byte("ports, and so on")[:15]}, {Op: op, Flags: flags, Data: data},
+			block.SNACKOpen(0, 0, 1), {Op: block.OpOpen, Data: []byte("ports, and so on")[:15]}, {Op: block.OpOpen},
+			{Op: op, Flags: flags, Data: data},
 		} {
 			_, s := model.Process(nil, r)
 			want["status "+s.String()]++

@@ -43,6 +43,9 @@ var binsOf = map[*block.Block]func(*table, *event){
 	block.SNACK:      snackBins,
 	block.Compress:   compressBins,
 	block.Decompress: decompressBins,
+	block.LTPParse:   ltpParseBins,
+	block.LTPBuild:   ltpBuildBins,
+	block.LTPReport:  ltpReportBins,
 }
 
 // Counter holds the bins of one block.

@@ -38,6 +38,12 @@ var statuses = map[*block.Block][]status.Status{
 		status.BadOperation, status.BadRequest, status.TooLong, status.BadSlot, status.NoContext, status.WrongContext,
 		status.MalformedIP, status.MalformedTransport, status.BadIPChecksum, status.BadChecksum,
 	},
+	block.LTPParse: append([]status.Status{status.OK, status.BadOperation, status.TooLong, status.Truncated, status.Overflow}, ltpRules...),
+	block.LTPBuild: append([]status.Status{status.OK, status.BadOperation, status.TooLong, status.Truncated, status.BadRequest}, ltpRules...),
+	block.LTPReport: {
+		status.OK, status.NothingReceived, status.BadOperation, status.BadRequest, status.BadSlot, status.NoContext,
+		status.TableFull, status.OutOfWindow, status.ZeroReport, status.BadBounds,
+	},
 }
 
 // singleBit returns the place of x's one set bit, or none.

@@ -74,6 +74,9 @@ var scenesOf = map[*block.Block]func() []scene{
 	block.SNACK:      snackScenes,
 	block.Compress:   compressScenes,
 	block.Decompress: decompressScenes,
+	block.LTPParse:   ltpParseScenes,
+	block.LTPBuild:   ltpBuildScenes,
+	block.LTPReport:  ltpReportScenes,
 }
 
 // Generator makes the episodes of one block. It is not safe for concurrent use.

@@ -24,7 +24,8 @@ const (
 	Cleared // it was open when the block was reset
 )
 
-// Span is a half-open range of sequence numbers, counted from the ACK number.
+// Span is a half-open range of sequence numbers, counted from the ACK number, or of
+// offsets in an LTP block.
 type Span struct{ Start, End int64 }
 
 // Slot is one context. It keeps its contents when it closes, as a RAM would.
@@ -35,7 +36,9 @@ type Slot struct {
 
 	Ack    uint32 // snack
 	Unit   int64
-	Ranges []Span
+	Ranges []Span // and ltp-report
+
+	Prefix int64 // ltp-report
 }
 
 // Slots are the contexts of one block.
@@ -76,6 +79,8 @@ func (s *Slots) Follow(r block.Request, answer status.Status, response []byte) {
 		c.Phase = Closed
 	case s.block == block.SNACK:
 		c.followSNACK(r)
+	case s.block == block.LTPReport:
+		c.followLTP(r)
 	case r.Op == block.OpOpen:
 		c.Phase, c.Header = Open, compress.Context{
 			SrcPort: be.Uint16(r.Data), DstPort: be.Uint16(r.Data[2:]),

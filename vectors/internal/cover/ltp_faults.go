@@ -1,0 +1,87 @@
+package cover
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/perigee-hdl/perigee/model/ip"
+	"github.com/perigee-hdl/perigee/model/status"
+)
+
+// ltpRules are the faults that a segment has in either form.
+var ltpRules = []status.Status{
+	status.BadVersion, status.BadType, status.BadOffset, status.ZeroCheckpoint, status.ZeroReport, status.BadBounds,
+	status.NoClaims, status.ClaimOrder, status.EmptyClaim, status.ClaimBounds,
+}
+
+// endsInFault reports whether the first fault is in a field that the input ends in.
+func (w *ltpWalk) endsInFault() bool {
+	f := w.faults[0]
+	return f.at+f.octets == len(w.input) && (f.kind >= ltpControl || f.value == 0)
+}
+
+// ltpFaultBins count what both blocks refuse. own is the fault that only one form has.
+func ltpFaultBins(t *table, e *event, w *ltpWalk, own status.Status) {
+	ltpComparisonBins(t.cite("RFC 5326 3.2.2"), w)
+
+	t = t.when("", func() bool { return len(w.faults) > 0 && e.answer == w.faults[0].gives }).cite(ltpClause)
+	is := func(s status.Status) func() bool { return func() bool { return e.answer == s } }
+	var f ltpFault
+	t.do(func() { f = w.faults[0] })
+	before := func() uint64 { return w.fields[len(w.fields)-2].value }
+
+	t.when("", is(status.BadVersion)).each("version %d", 1, 15, func() int { return int(f.value >> 4) })
+	t.when("", is(status.BadType)).among("undefined type %d", []int{5, 6, 10, 11}, func() int { return int(f.value) })
+	t.when("", is(status.BadOffset)).each("data ends at 2^64%+d", 0, 1, func() int { return int(before() + f.value) })
+	t.when("", is(status.ZeroReport)).oneOf("zero as the %s", []string{ltpNames[ltpReport], ltpNames[ltpAcknowledged]}, func() int {
+		return index(f.kind == ltpAcknowledged)
+	})
+	t.when("", is(status.ClaimBounds)).each("claim ends at 2^64%+d", 0, 1, func() int {
+		end := before() + f.value
+		return only(end < f.value && end <= 1, int(end))
+	})
+	cut := t.when("truncated ", is(status.Truncated))
+	cut.oneOf("at the %s", ltpNames[:ltpAbsent], func() int { return only(f.octets == 0, f.kind) })
+	for kind := ltpSize; kind <= ltpClaims; kind++ {
+		cut.cite(limits).each("by bit %d of the "+ltpNames[kind], 16, 63, func() int {
+			return only(f.kind == kind, singleBit(f.value&^ip.MaxPacket))
+		})
+	}
+
+	t.cite(precedence)
+	t.bin("a fault after 65,535 octets of response", func() bool { return e.answer == status.BadType && f.at > ip.MaxPacket*3/4 })
+	firsts := append([]status.Status{own}, ltpRules...)
+	for _, first := range firsts {
+		wins := t.when(first.String(), is(first))
+		wins.bin(" in a later segment", func() bool {
+			return slices.ContainsFunc(w.fields[1:], func(f ltpField) bool { return f.kind == ltpControl })
+		})
+		for _, second := range append(firsts[:len(firsts):len(firsts)], status.Truncated) {
+			if second != first {
+				wins.bin(" before "+second.String(), func() bool {
+					return slices.ContainsFunc(w.faults, func(f ltpFault) bool { return f.gives == second })
+				})
+			}
+		}
+	}
+}
+
+func ltpComparisonBins(t *table, w *ltpWalk) {
+	var near, below, above [3]family
+	for rule, name := range [][2]string{
+		ltpBoundsOrder: {"upper bound", "the lower"},
+		ltpClaimOrder:  {"claim offset", "the end before"},
+		ltpClaimBounds: {"upper bound", "a claim's end"},
+	} {
+		near[rule] = t.family(name[0]+" at "+name[1]+"%+d", -1, 1)
+		below[rule] = t.family(name[0]+" below "+name[1]+" by bit %d", 0, 63)
+		above[rule] = t.family(name[0]+" above "+name[1]+" by bit %d", 0, 63)
+	}
+	t.do(func() {
+		for _, c := range w.comparisons {
+			near[c.rule].hit(only(c.b-c.a+1 <= 2, int(int8(c.b-c.a))))
+			below[c.rule].hit(only(c.b < c.a, bits.Len64(c.a^c.b)-1))
+			above[c.rule].hit(only(c.b > c.a, bits.Len64(c.a^c.b)-1))
+		}
+	})
+}

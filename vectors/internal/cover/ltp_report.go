@@ -1,0 +1,101 @@
+package cover
+
+import (
+	"github.com/perigee-hdl/perigee/model/block"
+	"github.com/perigee-hdl/perigee/model/ltp"
+	"github.com/perigee-hdl/perigee/model/status"
+	"github.com/perigee-hdl/perigee/vectors/internal/shadow"
+)
+
+const (
+	ltpScopeClause = "RFC 5326 6.11"
+	redBits        = 47
+)
+
+func (e *event) word(i int) uint64 { return be.Uint64(e.Data[valueLen*i:]) }
+
+// offBy returns a-b if that is -1, 0 or 1.
+func offBy[T int64 | uint64](a, b T) int { return only(uint64(a-b+1) <= 2, int(int8(a-b))) }
+
+func ltpReportBins(t *table, e *event) {
+	lengths := []int{block.OpSegment: 2 * valueLen, block.OpOpen: 0, block.OpClose: 0, block.OpReport: 7 * valueLen}
+	bad := t.when("", func() bool { return e.answer == status.BadRequest })
+	for op, n := range lengths {
+		named, _ := e.block.Op(uint8(op))
+		bad.among(named.Name+" of %d octets", []int{n + 1, n + valueLen, n - 1, n - valueLen}[:2+min(n, 2)], func() int {
+			return only(int(e.Op) == op, len(e.Data))
+		})
+	}
+	taken := func(op uint8) func() bool {
+		return func() bool {
+			return e.Op == op && e.Flags == 0 && len(e.Data) == lengths[op] && e.slot.Phase == shadow.Open
+		}
+	}
+	ltpTableBins(t.when("segment ", taken(block.OpSegment)), e)
+	ltpClaimBins(t.when("report ", taken(block.OpReport)), e)
+}
+
+// edgeBins count where two offsets lie against the edges of the prefix and the ranges.
+func edgeBins(t *table, e *event, names [2]string, offsets func() shadow.Span) {
+	var prefix, starts, ends [2]family
+	for i, name := range names {
+		prefix[i] = t.family(name+" at the prefix's end%+d", -1, 1)
+		starts[i], ends[i] = t.family(name+" at a range's start%+d", -1, 1), t.family(name+" at a range's end%+d", -1, 1)
+	}
+	t.do(func() {
+		s := offsets()
+		for i, at := range [2]int64{s.Start, s.End} {
+			prefix[i].hit(offBy(at, e.slot.Prefix))
+			for _, old := range e.slot.Ranges {
+				starts[i].hit(offBy(at, old.Start))
+				ends[i].hit(offBy(at, old.End))
+			}
+		}
+	})
+}
+
+func ltpTableBins(t *table, e *event) {
+	var start, end uint64
+	var got shadow.Span
+	var first, last int // the ranges that it touches
+	t.do(func() {
+		start, end = e.word(0), e.word(1)
+		got = shadow.Span{Start: int64(start), End: int64(end)}
+		first, last = e.slot.Touching(got)
+	})
+	capacity := e.params.Ranges
+	full := func() bool { return len(e.slot.Ranges) == capacity }
+
+	t.cite(limits)
+	t.each("ends at 2^47%+d", -1, 0, func() int { return only(start < end, offBy(end, ltp.MaxRed+1)) })
+	t.each("ends at 2^%d", 0, 63, func() int { return only(start < end, singleBit(end)) })
+	t.each("starts at 2^%d, above its end", 0, 63, func() int { return only(start > end, singleBit(start)) })
+	t.cite(precedence)
+	t.bin("is reversed and out of the window", func() bool { return start > end && end > ltp.MaxRed })
+	t.bin("is empty and out of the window", func() bool { return start == end && end > ltp.MaxRed })
+	t.bin("is empty with a full table", func() bool { return start == end && first == last && got.Start > e.slot.Prefix && full() })
+	t.bin("is old with a full table", func() bool { return start < end && e.ok() && got.End < e.slot.Prefix && full() })
+	t.bin("is reversed with a full table", func() bool { return start > end && full() })
+	t.bin("is out of the window with a full table", func() bool { return e.answer == status.OutOfWindow && full() })
+
+	refused := t.when("is refused ", func() bool { return e.answer == status.TableFull }).cite(limits)
+	refused.bin("below every range", func() bool { return first == 0 })
+	refused.bin("above every range", func() bool { return first == capacity })
+	if capacity > 1 {
+		refused.bin("between two ranges", func() bool { return first > 0 && first < capacity })
+	}
+
+	t = t.when("", func() bool { return (e.ok() || e.answer == status.TableFull) && start != end }).cite(ltpScopeClause)
+	edgeBins(t, e, [2]string{"starts", "ends"}, func() shadow.Span { return got })
+	t = t.when("", func() bool { return e.ok() && got.End > e.slot.Prefix })
+	apart := func() bool { return got.Start > e.slot.Prefix }
+	t.each("becomes range %d", 0, capacity-1, func() int { return only(apart() && first == last, first) })
+	t.each("merges with %d ranges", 1, min(capacity, 3), func() int { return only(apart(), last-first) })
+	t.each("moves the prefix over %d ranges", 0, min(capacity, 3), func() int { return only(!apart(), last) })
+	t.bin("repeats part of a range", func() bool {
+		return last-first == 1 && got.Start > e.slot.Ranges[first].Start && got.End < e.slot.Ranges[first].End
+	})
+	t.bin("extends a range of a full table", func() bool { return full() && last-first == 1 && got.End > e.slot.Ranges[first].End })
+	t.bin("merges all of a full table", func() bool { return last-first == capacity && apart() })
+	t.bin("moves the prefix over all of a full table", func() bool { return last == capacity && !apart() })
+}
