@@ -34,6 +34,9 @@ var goldenHashes = map[string]string{
 	"snack":       "39a0b18a28412f9a",
 	"compress":    "186b972a5f7ca8d7",
 	"decompress":  "c4ddab8ef2d73447",
+	"ltp-parse":   "75139a52b139b2ff",
+	"ltp-build":   "35ac709dfe20c962",
+	"ltp-report":  "09314b883a9eb133",
 }
 
 func TestASeedNamesTheSameVectorsEverywhere(t *testing.T) {
