@@ -45,7 +45,7 @@ type request struct {
 
 // changesState reports whether it matters that r has reached the card.
 func (r *request) changesState() bool {
-	return r.block.HasContexts && (r.block != block.SNACK || r.Op != block.OpReport)
+	return r.block.HasContexts && (!r.block.HasRanges || r.Op != block.OpReport)
 }
 
 func (r *request) refuse(err error) { r.settled, r.err = true, err }

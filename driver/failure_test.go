@@ -10,6 +10,7 @@ import (
 
 	"github.com/perigee-hdl/perigee/internal/card"
 	"github.com/perigee-hdl/perigee/model/compress"
+	"github.com/perigee-hdl/perigee/model/ltp"
 	"github.com/perigee-hdl/perigee/model/snack"
 	"github.com/perigee-hdl/perigee/model/status"
 )
@@ -146,6 +147,21 @@ var helpers = map[string]helper{
 		s := openSNACK(t, d, 0)
 		require.NoError(t, errOf(s.Segment(t.Context(), snack.Range{Start: 5, End: 6})))
 		return func(ctx context.Context) error { return lastErr(s.Report(ctx, nil, true, 40)) }
+	},
+	"parse": plain(func(ctx context.Context, d *Device) error { return errOf(d.ParseLTP(ctx, []byte{13, 1, 2, 0})) }),
+	"build": plain(func(ctx context.Context, d *Device) error {
+		return errOf(d.BuildLTP(ctx, nil, ltp.Segment{Data: []byte{1}}))
+	}),
+	"record": func(t *testing.T, d *Device) func(context.Context) error {
+		r := openLTPReporter(t, d)
+		return func(ctx context.Context) error { return errOf(r.Record(ctx, 0, 1)) }
+	},
+	"claim": func(t *testing.T, d *Device) func(context.Context) error {
+		r := openLTPReporter(t, d)
+		require.NoError(t, errOf(r.Record(t.Context(), 5, 6)))
+		return func(ctx context.Context) error {
+			return lastErr(r.Claim(ctx, nil, &ltp.Segment{Report: 1, Upper: 9}, 99))
+		}
 	},
 	"compress": func(t *testing.T, d *Device) func(context.Context) error {
 		c, err := d.OpenCompressor(t.Context(), connection, compress.Mode{Strict: true})

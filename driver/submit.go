@@ -142,7 +142,7 @@ func (b *Batch) giveUp(cause error) {
 		r.refuse(uncertain)
 		// A range can be recorded again. A header's context has moved on by a
 		// packet that nobody will see, and the next header would depend on it.
-		if r.handle != nil && r.block != block.SNACK {
+		if r.handle != nil && !r.block.HasRanges {
 			r.handle.spoiled = true
 		}
 	}

@@ -43,6 +43,9 @@ var layouts = map[*block.Block]func(*cutter){
 	block.SNACK:      (*cutter).snackReport,
 	block.Compress:   (*cutter).packet,
 	block.Decompress: (*cutter).packet,
+	block.LTPParse:   (*cutter).ltpDescriptors,
+	block.LTPBuild:   (*cutter).ltpDatagram,
+	block.LTPReport:  (*cutter).ltpReport,
 }
 
 func dissect(b *block.Block, response []byte) []part {
@@ -63,7 +66,7 @@ func (c *cutter) sdnvs() {
 		if err != nil || n > maxShown {
 			return
 		}
-		c.take(fmt.Sprintf("SDNV %d", i), n, func(b []byte) string { return fmt.Sprintf("%x (%d)", b, v) })
+		c.take(fmt.Sprintf("SDNV %d", i), n, sdnvOf(v))
 	}
 }
 

@@ -30,6 +30,7 @@ func ipv4(protocol string) string {
 
 func TestFieldsAreNamed(t *testing.T) {
 	const ports = "0050 1000"
+	green := "0000000000000004" + strings.Repeat("00", 5*8) + "0000000000000001" + strings.Repeat("00", 2*8)
 	ipv6 := "60000000 0008 11 40" + strings.Repeat("00", 32)
 	for _, c := range []struct {
 		block             *block.Block
@@ -47,6 +48,12 @@ func TestFieldsAreNamed(t *testing.T) {
 		{block.IPChecksum, ipv6 + ports + "0008 ffff", ipv6 + ports + "0008 0000", "UDP checksum is 0000, expected ffff"},
 		{block.Compress, ipv4("69") + "07 02 00000009 abcd 6869", ipv4("69") + "07 00 abcd 6869",
 			"length is 26, expected 30; compressed bit-vector is 00 [], expected 02 [S]; compressed sequence number is (absent), expected 9 (0x00000009)"},
+		{block.LTPParse, green + "6100000000000000", green + "6100000000000001", "segment 1 data padding is 00000000000001, expected 00000000000000"},
+		{block.LTPBuild, "0d010200 0c010201 02 c0 01 aa", "0d010200 0c010201 03 c0 01 ab",
+			"segment 2 reason is 3 (0x03), expected 2 (0x02); segment 2 trailer extension 1 value is ab, expected aa"},
+		{block.LTPReport, "0000000000000001", "0000000000000002", "received prefix is 2 (0x0000000000000002), expected 1 (0x0000000000000001)"},
+		{block.LTPReport, "000000000000000a 08010200 07050a00 02 0001 0203", "000000000000000a 08010200 07050a00 02 0001 0200",
+			"segment 1 claim 2 length is 00 (0), expected 03 (3)"},
 		{&block.Block{Name: "new"}, strings.Repeat("00", 40) + "01", strings.Repeat("00", 40) + "02", "data from octet 40 is 02, expected 01"},
 	} {
 		var got []string

@@ -34,6 +34,10 @@ func bigEndian(b []byte) (v uint64) {
 
 func number(b []byte) string { return fmt.Sprintf("%d (0x%x)", bigEndian(b), b) }
 
+func sdnvOf(v uint64) format {
+	return func(b []byte) string { return fmt.Sprintf("%x (%d)", b, v) }
+}
+
 func address(b []byte) string {
 	a, _ := netip.AddrFromSlice(b)
 	return a.String()

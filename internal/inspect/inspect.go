@@ -21,7 +21,7 @@ import (
 var outermost = map[string]func(*report, []byte){
 	"ip":    func(r *report, b []byte) { r.network(capture.RawFrame(b)) },
 	"tcp":   func(r *report, b []byte) { r.tcp(segment{octets: b, length: len(b)}) },
-	"ltp":   nil,
+	"ltp":   func(r *report, b []byte) { r.ltp(segment{octets: b, length: len(b)}) },
 	"tcons": nil,
 }
 
@@ -29,10 +29,10 @@ var outermost = map[string]func(*report, []byte){
 func Octets(w io.Writer, octets []byte, protocol string, asJSON bool) error {
 	decode, known := outermost[strings.ToLower(protocol)]
 	if !known {
-		return fmt.Errorf("no protocol is named %q; use ip or tcp", protocol)
+		return fmt.Errorf("no protocol is named %q; use ip, tcp or ltp", protocol)
 	}
 	if decode == nil {
-		return fmt.Errorf("this version does not decode %s; use ip or tcp", protocol)
+		return fmt.Errorf("this version does not decode %s; use ip, tcp or ltp", protocol)
 	}
 	r := report{frame: 1, about: object{{"length", len(octets)}}}
 	decode(&r, octets)

@@ -147,8 +147,9 @@ func FuzzOctets(f *testing.F) {
 		f.Add(frame.Data)
 		f.Add(frame.Data[20:])
 	}
+	f.Add([]byte{8, 1, 2, 0, 7, 5, 10, 0, 1, 0, 10})
 	f.Fuzz(func(t *testing.T, octets []byte) {
-		for _, protocol := range []string{"ip", "tcp"} {
+		for _, protocol := range []string{"ip", "tcp", "ltp"} {
 			p := decode(t, inspectHex(t, protocol, fmt.Sprintf("%x", octets), true))[0]
 			require.Equal(t, p["problems"] == nil, p["valid"])
 			require.True(t, p[protocol] != nil || p["valid"] == false, p)

@@ -6,6 +6,7 @@ import (
 	"github.com/perigee-hdl/perigee/internal/capture"
 	"github.com/perigee-hdl/perigee/model/checksum"
 	"github.com/perigee-hdl/perigee/model/ip"
+	"github.com/perigee-hdl/perigee/model/ltp"
 	"github.com/perigee-hdl/perigee/model/status"
 )
 
@@ -18,7 +19,7 @@ const (
 	unchecked  = "unchecked"
 )
 
-// segment is an IP packet's payload.
+// segment is the payload of an IP packet or a UDP datagram.
 type segment struct {
 	octets []byte    // as many as were captured
 	length int       // on the wire
@@ -113,8 +114,9 @@ func (r *report) udp(s segment) {
 	} else if s.packet != nil && s.packet.IsV6() {
 		r.problem("UDP over IPv6 needs a checksum") // RFC 8200 8.1
 	}
-	r.protocols.add("udp", object{
-		{"src_port", binary.BigEndian.Uint16(b)}, {"dst_port", binary.BigEndian.Uint16(b[2:])},
-		{"length", s.length - headerLen}, {"checksum", verdict},
-	})
+	src, dst := binary.BigEndian.Uint16(b), binary.BigEndian.Uint16(b[2:])
+	r.protocols.add("udp", object{{"src_port", src}, {"dst_port", dst}, {"length", s.length - headerLen}, {"checksum", verdict}})
+	if src == ltp.Port || dst == ltp.Port {
+		r.ltp(segment{octets: b[headerLen:], length: s.length - headerLen})
+	}
 }

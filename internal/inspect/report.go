@@ -51,7 +51,7 @@ func (o object) words() string {
 type report struct {
 	frame     int
 	about     object // the frame itself
-	protocols object
+	protocols object // each an object, or a list of them
 	problems  []string
 	note      string // why it was not read further, when that is no fault
 }
@@ -67,11 +67,13 @@ func (r *report) write(w io.Writer, asJSON bool) error {
 	var text strings.Builder
 	fmt.Fprintf(&text, "frame %d: %s\n", r.frame, r.about.words())
 	for _, p := range r.protocols {
-		value := p.value
-		if o, ok := value.(object); ok {
-			value = o.words()
+		lines, _ := p.value.([]object)
+		if o, ok := p.value.(object); ok {
+			lines = []object{o}
 		}
-		fmt.Fprintf(&text, "  %s: %v\n", p.key, value)
+		for _, o := range lines {
+			fmt.Fprintf(&text, "  %s: %s\n", p.key, o.words())
+		}
 	}
 	if r.note != "" {
 		fmt.Fprintf(&text, "  note: %s\n", r.note)

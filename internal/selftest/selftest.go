@@ -70,6 +70,8 @@ func Checks(d *driver.Device, s Scale) []Check {
 	add("sdnv helpers", t.sdnvs, block.SDNVEncode, block.SDNVDecode)
 	add("snack helpers", t.snack, block.SNACK)
 	add("header helpers and counters", t.headers, block.Compress, block.Decompress)
+	add("ltp segment helpers", t.ltpSegments, block.LTPParse, block.LTPBuild)
+	add("ltp report helpers", t.ltpReports, block.LTPReport)
 	add("concurrent callers", t.concurrent, block.SNACK)
 	add("reset", t.reset, block.SNACK)
 	return checks

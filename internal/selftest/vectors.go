@@ -10,6 +10,7 @@ import (
 	"github.com/perigee-hdl/perigee/internal/verify"
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/model/ip"
+	"github.com/perigee-hdl/perigee/model/ltp"
 	"github.com/perigee-hdl/perigee/vectors"
 )
 
@@ -52,6 +53,7 @@ func (t tester) sizes(ctx context.Context) error {
 	for _, b := range t.info.Blocks {
 		all = append(all, request{block: b}, request{b, block.Request{Data: make([]byte, ip.MaxPacket+1)}})
 	}
+	green := ltp.Segment{Type: ltp.Green, Data: segment(0, ip.MaxPacket&^7-9*8)} // its descriptor has nine words more
 	largest := []request{
 		{block.Checksum, block.Request{Data: segment(0, ip.MaxPacket)}},
 		{block.IPChecksum, block.Request{Op: block.OpFill, Data: segment(0, ip.MaxStored)}},
@@ -59,6 +61,7 @@ func (t tester) sizes(ctx context.Context) error {
 		{block.SDNVDecode, block.Request{Data: bytes.Repeat([]byte{0x7e}, block.MaxValues)}},
 		{block.Compress, block.HeaderOpen(0, connection)}, {block.Compress, block.Request{Data: segment(0, ip.MaxPacket)}},
 		{block.Decompress, block.HeaderOpen(0, connection)}, {block.Decompress, block.Request{Data: segment(0, ip.MaxPacket)}},
+		{block.LTPParse, block.Request{Data: green.Append(nil)}}, {block.LTPBuild, block.Request{Data: green.AppendDescriptor(nil)}},
 	}
 	for i, r := range largest {
 		if t.info.Has(r.block) && (i == 0 || len(r.Data) <= t.Longest) {

@@ -31,8 +31,12 @@ func TestSmallModel(t *testing.T) { conform(t, "model"+small) }
 func TestSim(t *testing.T)        { conform(t, "sim") }
 func TestSmallSim(t *testing.T)   { conform(t, "sim"+small) }
 
+// The line takes 40 clocks an octet, and every block that is built slows each clock.
+// TestSim has them all behind the same core, so these are chosen to try the line: the
+// largest request, responses longer than their requests, contexts, and the last number.
 func TestSerial(t *testing.T) {
-	card, err := serialsim.Start(t.Context(), serialsim.Config{})
+	blocks := []*block.Block{block.Checksum, block.SDNVDecode, block.SNACK, block.LTPReport}
+	card, err := serialsim.Start(t.Context(), serialsim.Config{Blocks: blocks})
 	require.NoError(t, err)
 	t.Cleanup(func() { assert.NoError(t, card.Close()) })
 	conform(t, "serial:"+card.Path()+"?baud=3000000")
