@@ -53,11 +53,8 @@ func (e *Engine) record(rx *receiver, r span) bool {
 			}
 			continue
 		}
-		if r.start = part.end; z.prefix >= end {
-			e.freeContext(z.slot)
-			rx.zones[i+1].start = z.start
-			rx.zones = slices.Delete(rx.zones, i, i+1)
-		}
+		r.start = part.end
+		e.mergeIfWhole(rx, i)
 	}
 	return e.blocks.fault == nil
 }
@@ -97,7 +94,16 @@ func (e *Engine) split(rx *receiver, i int, r span) bool {
 	upper := zone{start: moved[0].start, slot: slot}
 	e.fill(&upper, moved)
 	rx.zones = slices.Insert(rx.zones, i+1, upper)
+	e.mergeIfWhole(rx, i+1)
 	return true
+}
+
+func (e *Engine) mergeIfWhole(rx *receiver, i int) {
+	if z := rx.zones[i]; i+1 < len(rx.zones) && z.prefix >= rx.zones[i+1].start {
+		e.freeContext(z.slot)
+		rx.zones[i+1].start = z.start
+		rx.zones = slices.Delete(rx.zones, i, i+1)
+	}
 }
 
 // fill gives a context that has just been opened its zone's ranges.
