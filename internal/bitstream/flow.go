@@ -40,7 +40,7 @@ write_json netlist.json
 var placeAndRoute = []string{
 	"--85k", "--package", "CABGA381", "--speed", "6", "--lpf", top + ".lpf",
 	"--no-tmdriv", "--router", "router2",
-	"--placer-heap-beta", "0.6", // a loose placement leaves the router room
+	"--placer", "static", // the default placer is slow to start on a large card
 	"--timing-allow-fail", // report.judge decides, once the figures are printed
 	"--json", "netlist.json", "--textcfg", "routed.config", "--report", "report.json",
 }
@@ -60,10 +60,10 @@ func (f flow) build(ctx context.Context, card sim.Design) error {
 	if err := f.prepare(card); err != nil {
 		return err
 	}
-	if err := f.run(ctx, "yosys", "card.ys"); err != nil {
+	if err := f.logged(ctx, "yosys", "card.ys"); err != nil {
 		return err
 	}
-	if err := f.run(ctx, "nextpnr-ecp5", slices.Concat(placeAndRoute, []string{"--seed", strconv.Itoa(f.seed)})...); err != nil {
+	if err := f.logged(ctx, "nextpnr-ecp5", slices.Concat(placeAndRoute, []string{"--seed", strconv.Itoa(f.seed)})...); err != nil {
 		return err
 	}
 	r, err := readReport(f.path("report.json"))
@@ -91,7 +91,7 @@ func (f flow) prepare(card sim.Design) error {
 	if err := os.MkdirAll(f.out, 0o777); err != nil {
 		return err
 	}
-	for _, name := range []string{bitstream, "report.json"} {
+	for _, name := range []string{bitstream, "report.json", "yosys.log", "nextpnr-ecp5.log"} {
 		if err := os.Remove(f.path(name)); err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return err
 		}
@@ -121,6 +121,21 @@ func (f flow) prepare(card sim.Design) error {
 	return nil
 }
 
+// logged runs a tool that keeps its own log. Yosys has to: under WebAssembly, its
+// standard streams are lost once it has run ABC.
+func (f flow) logged(ctx context.Context, tool string, args ...string) error {
+	log := tool + ".log"
+	fmt.Fprintf(f.progress, "Running %s; its log is %s\n", tool, f.path(log))
+	err := f.run(ctx, tool, append([]string{"-q", "-l", log}, args...)...)
+	if err != nil {
+		text, _ := os.ReadFile(f.path(log)) // a tool that could not start has none
+		if line := errorLine.Find(text); !strings.Contains(err.Error(), string(line)) {
+			return fmt.Errorf("%w\n%s", err, line)
+		}
+	}
+	return err
+}
+
 var errorLine = regexp.MustCompile(`(?m)^.*ERROR: .*`)
 
 func (f flow) run(ctx context.Context, tool string, args ...string) error {
@@ -128,19 +143,10 @@ func (f flow) run(ctx context.Context, tool string, args ...string) error {
 	if err != nil {
 		return err
 	}
-	log, err := os.Create(f.path(tool + ".log"))
-	if err != nil {
-		return err
-	}
-	defer log.Close()
-	fmt.Fprintf(f.progress, "Running %s; its log is %s\n", tool, log.Name())
 	process := exec.CommandContext(ctx, program, args...)
-	process.Dir, process.Stdout, process.Stderr = f.out, log, log
-	if err := process.Run(); err != nil {
-		if said, _ := os.ReadFile(log.Name()); errorLine.Match(said) {
-			err = errors.New(string(errorLine.Find(said)))
-		}
-		return fmt.Errorf("%s did not finish: %w", tool, cmp.Or(context.Cause(ctx), err))
+	process.Dir = f.out
+	if said, err := process.CombinedOutput(); err != nil {
+		return fmt.Errorf("%s did not finish: %w%s", tool, cmp.Or(context.Cause(ctx), err), strings.TrimRight("\n"+string(said), "\n"))
 	}
 	return nil
 }

@@ -53,7 +53,8 @@ func TestAFailedRunLeavesNoBitstream(t *testing.T) {
 		"timing is not met": reporting(`"clk": {"achieved": 24.99, "constraint": 12}`),
 		"times 0 clocks":    reporting(""),
 		"report.json":       "true",
-		"ERROR: no room":    "echo 'ERROR: no room'; exit 1",
+		"ERROR: no room":    `echo 'ERROR: no room' >"$3"; exit 1`,
+		"no memory":         "echo no memory >&2; exit 1",
 		"the time limit":    "exec sleep 60",
 	} {
 		f := standIns(t, nextpnr)
