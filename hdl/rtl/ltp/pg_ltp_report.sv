@@ -1,7 +1,7 @@
 // The `ltp-report` block: records the ranges that each session has received, and
 // writes its report segments (RFC 5326 6.11).
 //
-// Throughput: a `segment` every 12 clocks, on one context or many. A `report` also
+// Throughput: a `segment` every 11 clocks, on one context or many. A `report` also
 // waits for pg_ltp_claims.
 `default_nettype none
 
