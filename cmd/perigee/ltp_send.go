@@ -64,10 +64,19 @@ func (s *ltpSend) send(c *cobra.Command, path string) error {
 	length := source.Len()
 	b := engine.Block{Client: s.client, Data: source, Length: length, Red: min(s.red.or(length), length)}
 	s.config.Window = s.window.or(ltpudp.Window(s.rate.value, s.config.LightTime))
+	attempt := func() (engine.Stats, error) {
+		bar := progress.Start(c.ErrOrStderr(), "sending", int64(length), true)
+		defer bar.Stop()
+		return ltpudp.Sender{Config: s.config, To: to, Rate: s.rate.value, Progress: bar.Add}.Send(c.Context(), conn, b)
+	}
 	return s.run(c, func() error {
-		bar, started := progress.Start(c.ErrOrStderr(), "sending", int64(length), true), time.Now()
-		stats, err := ltpudp.Sender{Config: s.config, To: to, Rate: s.rate.value, Progress: bar.Add}.Send(c.Context(), conn, b)
-		bar.Stop()
+		started := time.Now()
+		stats, err := attempt()
+		if errors.Is(err, ltpudp.ErrCheckpointRefused) && !c.Flags().Changed("window") {
+			fmt.Fprintf(c.ErrOrStderr(), "perigee: %v; starting again with --window 0\n", err)
+			s.config.Window = 0
+			stats, err = attempt()
+		}
 		if err != nil {
 			return err
 		}

@@ -35,6 +35,8 @@ func TestLTPMovesAFile(t *testing.T) {
 		"one octet":     {1, ""},
 		"many windows":  {300_000, "--window 32Ki"},
 		"no window":     {50_000, "--window 0 --rate 0"},
+		"runs":          {3_000_000, "--rate 0"},
+		"short runs":    {30_000, "--rate 1G --mtu 200"},
 		"least MTU":     {5_000, "--mtu 96"},
 		"red and green": {20_000, "--red 5k"},
 		"all green":     {20_000, "--red 0"},
@@ -53,7 +55,7 @@ func TestLTPCrossesALossyRelay(t *testing.T) {
 	path, data := ltpInput(t, 300_000)
 	r, random := startRecv(t, eager...), rand.New(rand.NewPCG(1, 2))
 	relay := ltpRelay(t, r.address, func(*ltp.Segment) bool { return random.IntN(5) == 0 })
-	assert.NotContains(t, mustSend(t, path, relay, append(eager, "--window", "128Ki")...), " 0 sent again")
+	assert.NotContains(t, mustSend(t, path, relay, append(eager, "--window", "128Ki", "--rate", "1G")...), " 0 sent again")
 	r.succeeds(t, data)
 }
 
@@ -127,6 +129,39 @@ func TestLTPSendFailsClearly(t *testing.T) {
 	fails("size limit", r.address)
 	r.fails(t, "cancelled")
 	assert.Equal(t, exitFailure, r.status)
+}
+
+func TestLTPSendStartsAgainForAPeerThatRefusesCheckpoints(t *testing.T) {
+	path, _ := ltpInput(t, 3<<20)
+	conn := loopbackSocket(t)
+	require.NoError(t, conn.SetReadBuffer(4<<20))
+	go func() {
+		var s ltp.Segment
+		for b := make([]byte, 1<<16); ; {
+			n, from, err := conn.ReadFromUDPAddrPort(b)
+			if err != nil {
+				return
+			}
+			if _, err := s.Parse(b[:n]); err != nil || !s.Type.IsCheckpoint() {
+				continue
+			}
+			answer := ltp.Segment{
+				Type: ltp.CancelFromReceiver, Engine: s.Engine, Session: s.Session, Reason: ltp.RetransmissionLimit,
+				Report: 1, Checkpoint: s.Checkpoint, Upper: 3 << 20, Claims: []ltp.Claim{{Length: 3 << 20}},
+			}
+			if s.Type == ltp.RedEndOfBlock {
+				answer.Type = ltp.Report
+			}
+			_, _ = conn.WriteToUDPAddrPort(answer.Append(nil), from)
+		}
+	}()
+	args := []string{"ltp", "send", path, "--to", conn.LocalAddr().String(), "--rate", "0"}
+	_, stderr, status := perigee(t, args...)
+	assert.Zero(t, status, stderr)
+	assert.Contains(t, stderr, "starting again with --window 0")
+	_, stderr, status = perigee(t, append(args, "--window", "1Mi")...)
+	assert.Equal(t, exitFailure, status)
+	assert.Contains(t, stderr, "no checkpoint before the end")
 }
 
 func TestLTPRecvLeavesNoPartialFile(t *testing.T) {

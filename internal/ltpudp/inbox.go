@@ -13,6 +13,7 @@ const (
 
 type datagram struct {
 	octets []byte
+	stride int // if not zero, octets is a run of datagrams this long, but for the last
 	from   netip.AddrPort
 	err    error
 }
@@ -28,6 +29,7 @@ type inbox struct {
 
 func openInbox(conn *net.UDPConn) *inbox {
 	_ = conn.SetReadBuffer(socketBuffer) // a smaller one only costs retransmissions
+	acceptRuns(conn)
 	b := &inbox{conn, make(chan datagram, inboxLen), make(chan []byte, inboxLen), make(chan struct{}), make(chan struct{})}
 	for range inboxLen {
 		b.empty <- nil
@@ -38,12 +40,12 @@ func openInbox(conn *net.UDPConn) *inbox {
 
 func (b *inbox) fill() {
 	defer close(b.stopped)
-	scratch := make([]byte, 1<<16)
+	scratch, control := make([]byte, 1<<16), make([]byte, 64)
 	for {
-		n, from, err := b.conn.ReadFromUDPAddrPort(scratch)
+		n, stride, from, err := readRun(b.conn, scratch, control)
 		select {
 		case buffer := <-b.empty:
-			b.full <- datagram{append(buffer, scratch[:max(n, 0)]...), from, err}
+			b.full <- datagram{append(buffer, scratch[:max(n, 0)]...), stride, from, err}
 		case <-b.stop:
 			return
 		}

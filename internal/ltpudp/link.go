@@ -2,10 +2,12 @@
 package ltpudp
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"net"
 	"net/netip"
+	"slices"
 	"time"
 
 	"github.com/perigee-hdl/perigee/model/ltp/engine"
@@ -34,7 +36,7 @@ type end interface {
 	emit(datagram []byte) error
 	// notice takes the engine's notices.
 	notice(engine.Notice)
-	// settle runs whenever the notices have all been taken.
+	// settle runs after each datagram received and each burst sent, once notices are taken.
 	settle()
 }
 
@@ -103,11 +105,16 @@ func (l *link) receive(d datagram) error {
 	if d.err != nil {
 		return d.err
 	}
-	if id, ok := sessionOf(d.octets); !ok || !l.end.admit(id, d.from) {
-		return nil
+	now := l.now()
+	for octets := range slices.Chunk(d.octets, cmp.Or(d.stride, len(d.octets), 1)) {
+		if id, ok := sessionOf(octets); ok && l.end.admit(id, d.from) {
+			err := l.engine.Receive(now, octets)
+			if l.takeNotices(); err != nil {
+				return err
+			}
+		}
 	}
-	defer l.takeNotices()
-	return l.engine.Receive(l.now(), d.octets)
+	return nil
 }
 
 func (l *link) transmit() (err error) {

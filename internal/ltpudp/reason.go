@@ -11,7 +11,7 @@ import (
 var reasons = map[ltp.Reason]string{
 	ltp.UserCancelled:       "it was told to stop",
 	ltp.Unreachable:         "it takes no block for this client service",
-	ltp.RetransmissionLimit: "it heard no answer",
+	ltp.RetransmissionLimit: "it reached its retransmission limit",
 	ltp.Miscoloured:         "red data came after green",
 	ltp.SystemError:         "it had a system error, or the block is over its size limit",
 	ltp.CycleLimit:          "too many retransmission cycles",

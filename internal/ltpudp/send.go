@@ -3,6 +3,8 @@ package ltpudp
 import (
 	"cmp"
 	"context"
+	"errors"
+	"fmt"
 	"net"
 	"net/netip"
 	"time"
@@ -15,7 +17,14 @@ const (
 	baseWindow           = 2 << 20
 	checkpointsPerWindow = 4 // so that one lost checkpoint does not stall the sender
 	lastAckCopies        = 2
+	// runsAbove is the rate from which datagrams go in runs. A capture on the sending host
+	// shows a run as one datagram, so slower transfers do without.
+	runsAbove = 500e6
 )
+
+// ErrCheckpointRefused is how ION 4.1.3 answers a checkpoint before the end of the red part:
+// it allows no report until it knows the part's length. Sending with no window avoids it.
+var ErrCheckpointRefused = errors.New("it seems to take no checkpoint before the end of the red part")
 
 // Sender sends a block.
 type Sender struct {
@@ -35,8 +44,11 @@ func Window(rate uint64, lightTime time.Duration) uint64 {
 
 // Send returns once the whole block has been sent and its red part has been claimed.
 func (s Sender) Send(ctx context.Context, conn *net.UDPConn, b engine.Block) (engine.Stats, error) {
+	if b.Red <= s.Config.Window {
+		s.Config.Window = 0
+	}
 	s.Config.CheckpointEvery = (s.Config.Window + checkpointsPerWindow - 1) / checkpointsPerWindow
-	t := &transmission{Sender: s, conn: conn}
+	t := &transmission{Sender: s, outbox: outbox{conn: conn, to: s.To, runs: s.Rate == 0 || s.Rate > runsAbove}}
 	l, err := newLink(conn, s.Config, t)
 	if err != nil {
 		return engine.Stats{}, err
@@ -57,54 +69,52 @@ func (s Sender) Send(ctx context.Context, conn *net.UDPConn, b engine.Block) (en
 	// Nobody will be here to answer a repeated report, and a receiver that misses the
 	// acknowledgment has to wait for all of its retries.
 	for i := 0; i < lastAckCopies && len(t.lastAck) > 0; i++ {
-		t.write(t.lastAck)
+		_, _ = conn.WriteToUDPAddrPort(t.lastAck, s.To)
 	}
 	return l.engine.Stats(), nil
 }
 
 type transmission struct {
 	Sender
-	conn    *net.UDPConn
-	engine  *engine.Engine
-	id      engine.ID
-	reached bool // the system has taken a datagram for the peer
-	lastAck []byte
-	counted uint64
-	over    bool
-	failure error
+	outbox       outbox
+	engine       *engine.Engine
+	id           engine.ID
+	checkpointed bool // before the end of the red part
+	lastAck      []byte
+	counted      uint64
+	over         bool
+	failure      error
 }
 
 // admit goes by the session's random number and not by the address, since a peer may
 // answer from another socket, as ION does.
 func (t *transmission) admit(id engine.ID, _ netip.AddrPort) bool { return id == t.id }
 
-// emit fails only on a path that has never worked. Later, an error is an outage or a full
-// queue, and LTP repairs the loss.
 func (t *transmission) emit(datagram []byte) error {
-	if ltp.Type(datagram[0]) == ltp.ReportAck {
+	switch ltp.Type(datagram[0]) {
+	case ltp.ReportAck:
 		t.lastAck = append(t.lastAck[:0], datagram...)
+	case ltp.RedCheckpoint:
+		t.checkpointed = true
 	}
-	if t.reached {
-		t.write(datagram)
-		return nil
-	}
-	_, err := t.conn.WriteToUDPAddrPort(datagram, t.To)
-	t.reached = err == nil
-	return err
+	return t.outbox.send(datagram)
 }
-
-func (t *transmission) write(datagram []byte) { _, _ = t.conn.WriteToUDPAddrPort(datagram, t.To) }
 
 func (t *transmission) notice(n engine.Notice) {
 	switch n.Kind {
 	case engine.TransmissionCompleted:
 		t.over = true
 	case engine.TransmissionCancelled:
-		t.over, t.failure = true, cmp.Or(t.failure, cancellation(n, t.To))
+		err := cancellation(n, t.To)
+		if n.ByPeer && n.Reason == ltp.RetransmissionLimit && t.checkpointed && t.engine.Stats().ClaimedOctets == 0 {
+			err = fmt.Errorf("%v cancelled the transfer: %w", t.To, ErrCheckpointRefused)
+		}
+		t.over, t.failure = true, cmp.Or(t.failure, err)
 	}
 }
 
 func (t *transmission) settle() {
+	t.outbox.flush()
 	if t.Progress != nil {
 		sent := t.engine.Stats().FirstOctets
 		t.Progress(int(sent - t.counted))
