@@ -8,11 +8,14 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"strings"
 	"testing"
 	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/perigee-hdl/perigee/model/block"
 )
 
 const checksumSuiteHeader = `{"format":"perigee-vectors","version":1,"block":"checksum"}` + "\n"
@@ -114,7 +117,8 @@ func TestInstalledVerify(t *testing.T) {
 		wait, _ := shell(t, "perigee verify --count 100")
 		stdout, stderr, status := wait()
 		assert.Zero(t, status, stdout+stderr)
-		assert.Regexp(t, `^block +vectors +failures +clocks .*\n([a-z-]+ +[1-9]\d+ +0 +[1-9]\d+ .* pass\n){7}$`, stdout)
+		assert.Regexp(t, `^block +vectors +failures +clocks .*\n([a-z-]+ +[1-9]\d+ +0 +[1-9]\d+ .* pass\n)+$`, stdout)
+		assert.Equal(t, len(block.All()), strings.Count(stdout, " pass\n"))
 	})
 
 	t.Run("gives a command that repeats a mismatch", func(t *testing.T) {

@@ -57,7 +57,9 @@ func (s *Segment) parseData(r *reader) {
 		r.require(s.Checkpoint != 0, status.ZeroCheckpoint)
 		s.Report = r.number()
 	} else if r.words {
-		r.require(r.number() == 0 && r.number() == 0, status.BadRequest)
+		for range 2 { // a descriptor has the serial numbers' words all the same
+			r.require(r.number() == 0, status.BadRequest)
+		}
 	}
 	s.Data = r.octets(length)
 }
