@@ -19,6 +19,7 @@ var groups = []group{
 	{"checksum", checksumRows},
 	{"sdnv", sdnvRows},
 	{"headers", headerRows},
+	{"ltp", ltpRows},
 	{"driver", driverRows},
 	{"capture", captureRows},
 	{"verify", verifyRows},
