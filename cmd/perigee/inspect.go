@@ -24,8 +24,8 @@ func newInspectCommand() *cobra.Command {
 		Use:   "inspect {IN | --hex OCTETS --as PROTOCOL}",
 		Short: "Show the headers in a capture, or in octets given in hex",
 		Long: `Inspect shows IP, UDP, TCP and SCPS-TP compressed headers, with their SNACK and
-Capabilities options and a verdict on each checksum. IN is pcap or pcapng,
-gzipped or not, or - for standard input.
+Capabilities options and a verdict on each checksum, and LTP on UDP port 1113.
+IN is pcap or pcapng, gzipped or not, or - for standard input.
 
 An invalid packet is a finding: it is shown as such, and the exit status is 0.`,
 		Example: `  perigee inspect scps.pcap --json
@@ -51,7 +51,7 @@ An invalid packet is a finding: it is shown as such, and the exit status is 0.`,
 		},
 	}
 	c.Flags().StringVar(&octets, "hex", "", "inspect these `OCTETS` in the place of a capture")
-	c.Flags().StringVar(&protocol, "as", "ip", "the `PROTOCOL` that --hex starts with: ip or tcp")
+	c.Flags().StringVar(&protocol, "as", "ip", "the `PROTOCOL` that --hex starts with: ip, tcp or ltp")
 	c.Flags().BoolVar(&asJSON, "json", false, "print one JSON object a packet")
 	return c
 }
