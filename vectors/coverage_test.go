@@ -98,6 +98,15 @@ func TestCoverageFollowsAReset(t *testing.T) {
 	assert.Equal(t, 1, hits(c)["status ok"])
 }
 
+func TestAnLTPPrecedenceBinNeedsBothFaults(t *testing.T) {
+	const zeroAck, undefined, valid = "\x09\x01\x01\x00\x00", "\x05\x01\x01\x00", "\x0d\x01\x01\x00"
+	for data, want := range map[string]int{zeroAck + undefined: 1, zeroAck + valid: 0, undefined + zeroAck: 0} {
+		c := vectors.NewCoverage(block.LTPParse, block.DefaultParams())
+		c.Add(vectors.Vector{Request: block.Request{Data: []byte(data)}})
+		assert.Equal(t, want, hits(c)["zero-report before bad-type"], "%x", data)
+	}
+}
+
 func TestFoldBinsNeedACarryOutOfTheFold(t *testing.T) {
 	const big, little = "16-bit big-endian words: the packet needs two folds", "16-bit little-endian words: the packet needs two folds"
 	for data, want := range map[string][2]int{

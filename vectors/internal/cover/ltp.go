@@ -3,6 +3,7 @@ package cover
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/perigee-hdl/perigee/model/ip"
 	"github.com/perigee-hdl/perigee/model/ltp"
@@ -150,7 +151,7 @@ func ltpBuildBins(t *table, e *event) {
 	w := new(ltpWalk)
 	t.do(func() { w.walk(e.Data, true) })
 	t.cite(precedence).bin("part of a word before a broken rule", func() bool {
-		return len(e.Data)%valueLen != 0 && len(w.faults) > 1
+		return len(e.Data)%valueLen != 0 && slices.Contains(ltpRules, w.faults[0].gives)
 	})
 	t = t.when("", func() bool { return len(e.Data)%valueLen == 0 })
 	ltpFaultBins(t, e, w, status.BadRequest)

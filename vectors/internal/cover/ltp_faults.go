@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/perigee-hdl/perigee/model/ip"
+	"github.com/perigee-hdl/perigee/model/sdnv"
 	"github.com/perigee-hdl/perigee/model/status"
 )
 
@@ -18,6 +19,29 @@ var ltpRules = []status.Status{
 func (w *ltpWalk) endsInFault() bool {
 	f := w.faults[0]
 	return f.at+f.octets == len(w.input) && (f.kind >= ltpControl || f.value == 0)
+}
+
+// translated returns the octets that the fields before the first fault take in the other form.
+func (w *ltpWalk) translated() (n int) {
+	for i, f := range w.fields {
+		isData := f.kind == ltpValue || f.kind == ltpData
+		switch {
+		case !w.words && isData:
+			n += wholeWords(f.octets)
+			if w.fields[i-1].kind == ltpLength {
+				n += 2 * valueLen // the absent serial numbers
+			}
+		case !w.words:
+			n += valueLen
+		case isData:
+			n += int(f.value)
+		case f.kind < ltpControl:
+			n += sdnv.Len(f.value)
+		case f.kind != ltpAbsent:
+			n++
+		}
+	}
+	return n
 }
 
 // ltpFaultBins count what both blocks refuse. own is the fault that only one form has.
@@ -49,7 +73,7 @@ func ltpFaultBins(t *table, e *event, w *ltpWalk, own status.Status) {
 	}
 
 	t.cite(precedence)
-	t.bin("a fault after 65,535 octets of response", func() bool { return e.answer == status.BadType && f.at > ip.MaxPacket*3/4 })
+	t.bin("a broken rule before too-long", func() bool { return slices.Contains(ltpRules, e.answer) && w.translated() > ip.MaxPacket })
 	firsts := append([]status.Status{own}, ltpRules...)
 	for _, first := range firsts {
 		wins := t.when(first.String(), is(first))
@@ -79,7 +103,7 @@ func ltpComparisonBins(t *table, w *ltpWalk) {
 	}
 	t.do(func() {
 		for _, c := range w.comparisons {
-			near[c.rule].hit(only(c.b-c.a+1 <= 2, int(int8(c.b-c.a))))
+			near[c.rule].hit(offBy(c.b, c.a))
 			below[c.rule].hit(only(c.b < c.a, bits.Len64(c.a^c.b)-1))
 			above[c.rule].hit(only(c.b > c.a, bits.Len64(c.a^c.b)-1))
 		}

@@ -2,6 +2,7 @@ package cover
 
 import (
 	"github.com/perigee-hdl/perigee/model/block"
+	"github.com/perigee-hdl/perigee/model/ip"
 	"github.com/perigee-hdl/perigee/model/ltp"
 	"github.com/perigee-hdl/perigee/model/status"
 	"github.com/perigee-hdl/perigee/vectors/internal/shadow"
@@ -15,7 +16,7 @@ const (
 func (e *event) word(i int) uint64 { return be.Uint64(e.Data[valueLen*i:]) }
 
 // offBy returns a-b if that is -1, 0 or 1.
-func offBy[T int64 | uint64](a, b T) int { return only(uint64(a-b+1) <= 2, int(int8(a-b))) }
+func offBy[T int64 | uint64](a, b T) int { return only(uint64(max(a, b)-min(a, b)) <= 1, int(int8(a-b))) }
 
 func ltpReportBins(t *table, e *event) {
 	lengths := []int{block.OpSegment: 2 * valueLen, block.OpOpen: 0, block.OpClose: 0, block.OpReport: 7 * valueLen}
@@ -24,6 +25,16 @@ func ltpReportBins(t *table, e *event) {
 		named, _ := e.block.Op(uint8(op))
 		bad.among(named.Name+" of %d octets", []int{n + 1, n + valueLen, n - 1, n - valueLen}[:2+min(n, 2)], func() int {
 			return only(int(e.Op) == op, len(e.Data))
+		})
+	}
+	if e.params.Ranges >= block.DefaultParams().Ranges {
+		octets := 0
+		t.cite(limits).bin("the responses since reset pass 65,535 octets", func() bool {
+			if !e.before[0].seen {
+				octets = 0
+			}
+			octets += len(e.response)
+			return octets > ip.MaxPacket
 		})
 	}
 	taken := func(op uint8) func() bool {

@@ -143,9 +143,11 @@ func (w *ltpWalk) count(kind int) int {
 	return int(uint16(v))
 }
 
+func wholeWords(octets int) int { return (octets + valueLen - 1) &^ (valueLen - 1) }
+
 func (w *ltpWalk) data(kind, n int) {
 	if w.words {
-		w.take(kind, (n+valueLen-1)&^(valueLen-1), uint64(n))
+		w.take(kind, wholeWords(n), uint64(n))
 	} else {
 		w.take(kind, n, uint64(n))
 	}

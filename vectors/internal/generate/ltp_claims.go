@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/perigee-hdl/perigee/model/block"
+	"github.com/perigee-hdl/perigee/model/ip"
 	"github.com/perigee-hdl/perigee/model/ltp"
 	"github.com/perigee-hdl/perigee/model/sdnv"
 	"github.com/perigee-hdl/perigee/vectors/internal/shadow"
@@ -50,7 +51,7 @@ func ltpClaimScenes() []scene {
 			s.ask(e.scope(0, s.top()), pick[uint64](e, 0, 1<<k[0]-1, math.MaxUint64))
 		}},
 		{"split", ltpScopeClause, 0, grid{16}, ltpSplit},
-		{"longest", "the limit on ranges", 0, grid{4}, ltpLongestReport},
+		{"longest", "the limit on ranges", 0, grid{2}, ltpLongestReport},
 		{"upper-bit", "the limit on offsets", 1, grid{64 - redBits}, func(e *episode, k grid) {
 			s, bit := e.newSession(e.prefix()), int64(1)<<(redBits+k[0])
 			s.report(0, bit)
@@ -116,13 +117,19 @@ func ltpSplit(e *episode, _ grid) {
 	}
 }
 
-// ltpLongestReport sends the longest reports back to back, to fill the output queue.
-func ltpLongestReport(e *episode, _ grid) {
+// ltpLongestReport sends the longest reports back to back. Once, if the table is big
+// enough, they add up to more than a packet, for a count that is not cleared between them.
+func ltpLongestReport(e *episode, k grid) {
 	n := e.params.Ranges
 	step := int64(1<<45) / int64(n)
 	s, scope := e.newSession(1<<45, e.ladder(n, step/2, step)...), e.scope(0, maxRed)
 	scope.Engine, scope.Session, scope.Report, scope.Checkpoint = e.valueOf(10, 2), e.valueOf(10, 2), e.valueOf(10, 2), e.valueOf(10, 2)
 	s.askAround(scope, n+1, 0, -1, 1, 0)
+	if k[0] == 1 && n >= block.DefaultParams().Ranges {
+		for range ip.MaxPacket / s.size(scope, n+1) {
+			s.ask(scope, roomy)
+		}
+	}
 }
 
 // ltpReportFaults combines a zero serial number, crossed bounds, a distant upper bound

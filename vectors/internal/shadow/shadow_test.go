@@ -6,6 +6,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/perigee-hdl/perigee/model/block"
+	"github.com/perigee-hdl/perigee/model/ltp"
 	"github.com/perigee-hdl/perigee/model/snack"
 	"github.com/perigee-hdl/perigee/model/status"
 	"github.com/perigee-hdl/perigee/vectors/internal/generate"
@@ -16,7 +17,7 @@ import (
 // that saw the whole history did.
 func TestASlotIsAllThatAnAnswerDependsOn(t *testing.T) {
 	p := block.Params{Contexts: 5, Ranges: 6}
-	for _, b := range []*block.Block{block.SNACK, block.Compress, block.Decompress} {
+	for _, b := range []*block.Block{block.SNACK, block.Compress, block.Decompress, block.LTPReport} {
 		g, err := generate.New(b, p, 1)
 		require.NoError(t, err)
 		model, err := b.New(p)
@@ -48,6 +49,13 @@ func TestASlotIsAllThatAnAnswerDependsOn(t *testing.T) {
 func rebuild(b *block.Block, slot uint16, c *shadow.Slot) []block.Request {
 	if c.Phase != shadow.Open {
 		return nil
+	}
+	if b == block.LTPReport {
+		requests := []block.Request{{Op: block.OpOpen, Arg: slot}}
+		for _, s := range c.Between(0, ltp.MaxRed) {
+			requests = append(requests, block.LTPSegment(slot, uint64(s.Start), uint64(s.End)))
+		}
+		return requests
 	}
 	if b != block.SNACK {
 		return []block.Request{block.HeaderOpen(slot, c.Header)}
