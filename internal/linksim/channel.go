@@ -34,7 +34,7 @@ type Counts struct {
 
 func (c Channel) check() error {
 	for _, chance := range []float64{c.Loss, c.Reorder, c.Duplicate, c.Corrupt} {
-		if !(chance >= 0 && chance <= 1) { //nolint:staticcheck // this form refuses NaN
+		if !(chance >= 0 && chance <= 1) { // this form refuses NaN
 			return errors.New("a chance must be from 0 to 1")
 		}
 	}

@@ -6,7 +6,7 @@ import (
 	"github.com/perigee-hdl/perigee/model/ltp"
 )
 
-// ION and Wireshark keep session and serial numbers in 32 bits.
+// A peer may keep session and serial numbers in 32 bits.
 const (
 	sessionNumbers = 1<<31 - 1
 	firstSerials   = 1 << 30
