@@ -61,7 +61,7 @@ func (c *candidate) WriteAt(b []byte, offset int64) (int, error) {
 
 // record takes a notice of data, and reports whether the block is now whole.
 func (c *candidate) record(n engine.Notice) bool {
-	c.arrived.Add(n.Offset, n.Offset+n.Length)
+	_ = c.arrived.Add(n.Offset, n.Offset+n.Length) // a range that is refused stays a gap
 	if n.EndOfBlock {
 		c.length = n.Offset + n.Length
 	}

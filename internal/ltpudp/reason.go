@@ -9,7 +9,7 @@ import (
 )
 
 var reasons = map[ltp.Reason]string{
-	ltp.UserCancelled:       "it was told to stop",
+	ltp.UserCancelled:       "it was told to stop, or could not store the block",
 	ltp.Unreachable:         "it takes no block for this client service",
 	ltp.RetransmissionLimit: "it reached its retransmission limit",
 	ltp.Miscoloured:         "red data came after green",

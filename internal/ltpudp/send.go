@@ -87,8 +87,11 @@ type transmission struct {
 }
 
 // admit goes by the session's random number and not by the address, since a peer may
-// answer from another socket, as ION does.
-func (t *transmission) admit(id engine.ID, _ netip.AddrPort) bool { return id == t.id }
+// answer from another socket, as ION does. After success it admits nothing, so that
+// lastAck stays that of the final report.
+func (t *transmission) admit(id engine.ID, _ netip.AddrPort) bool {
+	return id == t.id && (!t.over || t.failure != nil)
+}
 
 func (t *transmission) emit(datagram []byte) error {
 	switch ltp.Type(datagram[0]) {
