@@ -16,7 +16,9 @@ const (
 func (e *event) word(i int) uint64 { return be.Uint64(e.Data[valueLen*i:]) }
 
 // offBy returns a-b if that is -1, 0 or 1.
-func offBy[T int64 | uint64](a, b T) int { return only(uint64(max(a, b)-min(a, b)) <= 1, int(int8(a-b))) }
+func offBy[T int64 | uint64](a, b T) int {
+	return only(uint64(max(a, b)-min(a, b)) <= 1, int(int8(a-b)))
+}
 
 func ltpReportBins(t *table, e *event) {
 	lengths := []int{block.OpSegment: 2 * valueLen, block.OpOpen: 0, block.OpClose: 0, block.OpReport: 7 * valueLen}
