@@ -36,7 +36,7 @@ func TestSDNVCommand(t *testing.T) {
 	assertRefuses(t, "sdnv encode -", "no value")
 	assertRefuses(t, "sdnv encode 1 18446744073709551616", "too large")
 	assertRefuses(t, "sdnv decode -", "no octets")
-	assertRefuses(t, "sdnv decode 7f95", "at offset 1 (95): the input ends inside an SDNV")
+	assertRefuses(t, "sdnv decode 7f95", "at offset 1 (95): the input ends too soon")
 	assertRefuses(t, "sdnv decode 82808080808080808000", "exceeds 64 bits")
 }
 

@@ -74,7 +74,9 @@ func (f *snackFlags) run(c *cobra.Command) error {
 		return errors.New("--mss must be at least 1")
 	}
 	for _, got := range ranges {
-		if s := r.Add(got); s != status.OK {
+		if s := r.Add(got); s == status.OutOfWindow {
+			return fmt.Errorf("--received: %d-%d: the range ends 2^30 or more above the ACK number", got.Start, got.End)
+		} else if s != status.OK {
 			return fmt.Errorf("--received: %d-%d: %w", got.Start, got.End, s)
 		}
 	}

@@ -27,7 +27,7 @@ func ExampleDecode() {
 	fmt.Println(sdnv.Decode([]byte{0x95}))
 	// Output:
 	// 2748 2 <nil>
-	// 0 0 the input ends inside an SDNV
+	// 0 0 the input ends too soon
 }
 
 // plainEncode pads the binary digits on the left and cuts them into sevens.
