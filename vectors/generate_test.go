@@ -36,7 +36,7 @@ var goldenHashes = map[string]string{
 	"decompress":  "c4ddab8ef2d73447",
 	"ltp-parse":   "75139a52b139b2ff",
 	"ltp-build":   "35ac709dfe20c962",
-	"ltp-report":  "1394b239ebdbb65a",
+	"ltp-report":  "c4dec69c4739ef7a",
 }
 
 func TestASeedNamesTheSameVectorsEverywhere(t *testing.T) {

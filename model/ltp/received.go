@@ -8,7 +8,7 @@ import (
 )
 
 // MaxRed is the longest red part that can be recorded.
-const MaxRed = 1<<47 - 1
+const MaxRed = 1<<35 - 1
 
 type span struct{ start, end uint64 }
 

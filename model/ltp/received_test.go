@@ -102,7 +102,7 @@ func TestReceivedAllocatesNothing(t *testing.T) {
 		}
 		s.Upper = MaxRed
 		_ = r.Claim(&s, 1400)
-		base += 1 << 40
+		base += 1 << 30
 		_ = r.Add(0, base)
 	}))
 	assert.Len(t, s.Claims, 17)

@@ -91,10 +91,10 @@ vectors:
       00000000000003e8 00000000000003e8 0000000000000578"
     status: bad-bounds
 
-  - name: an upper bound of 2^47
+  - name: an upper bound of 2^35
     op: report
     request: "0000000000000001 0000000000000002 0000000000000007 0000000000000005
-      0000800000000000 0000000000000000 0000000000000578"
+      0000000800000000 0000000000000000 0000000000000578"
     status: out-of-window
 
   - name: an empty range
@@ -129,15 +129,15 @@ vectors:
     request: "0000000000000002 0000000000000001"
     status: bad-request
 
-  - name: an end of 2^47
+  - name: an end of 2^35
     op: segment
-    request: "0000000000000000 0000800000000000"
+    request: "0000000000000000 0000000800000000"
     status: out-of-window
 
   - name: the longest red part
     op: segment
-    request: "0000000000000000 00007fffffffffff"
-    response: "00007fffffffffff"
+    request: "0000000000000000 00000007ffffffff"
+    response: "00000007ffffffff"
 
   - name: a segment of one word
     op: segment

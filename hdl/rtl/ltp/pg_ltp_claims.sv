@@ -9,7 +9,7 @@
 `default_nettype none
 
 module pg_ltp_claims #(
-    parameter int NUMBER_W = 48,
+    parameter int NUMBER_W = 36,
     parameter int RANK_W   = 5
 ) (
     input  wire                 clk,

@@ -29,7 +29,7 @@ module pg_ltp_report #(
 );
   localparam int SLOT_W = CONTEXTS > 1 ? $clog2(CONTEXTS) : 1;
   localparam int RANK_W = $clog2(RANGES + 1);
-  localparam int NUMBER_W = 48;  // offsets stay below the top bit, so that they never wrap
+  localparam int NUMBER_W = 36;  // two block RAMs an entry; offsets stay below the top bit, so they never wrap
 
   if (DATA_W != 64) begin : g_bad
     pg_error_DATA_W_must_be_64 stop ();
@@ -162,7 +162,7 @@ module pg_ltp_report #(
     piece_valid <= !rst && (step[7] && answered || claim_valid || finish);
     piece_last <= finish;
     piece_number <= claim_valid && claim_number;
-    piece <= step[7] ? {16'd0, fresh ? new_floor : floor} : claim;
+    piece <= step[7] ? {{64 - NUMBER_W{1'b0}}, fresh ? new_floor : floor} : claim;
     piece_to <= finish ? 4'd0 : 4'd8;
     if (fresh && full) piece_status <= pg_pkg::STATUS_TABLE_FULL;
     else if (reporting && cramped) piece_status <= pg_pkg::STATUS_BAD_REQUEST;

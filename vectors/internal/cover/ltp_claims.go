@@ -13,7 +13,7 @@ func ltpClaimBins(t *table, e *event) {
 	var upper, lower, mtu uint64
 	t.do(func() { upper, lower, mtu = e.word(4), e.word(5), e.word(6) })
 	t.cite(limits)
-	t.each("upper bound at 2^47%+d", -1, 0, func() int { return only(lower < upper, offBy(upper, ltp.MaxRed+1)) })
+	t.each("upper bound at 2^35%+d", -1, 0, func() int { return only(lower < upper, offBy(upper, ltp.MaxRed+1)) })
 	t.each("upper bound of 2^%d", 0, 63, func() int { return only(lower < upper, singleBit(upper)) })
 	t.each("lower bound of 2^%d", 0, 63, func() int { return singleBit(lower) })
 	t.cite(ltpScopeClause).each("upper bound at the lower%+d", -1, 1, func() int { return offBy(upper, lower) })

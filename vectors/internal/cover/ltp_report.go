@@ -10,7 +10,7 @@ import (
 
 const (
 	ltpScopeClause = "RFC 5326 6.11"
-	redBits        = 47
+	redBits        = 35
 )
 
 func (e *event) word(i int) uint64 { return be.Uint64(e.Data[valueLen*i:]) }
@@ -80,7 +80,7 @@ func ltpTableBins(t *table, e *event) {
 	full := func() bool { return len(e.slot.Ranges) == capacity }
 
 	t.cite(limits)
-	t.each("ends at 2^47%+d", -1, 0, func() int { return only(start < end, offBy(end, ltp.MaxRed+1)) })
+	t.each("ends at 2^35%+d", -1, 0, func() int { return only(start < end, offBy(end, ltp.MaxRed+1)) })
 	t.each("ends at 2^%d", 0, 63, func() int { return only(start < end, singleBit(end)) })
 	t.each("starts at 2^%d, above its end", 0, 63, func() int { return only(start > end, singleBit(start)) })
 	t.cite(precedence)

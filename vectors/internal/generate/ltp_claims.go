@@ -28,9 +28,9 @@ func ltpClaimScenes() []scene {
 			*[...]*uint64{&scope.Engine, &scope.Session, &scope.Report, &scope.Checkpoint}[k[0]] = e.usable(k[1] + 1)
 			s.askAround(scope, 1, -1, 0)
 		}},
-		{"claim-length", ltpReportClause, 1, grid{7, 7}, func(e *episode, k grid) {
-			value := func(n int) int64 { return int64(min(e.usable(n), 1<<45)) }
-			lower, offset := e.upTo(1<<45), value(k[0]+1)
+		{"claim-length", ltpReportClause, 1, grid{redBits / 7, redBits / 7}, func(e *episode, k grid) {
+			value := func(n int) int64 { return int64(min(e.usable(n), 1<<(redBits-2))) }
+			lower, offset := e.upTo(1<<(redBits-2)), value(k[0]+1)
 			s := e.newSession(0, shadow.Span{Start: lower + offset, End: lower + offset + value(k[1]+1)})
 			s.askAround(e.scope(lower, s.top()), 1, -1, 0)
 		}},
@@ -121,8 +121,8 @@ func ltpSplit(e *episode, _ grid) {
 // enough, they add up to more than a packet, for a count that is not cleared between them.
 func ltpLongestReport(e *episode, k grid) {
 	n := e.params.Ranges
-	step := int64(1<<45) / int64(n)
-	s, scope := e.newSession(1<<45, e.ladder(n, step/2, step)...), e.scope(0, maxRed)
+	step := int64(1<<(redBits-2)) / int64(n)
+	s, scope := e.newSession(1<<(redBits-2), e.ladder(n, step/2, step)...), e.scope(0, maxRed)
 	scope.Engine, scope.Session, scope.Report, scope.Checkpoint = e.valueOf(10, 2), e.valueOf(10, 2), e.valueOf(10, 2), e.valueOf(10, 2)
 	s.askAround(scope, n+1, 0, -1, 1, 0)
 	if k[0] == 1 && n >= block.DefaultParams().Ranges {

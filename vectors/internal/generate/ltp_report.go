@@ -11,7 +11,7 @@ import (
 
 const (
 	ltpScopeClause = "RFC 5326 6.11"
-	redBits        = 47
+	redBits        = 35
 	roomy          = 1400 // an MTU that holds the claims of any table
 )
 
@@ -64,10 +64,10 @@ func (e *episode) newSession(prefix int64, spans ...shadow.Span) session {
 
 // rungs returns up to count ranges, at any scale, that fit above any prefix.
 func (e *episode) rungs(count int) []shadow.Span {
-	return e.ladder(min(count, e.params.Ranges), 4, 4+e.upTo(pick[int64](e, 1000, 1<<38)))
+	return e.ladder(min(count, e.params.Ranges), 4, 4+e.upTo(pick[int64](e, 1000, 1<<(redBits-9))))
 }
 
-func (e *episode) prefix() int64 { return 3 + e.upTo(pick[int64](e, 1000, 1<<46)) }
+func (e *episode) prefix() int64 { return 3 + e.upTo(pick[int64](e, 1000, 1<<(redBits-1))) }
 
 func (s session) receive(start, end int64) {
 	s.e.send(block.LTPSegment(s.slot, uint64(start), uint64(end)))

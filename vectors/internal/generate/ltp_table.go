@@ -78,7 +78,7 @@ func ltpFullTable(e *episode, k grid) {
 
 // ltpChurn keeps a table nearly full while ranges come and go at every place in it.
 func ltpChurn(e *episode, _ grid) {
-	n, gap := e.params.Ranges, 8+e.upTo(1<<36)
+	n, gap := e.params.Ranges, 8+e.upTo(1<<(redBits-11))
 	s := e.newSession(gap+e.prefix(), e.ladder(e.between(n/2, n), gap/2, gap)...)
 	for range 24 + n {
 		i := e.below(2*len(s.Ranges) + 1)
