@@ -12,4 +12,6 @@ BLOCKS = {
     "ltp-parse": ("pg_ltp_parse", [64]),
     "ltp-build": ("pg_ltp_build", [64]),
     "ltp-report": ("pg_ltp_report", [64]),
+    "tcons-frame": ("pg_tcons_frame", [64]),
+    "tcons-check": ("pg_tcons_check", [64]),
 }

@@ -46,6 +46,10 @@
 ../rtl/ltp/pg_ltp_build.sv
 ../rtl/ltp/pg_ltp_claims.sv
 ../rtl/ltp/pg_ltp_report.sv
+../rtl/tcons/pg_tcons_scan.sv
+../rtl/tcons/pg_crc16.sv
+../rtl/tcons/pg_tcons_frame.sv
+../rtl/tcons/pg_tcons_check.sv
 ../rtl/pcie/pg_axil_port.sv
 ../rtl/pcie/pg_ring_registers.sv
 ../rtl/pcie/pg_dma_read.sv

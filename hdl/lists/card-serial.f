@@ -46,6 +46,10 @@
 ../rtl/ltp/pg_ltp_build.sv
 ../rtl/ltp/pg_ltp_claims.sv
 ../rtl/ltp/pg_ltp_report.sv
+../rtl/tcons/pg_tcons_scan.sv
+../rtl/tcons/pg_crc16.sv
+../rtl/tcons/pg_tcons_frame.sv
+../rtl/tcons/pg_tcons_check.sv
 ../rtl/serial/pg_baud.sv
 ../rtl/serial/pg_uart_rx.sv
 ../rtl/serial/pg_cobs_decode.sv

@@ -42,6 +42,9 @@ package pg_pkg;
   localparam logic [7:0] STATUS_CLAIM_ORDER = 8'h95;
   localparam logic [7:0] STATUS_EMPTY_CLAIM = 8'h96;
   localparam logic [7:0] STATUS_CLAIM_BOUNDS = 8'h97;
+  localparam logic [7:0] STATUS_BAD_HEADER = 8'h98;
+  localparam logic [7:0] STATUS_BAD_GUARANTEED_HEADER = 8'h99;
+  localparam logic [7:0] STATUS_EXPIRED = 8'h9a;
 
   // Operations: s_axis_tuser[31:24] on a request's first beat.
   localparam logic [7:0] OP_SUM = 8'h00;
@@ -56,6 +59,9 @@ package pg_pkg;
   localparam logic [7:0] OP_REPORT = 8'h03;
   localparam logic [7:0] OP_PARSE = 8'h00;
   localparam logic [7:0] OP_BUILD = 8'h00;
+  localparam logic [7:0] OP_FRAME = 8'h00;
+  localparam logic [7:0] OP_CHECK = 8'h00;
+  localparam logic [7:0] OP_FORWARD = 8'h01;
 
   // Flags: masks of s_axis_tuser[23:16].
   localparam logic [7:0] FLAG_MITRE = 8'h01;
@@ -98,7 +104,9 @@ package pg_pkg;
   localparam int BLOCK_LTP_PARSE = 7;
   localparam int BLOCK_LTP_BUILD = 8;
   localparam int BLOCK_LTP_REPORT = 9;
-  localparam int BLOCK_COUNT = 10;
+  localparam int BLOCK_TCONS_FRAME = 10;
+  localparam int BLOCK_TCONS_CHECK = 11;
+  localparam int BLOCK_COUNT = 12;
 
   // The card's registers.
   localparam logic [11:0] REG_IDENTITY = 12'h000;

@@ -34,6 +34,7 @@ func groups() []group {
 			{"ENCODE", block.OpEncode}, {"DECODE", block.OpDecode}, {"SEGMENT", block.OpSegment},
 			{"PACKET", block.OpPacket}, {"OPEN", block.OpOpen}, {"CLOSE", block.OpClose}, {"REPORT", block.OpReport},
 			{"PARSE", block.OpParse}, {"BUILD", block.OpBuild},
+			{"FRAME", block.OpFrame}, {"CHECK", block.OpCheck}, {"FORWARD", block.OpForward},
 		}},
 		{"Flags: masks of s_axis_tuser[23:16].", "FLAG_", 8, []constant{
 			{"MITRE", block.FlagMITRE}, {"STATELESS", block.FlagStateless}, {"STRICT", block.FlagStrict},

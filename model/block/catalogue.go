@@ -9,6 +9,9 @@ const (
 	OpDecode  = 0 // sdnv-decode
 	OpParse   = 0 // ltp-parse
 	OpBuild   = 0 // ltp-build
+	OpFrame   = 0 // tcons-frame
+	OpCheck   = 0 // tcons-check
+	OpForward = 1 // tcons-check
 	OpSegment = 0 // snack, ltp-report
 	OpPacket  = 0 // compress, decompress
 	OpOpen    = 1 // every block with contexts
@@ -92,8 +95,21 @@ var (
 		Ops:   []Op{{Name: "segment", Code: OpSegment}, opOpen, opClose, {Name: "report", Code: OpReport}},
 		start: startLTPReport,
 	}
+	TCONSFrame = &Block{
+		Name: "tcons-frame", ID: 10, Widths: only64,
+		Ops:   []Op{{Name: "frame", Code: OpFrame}},
+		start: stateless(frame),
+	}
+	TCONSCheck = &Block{
+		Name: "tcons-check", ID: 11, Widths: only64,
+		Ops:   []Op{{Name: "check", Code: OpCheck}, {Name: "forward", Code: OpForward}},
+		start: stateless(checkOrForward),
+	}
 
-	catalogue = []*Block{Checksum, IPChecksum, SDNVEncode, SDNVDecode, SNACK, Compress, Decompress, LTPParse, LTPBuild, LTPReport}
+	catalogue = []*Block{
+		Checksum, IPChecksum, SDNVEncode, SDNVDecode, SNACK, Compress, Decompress,
+		LTPParse, LTPBuild, LTPReport, TCONSFrame, TCONSCheck,
+	}
 )
 
 func stateless(p process) func(Params) process { return func(Params) process { return p } }

@@ -32,72 +32,78 @@ const (
 
 // Errors.
 const (
-	BadOperation       Status = 128
-	BadRequest         Status = 129
-	TooLong            Status = 130
-	BadSlot            Status = 131
-	NoContext          Status = 132
-	WrongContext       Status = 133
-	MalformedIP        Status = 134
-	MalformedTransport Status = 135
-	BadIPChecksum      Status = 136
-	BadChecksum        Status = 137
-	Truncated          Status = 138
-	Overflow           Status = 139
-	TableFull          Status = 140
-	OutOfWindow        Status = 141
-	BadVersion         Status = 142
-	BadType            Status = 143
-	BadOffset          Status = 144
-	ZeroCheckpoint     Status = 145
-	ZeroReport         Status = 146
-	BadBounds          Status = 147
-	NoClaims           Status = 148
-	ClaimOrder         Status = 149
-	EmptyClaim         Status = 150
-	ClaimBounds        Status = 151
+	BadOperation        Status = 128
+	BadRequest          Status = 129
+	TooLong             Status = 130
+	BadSlot             Status = 131
+	NoContext           Status = 132
+	WrongContext        Status = 133
+	MalformedIP         Status = 134
+	MalformedTransport  Status = 135
+	BadIPChecksum       Status = 136
+	BadChecksum         Status = 137
+	Truncated           Status = 138
+	Overflow            Status = 139
+	TableFull           Status = 140
+	OutOfWindow         Status = 141
+	BadVersion          Status = 142
+	BadType             Status = 143
+	BadOffset           Status = 144
+	ZeroCheckpoint      Status = 145
+	ZeroReport          Status = 146
+	BadBounds           Status = 147
+	NoClaims            Status = 148
+	ClaimOrder          Status = 149
+	EmptyClaim          Status = 150
+	ClaimBounds         Status = 151
+	BadHeader           Status = 152
+	BadGuaranteedHeader Status = 153
+	Expired             Status = 154
 )
 
 var table = [256]struct{ name, text string }{
-	OK:                 {"ok", "success"},
-	Damaged:            {"damaged", "a checksum was already wrong"},
-	Fragment:           {"fragment", "an IP fragment"},
-	ExtensionHeader:    {"extension-header", "an IPv6 extension header"},
-	OtherProtocol:      {"other-protocol", "another transport protocol"},
-	NoChecksum:         {"no-checksum", "UDP over IPv4 without a checksum"},
-	Uncompressed:       {"uncompressed", "a TCP segment that was not compressed"},
-	SYN:                {"syn", "a SYN segment"},
-	NoACK:              {"no-ack", "neither ACK nor RST is set"},
-	ReservedBits:       {"reserved-bits", "a reserved bit or AE is set"},
-	UrgentPointer:      {"urgent-pointer", "an urgent pointer without URG"},
-	ECN:                {"ecn", "ECE or CWR, which the mitre dialect cannot carry"},
-	BadOptions:         {"bad-options", "malformed TCP options"},
-	Authenticated:      {"authenticated", "signed with TCP-MD5 or TCP-AO"},
-	NothingReceived:    {"nothing-received", "nothing was received between the bounds"},
-	BadOperation:       {"bad-operation", "unknown operation or flag"},
-	BadRequest:         {"bad-request", "the request has the wrong length or a field out of range"},
-	TooLong:            {"too-long", "the request or its response is past the block's size limit"},
-	BadSlot:            {"bad-slot", "the slot is past the number of contexts"},
-	NoContext:          {"no-context", "the slot is not open"},
-	WrongContext:       {"wrong-context", "the ports or connection ID are not the slot's"},
-	MalformedIP:        {"malformed-ip", "not a whole IPv4 or IPv6 packet"},
-	MalformedTransport: {"malformed-transport", "the transport header is invalid or runs past the packet"},
-	BadIPChecksum:      {"bad-ip-checksum", "the IPv4 header checksum is wrong"},
-	BadChecksum:        {"bad-checksum", "the transport checksum is wrong"},
-	Truncated:          {"truncated", "the input ends too soon"},
-	Overflow:           {"overflow", "an SDNV exceeds 64 bits or 10 octets"},
-	TableFull:          {"table-full", "the table of received ranges is full"},
-	OutOfWindow:        {"out-of-window", "the range ends beyond what the block can record"},
-	BadVersion:         {"bad-version", "the LTP version is not 0"},
-	BadType:            {"bad-type", "the type is undefined"},
-	BadOffset:          {"bad-offset", "the data ends at 2^64 or beyond"},
-	ZeroCheckpoint:     {"zero-checkpoint", "a checkpoint serial number is zero"},
-	ZeroReport:         {"zero-report", "a report serial number is zero"},
-	BadBounds:          {"bad-bounds", "the lower bound is not below the upper"},
-	NoClaims:           {"no-claims", "a report has no claim"},
-	ClaimOrder:         {"claim-order", "a claim does not start above the end of the one before"},
-	EmptyClaim:         {"empty-claim", "a claim has a length of zero"},
-	ClaimBounds:        {"claim-bounds", "a claim ends above the upper bound"},
+	OK:                  {"ok", "success"},
+	Damaged:             {"damaged", "a checksum was already wrong"},
+	Fragment:            {"fragment", "an IP fragment"},
+	ExtensionHeader:     {"extension-header", "an IPv6 extension header"},
+	OtherProtocol:       {"other-protocol", "another transport protocol"},
+	NoChecksum:          {"no-checksum", "UDP over IPv4 without a checksum"},
+	Uncompressed:        {"uncompressed", "a TCP segment that was not compressed"},
+	SYN:                 {"syn", "a SYN segment"},
+	NoACK:               {"no-ack", "neither ACK nor RST is set"},
+	ReservedBits:        {"reserved-bits", "a reserved bit or AE is set"},
+	UrgentPointer:       {"urgent-pointer", "an urgent pointer without URG"},
+	ECN:                 {"ecn", "ECE or CWR, which the mitre dialect cannot carry"},
+	BadOptions:          {"bad-options", "malformed TCP options"},
+	Authenticated:       {"authenticated", "signed with TCP-MD5 or TCP-AO"},
+	NothingReceived:     {"nothing-received", "nothing was received between the bounds"},
+	BadOperation:        {"bad-operation", "unknown operation or flag"},
+	BadRequest:          {"bad-request", "the request has the wrong length or a field out of range"},
+	TooLong:             {"too-long", "the request or its response is past the block's size limit"},
+	BadSlot:             {"bad-slot", "the slot is past the number of contexts"},
+	NoContext:           {"no-context", "the slot is not open"},
+	WrongContext:        {"wrong-context", "the ports or connection ID are not the slot's"},
+	MalformedIP:         {"malformed-ip", "not a whole IPv4 or IPv6 packet"},
+	MalformedTransport:  {"malformed-transport", "the transport header is invalid or runs past the packet"},
+	BadIPChecksum:       {"bad-ip-checksum", "the IPv4 header checksum is wrong"},
+	BadChecksum:         {"bad-checksum", "the transport checksum is wrong"},
+	Truncated:           {"truncated", "the input ends too soon"},
+	Overflow:            {"overflow", "an SDNV exceeds 64 bits or 10 octets"},
+	TableFull:           {"table-full", "the table of received ranges is full"},
+	OutOfWindow:         {"out-of-window", "the range ends beyond what the block can record"},
+	BadVersion:          {"bad-version", "the LTP version is not 0"},
+	BadType:             {"bad-type", "the type is undefined"},
+	BadOffset:           {"bad-offset", "the data ends at 2^64 or beyond"},
+	ZeroCheckpoint:      {"zero-checkpoint", "a checkpoint serial number is zero"},
+	ZeroReport:          {"zero-report", "a report serial number is zero"},
+	BadBounds:           {"bad-bounds", "the lower bound is not below the upper"},
+	NoClaims:            {"no-claims", "a report has no claim"},
+	ClaimOrder:          {"claim-order", "a claim does not start above the end of the one before"},
+	EmptyClaim:          {"empty-claim", "a claim has a length of zero"},
+	ClaimBounds:         {"claim-bounds", "a claim ends above the upper bound"},
+	BadHeader:           {"bad-header", "the TCONS network header is damaged"},
+	BadGuaranteedHeader: {"bad-guaranteed-header", "the TCONS guaranteed header is damaged"},
+	Expired:             {"expired", "the TTL has run out"},
 }
 
 // IsError reports whether s is an error, and so carries no data.

@@ -46,6 +46,9 @@ class Status(IntEnum):
     CLAIM_ORDER = 0x95
     EMPTY_CLAIM = 0x96
     CLAIM_BOUNDS = 0x97
+    BAD_HEADER = 0x98
+    BAD_GUARANTEED_HEADER = 0x99
+    EXPIRED = 0x9A
 
 
 class Op:
@@ -63,6 +66,9 @@ class Op:
     REPORT: Final = 0x03
     PARSE: Final = 0x00
     BUILD: Final = 0x00
+    FRAME: Final = 0x00
+    CHECK: Final = 0x00
+    FORWARD: Final = 0x01
 
 
 class Flag:

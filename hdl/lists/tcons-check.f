@@ -1,0 +1,11 @@
+// Code generated from the RTL by "go generate ./...". DO NOT EDIT.
+// The top module is pg_tcons_check. Paths are relative to this file.
+../rtl/pg_pkg.sv
+../rtl/common/pg_request.sv
+../rtl/checksum/pg_fold.sv
+../rtl/common/pg_delay.sv
+../rtl/tcons/pg_tcons_scan.sv
+../rtl/tcons/pg_crc16.sv
+../rtl/common/pg_fifo.sv
+../rtl/common/pg_response.sv
+../rtl/tcons/pg_tcons_check.sv
