@@ -51,6 +51,9 @@ type direction struct {
 	random *rand.Rand
 	counts Counts
 	freeAt time.Duration // when the last frame has left
+	busy   time.Duration // spent in sending
+
+	frameTime func(octets int) time.Duration // if set, replaces Rate
 }
 
 func (d *direction) happens(chance float64) bool { return chance > 0 && d.random.Float64() < chance }
@@ -63,9 +66,12 @@ func (d *direction) lateness() time.Duration {
 func (d *direction) carry(now time.Duration, frame []byte, arrive func(at time.Duration, frame []byte)) {
 	d.counts.Sent++
 	d.counts.Octets += uint64(len(frame))
-	if d.freeAt = now; d.Rate != 0 {
+	if d.freeAt = now; d.frameTime != nil {
+		d.freeAt += d.frameTime(len(frame))
+	} else if d.Rate != 0 {
 		d.freeAt += time.Duration((uint64(len(frame))*8*uint64(time.Second)-1)/d.Rate + 1)
 	}
+	d.busy += d.freeAt - now
 	if d.happens(d.Loss) || slices.ContainsFunc(d.Outages, func(o Outage) bool { return d.freeAt >= o.Start && now < o.End }) {
 		d.counts.Lost++
 		return

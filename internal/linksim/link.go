@@ -1,5 +1,5 @@
-// Package linksim joins two protocol engines by a simulated link, in virtual time. It knows
-// no protocol. The same seed gives the same run.
+// Package linksim joins protocol engines by a simulated link or network, in virtual time. It
+// knows no protocol. The same seed gives the same run.
 package linksim
 
 import (
