@@ -46,6 +46,8 @@ var sources = map[*block.Block]func(block.Params) source{
 	block.LTPParse:   stateless(datagramsToParse),
 	block.LTPBuild:   stateless(descriptorsToBuild),
 	block.LTPReport:  redParts,
+	block.TCONSFrame: stateless(pdusToFrame),
+	block.TCONSCheck: stateless(pdusToCheck),
 }
 
 func stateless(s source) func(block.Params) source { return func(block.Params) source { return s } }

@@ -46,6 +46,8 @@ var binsOf = map[*block.Block]func(*table, *event){
 	block.LTPParse:   ltpParseBins,
 	block.LTPBuild:   ltpBuildBins,
 	block.LTPReport:  ltpReportBins,
+	block.TCONSFrame: tconsFrameBins,
+	block.TCONSCheck: tconsCheckBins,
 }
 
 // Counter holds the bins of one block.

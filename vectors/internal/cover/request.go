@@ -44,6 +44,11 @@ var statuses = map[*block.Block][]status.Status{
 		status.OK, status.NothingReceived, status.BadOperation, status.BadRequest, status.BadSlot, status.NoContext,
 		status.TableFull, status.OutOfWindow, status.ZeroReport, status.BadBounds,
 	},
+	block.TCONSFrame: {status.OK, status.BadOperation, status.TooLong, status.Truncated, status.BadType},
+	block.TCONSCheck: {
+		status.OK, status.Damaged, status.BadOperation, status.Truncated, status.BadType, status.BadHeader,
+		status.BadGuaranteedHeader, status.Expired,
+	},
 }
 
 // singleBit returns the place of x's one set bit, or none.

@@ -77,6 +77,8 @@ var scenesOf = map[*block.Block]func() []scene{
 	block.LTPParse:   ltpParseScenes,
 	block.LTPBuild:   ltpBuildScenes,
 	block.LTPReport:  ltpReportScenes,
+	block.TCONSFrame: tconsFrameScenes,
+	block.TCONSCheck: tconsCheckScenes,
 }
 
 // Generator makes the episodes of one block. It is not safe for concurrent use.
