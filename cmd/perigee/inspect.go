@@ -25,7 +25,8 @@ func newInspectCommand() *cobra.Command {
 		Short: "Show the headers in a capture, or in octets given in hex",
 		Long: `Inspect shows IP, UDP, TCP and SCPS-TP compressed headers, with their SNACK and
 Capabilities options and a verdict on each checksum, and LTP on UDP port 1113.
-IN is pcap or pcapng, gzipped or not, or - for standard input.
+IN is pcap or pcapng, gzipped or not, or - for standard input. A TCONS PDU can
+be given with --hex.
 
 An invalid packet is a finding: it is shown as such, and the exit status is 0.`,
 		Example: `  perigee inspect scps.pcap --json
@@ -51,7 +52,7 @@ An invalid packet is a finding: it is shown as such, and the exit status is 0.`,
 		},
 	}
 	c.Flags().StringVar(&octets, "hex", "", "inspect these `OCTETS` in the place of a capture")
-	c.Flags().StringVar(&protocol, "as", "ip", "the `PROTOCOL` that --hex starts with: ip, tcp or ltp")
+	c.Flags().StringVar(&protocol, "as", "ip", "the `PROTOCOL` that --hex starts with: ip, tcp, ltp or tcons")
 	c.Flags().BoolVar(&asJSON, "json", false, "print one JSON object a packet")
 	return c
 }

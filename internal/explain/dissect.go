@@ -46,6 +46,8 @@ var layouts = map[*block.Block]func(*cutter){
 	block.LTPParse:   (*cutter).ltpDescriptors,
 	block.LTPBuild:   (*cutter).ltpDatagram,
 	block.LTPReport:  (*cutter).ltpReport,
+	block.TCONSFrame: (*cutter).tconsPDU,
+	block.TCONSCheck: (*cutter).tconsPDU,
 }
 
 func dissect(b *block.Block, response []byte) []part {

@@ -54,6 +54,10 @@ func TestFieldsAreNamed(t *testing.T) {
 		{block.LTPReport, "0000000000000001", "0000000000000002", "received prefix is 2 (0x0000000000000002), expected 1 (0x0000000000000001)"},
 		{block.LTPReport, "000000000000000a 08010200 07050a00 02 0001 0203", "000000000000000a 08010200 07050a00 02 0001 0200",
 			"segment 1 claim 2 length is 00 (0), expected 03 (3)"},
+		{block.TCONSFrame, "0102 10 15 0304 ebe4 0007 0009 00000001 0001 98 aa 61 1234", "0102 10 15 0304 ebe4 0007 0009 00000001 0001 98 ab 61 1235",
+			"G_HDR CHK is ab, expected aa; CRC is 1235, expected 1234"},
+		{block.TCONSCheck, "0102 0f 14 0304 ece5 0007 0009 0001 61 1234", "0102 10 14 0304 ebe5 0007 0009 0001 62 1234",
+			"TTL is 16 (0x10), expected 15 (0x0f); HDR CHK is ebe5, expected ece5; user data is 62, expected 61"},
 		{&block.Block{Name: "new"}, strings.Repeat("00", 40) + "01", strings.Repeat("00", 40) + "02", "data from octet 40 is 02, expected 01"},
 	} {
 		var got []string

@@ -16,23 +16,19 @@ import (
 	"github.com/perigee-hdl/perigee/internal/capture"
 )
 
-// outermost holds what Octets can start from. Those that are nil are known by
-// name only.
+// outermost holds what Octets can start from.
 var outermost = map[string]func(*report, []byte){
 	"ip":    func(r *report, b []byte) { r.network(capture.RawFrame(b)) },
 	"tcp":   func(r *report, b []byte) { r.tcp(segment{octets: b, length: len(b)}) },
 	"ltp":   func(r *report, b []byte) { r.ltp(segment{octets: b, length: len(b)}) },
-	"tcons": nil,
+	"tcons": (*report).tcons,
 }
 
 // Octets describes one packet of the named protocol.
 func Octets(w io.Writer, octets []byte, protocol string, asJSON bool) error {
 	decode, known := outermost[strings.ToLower(protocol)]
 	if !known {
-		return fmt.Errorf("no protocol is named %q; use ip, tcp or ltp", protocol)
-	}
-	if decode == nil {
-		return fmt.Errorf("this version does not decode %s; use ip, tcp or ltp", protocol)
+		return fmt.Errorf("no protocol is named %q; use ip, tcp, ltp or tcons", protocol)
 	}
 	r := report{frame: 1, about: object{{"length", len(octets)}}}
 	decode(&r, octets)

@@ -148,8 +148,9 @@ func FuzzOctets(f *testing.F) {
 		f.Add(frame.Data[20:])
 	}
 	f.Add([]byte{8, 1, 2, 0, 7, 5, 10, 0, 1, 0, 10})
+	f.Add([]byte("\x01\x02\x10\x15 a guaranteed header, and data"))
 	f.Fuzz(func(t *testing.T, octets []byte) {
-		for _, protocol := range []string{"ip", "tcp", "ltp"} {
+		for _, protocol := range []string{"ip", "tcp", "ltp", "tcons"} {
 			p := decode(t, inspectHex(t, protocol, fmt.Sprintf("%x", octets), true))[0]
 			require.Equal(t, p["problems"] == nil, p["valid"])
 			require.True(t, p[protocol] != nil || p["valid"] == false, p)

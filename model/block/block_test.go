@@ -51,6 +51,7 @@ func exchange(b *block.Block, slot uint16) []block.Request {
 	data := ltp.Segment{Type: ltp.RedCheckpoint, Checkpoint: 1, Data: []byte("data"), Trailer: []ltp.Extension{{Tag: 1}}}
 	report := ltp.Segment{Type: ltp.Report, Report: 1, Upper: 40, Claims: []ltp.Claim{{Offset: 10, Length: 10}}}
 	datagram, descriptors := report.Append(data.Append(nil)), report.AppendDescriptor(data.AppendDescriptor(nil))
+	pdu := witness.Hex("0102 10 15 0304 ebe4 0007 0009 00000001 0003 98 7c 616263 e9d2")
 	return map[*block.Block][]block.Request{
 		block.Checksum:   {{Data: tcp(0)}},
 		block.IPChecksum: {{Data: tcp(0)}, {Op: block.OpFill, Data: tcp(0)}},
@@ -68,6 +69,8 @@ func exchange(b *block.Block, slot uint16) []block.Request {
 			{Op: block.OpOpen, Arg: slot}, block.LTPSegment(slot, 10, 20), block.LTPSegment(slot, 30, 40),
 			block.LTPClaims(slot, &report, 1400), block.LTPSegment(slot, 0, 10), block.LTPClaims(slot, &report, 11),
 		},
+		block.TCONSFrame: {{Data: pdu[:len(pdu)-2]}},
+		block.TCONSCheck: {{Data: pdu}, {Op: block.OpForward, Data: pdu}},
 	}[b]
 }
 
@@ -83,7 +86,8 @@ func TestTheCatalogue(t *testing.T) {
 	}
 	assert.Equal(t, []string{
 		"checksum", "ip-checksum", "sdnv-encode", "sdnv-decode", "snack", "compress", "decompress", "ltp-parse", "ltp-build", "ltp-report",
-	}, names[:10])
+		"tcons-frame", "tcons-check",
+	}, names[:12])
 	_, err := block.Find("crc")
 	assert.ErrorContains(t, err, `"crc"; the blocks are checksum, ip-checksum`)
 }
@@ -144,6 +148,7 @@ func TestSizeLimits(t *testing.T) {
 		{block.SDNVDecode, block.OpDecode, longest, make([]byte, block.MaxValues+1), 8 * block.MaxValues},
 		{block.LTPParse, block.OpParse, green(mostData), green(mostData + 1), ip.MaxPacket &^ 7},
 		{block.LTPBuild, block.OpBuild, claims(3639), claims(3640), 19 + 18*3639},
+		{block.TCONSFrame, block.OpFrame, make([]byte, ip.MaxPacket-2), make([]byte, ip.MaxPacket-1), ip.MaxPacket},
 	} {
 		m := start(t, c.block)
 		out, s := m.Process(nil, block.Request{Op: c.op, Data: c.most})

@@ -16,9 +16,11 @@ import (
 func TestNamesAndNumbersAreFrozen(t *testing.T) {
 	for first, names := range map[status.Status]string{
 		0: `ok damaged fragment extension-header other-protocol no-checksum uncompressed syn no-ack
-			reserved-bits urgent-pointer ecn bad-options authenticated`,
+			reserved-bits urgent-pointer ecn bad-options authenticated nothing-received`,
 		128: `bad-operation bad-request too-long bad-slot no-context wrong-context malformed-ip
-			malformed-transport bad-ip-checksum bad-checksum truncated overflow table-full out-of-window`,
+			malformed-transport bad-ip-checksum bad-checksum truncated overflow table-full out-of-window
+			bad-version bad-type bad-offset zero-checkpoint zero-report bad-bounds no-claims claim-order
+			empty-claim claim-bounds bad-header bad-guaranteed-header expired`,
 	} {
 		for i, name := range strings.Fields(names) {
 			s := first + status.Status(i)
