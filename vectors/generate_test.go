@@ -37,6 +37,8 @@ var goldenHashes = map[string]string{
 	"ltp-parse":   "75139a52b139b2ff",
 	"ltp-build":   "35ac709dfe20c962",
 	"ltp-report":  "c4dec69c4739ef7a",
+	"tcons-frame": "07cad0121a3c318c",
+	"tcons-check": "b0e7800336f21291",
 }
 
 func TestASeedNamesTheSameVectorsEverywhere(t *testing.T) {

@@ -72,6 +72,7 @@ func Checks(d *driver.Device, s Scale) []Check {
 	add("header helpers and counters", t.headers, block.Compress, block.Decompress)
 	add("ltp segment helpers", t.ltpSegments, block.LTPParse, block.LTPBuild)
 	add("ltp report helpers", t.ltpReports, block.LTPReport)
+	add("tcons helpers", t.tcons, block.TCONSFrame, block.TCONSCheck)
 	add("concurrent callers", t.concurrent, block.SNACK)
 	add("reset", t.reset, block.SNACK)
 	return checks

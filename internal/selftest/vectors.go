@@ -11,6 +11,7 @@ import (
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/model/ip"
 	"github.com/perigee-hdl/perigee/model/ltp"
+	"github.com/perigee-hdl/perigee/model/tcons"
 	"github.com/perigee-hdl/perigee/vectors"
 )
 
@@ -54,6 +55,8 @@ func (t tester) sizes(ctx context.Context) error {
 		all = append(all, request{block: b}, request{b, block.Request{Data: make([]byte, ip.MaxPacket+1)}})
 	}
 	green := ltp.Segment{Type: ltp.Green, Data: segment(0, ip.MaxPacket&^7-9*8)} // its descriptor has nine words more
+	bare := append(slices.Clone(barePDU), segment(0, ip.MaxPacket-len(framedPDU))...)
+	framed, _ := tcons.Frame(nil, bare) // it just fits
 	largest := []request{
 		{block.Checksum, block.Request{Data: segment(0, ip.MaxPacket)}},
 		{block.IPChecksum, block.Request{Op: block.OpFill, Data: segment(0, ip.MaxStored)}},
@@ -62,6 +65,7 @@ func (t tester) sizes(ctx context.Context) error {
 		{block.Compress, block.HeaderOpen(0, connection)}, {block.Compress, block.Request{Data: segment(0, ip.MaxPacket)}},
 		{block.Decompress, block.HeaderOpen(0, connection)}, {block.Decompress, block.Request{Data: segment(0, ip.MaxPacket)}},
 		{block.LTPParse, block.Request{Data: green.Append(nil)}}, {block.LTPBuild, block.Request{Data: green.AppendDescriptor(nil)}},
+		{block.TCONSFrame, block.Request{Data: bare}}, {block.TCONSCheck, block.Request{Op: block.OpForward, Data: framed}},
 	}
 	for i, r := range largest {
 		if t.info.Has(r.block) && (i == 0 || len(r.Data) <= t.Longest) {
