@@ -39,6 +39,12 @@ func TestTheMutationsOfEachConstruct(t *testing.T) {
 	}
 }
 
+func TestAFunctionThatALocalparamCallsIsLeftAlone(t *testing.T) {
+	const function = "function automatic logic [7:0] f(input int n); f = n + n; endfunction\n"
+	assert.Empty(t, mutationsOf(t, function+"localparam logic [7:0] K = f(1);"))
+	assert.NotEmpty(t, mutationsOf(t, "localparam int K = 1;\n"+function+"localparam int L = 2;"))
+}
+
 func TestUnknownSyntaxIsRefused(t *testing.T) {
 	_, _, err := parse("m.sv", "module m;\nalways_comb i++;\nendmodule")
 	assert.ErrorContains(t, err, "m.sv:2: cannot mutate")

@@ -124,13 +124,32 @@ func (p *parser) module() {
 		case "always_comb":
 			p.statement()
 		case "function":
-			for p.past(";"); p.err == nil && !p.accept("endfunction"); {
-				p.statement()
-			}
+			p.function()
 		case ".":
 			p.connection()
 		}
 	}
+}
+
+// function leaves alone one that a localparam calls, since a select is not constant.
+func (p *parser) function() {
+	if p.until("(", ";"); p.calledByLocalparam(p.tokens[p.next-1].text) {
+		p.past("endfunction")
+		return
+	}
+	for p.past(";"); p.err == nil && !p.accept("endfunction"); {
+		p.statement()
+	}
+}
+
+func (p *parser) calledByLocalparam(function string) bool {
+	inside := false
+	for _, t := range p.tokens {
+		if inside = t.text == "localparam" || inside && t.text != ";"; inside && t.text == function {
+			return true
+		}
+	}
+	return false
 }
 
 func (p *parser) label() {
