@@ -33,7 +33,7 @@ func TestSmallSim(t *testing.T)   { conform(t, "sim"+small) }
 
 // The line takes 40 clocks an octet, and every block that is built slows each clock.
 // TestSim has them all behind the same core, so these are chosen to try the line: the
-// largest request, responses longer than their requests, contexts, and the last number.
+// largest request, responses longer than their requests, contexts, and a number over 7.
 func TestSerial(t *testing.T) {
 	blocks := []*block.Block{block.Checksum, block.SDNVDecode, block.SNACK, block.LTPReport}
 	card, err := serialsim.Start(t.Context(), serialsim.Config{Blocks: blocks})
