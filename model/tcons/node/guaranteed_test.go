@@ -71,7 +71,7 @@ func TestFigure3_8FailureToOpen(t *testing.T) {
 func TestTheHandshakeSurvivesAnyOneLoss(t *testing.T) {
 	for _, kind := range []tcons.Type{tcons.Open, tcons.Accept, tcons.Established} {
 		r := twoNodes(t, nil)
-		r.lose(kind, 1)
+		r.lose(kind)
 		must(r.b.Listen(0, SAP{}))
 		must(r.a.Open(0, 10, sapB, QoS{}))
 		r.run(time.Second)
@@ -110,8 +110,8 @@ func TestOneMessage(t *testing.T) {
 		took     time.Duration
 	}{
 		"figure 3-9, nominal":       {func(*rig) {}, "1 data,2 ack", 2 * ms},
-		"figure 3-11, lost data":    {func(r *rig) { r.lose(tcons.Data, 1) }, "1 data,1 data,2 ack", 102 * ms},
-		"figure 3-12, lost ACK":     {func(r *rig) { r.lose(tcons.ACK, 1) }, "1 data,2 ack,1 data,2 ack", 102 * ms},
+		"figure 3-11, lost data":    {func(r *rig) { r.lose(tcons.Data) }, "1 data,1 data,2 ack", 102 * ms},
+		"figure 3-12, lost ACK":     {func(r *rig) { r.lose(tcons.ACK) }, "1 data,2 ack,1 data,2 ack", 102 * ms},
 		"figure 3-13, NACK":         {damage(20), "1 data,2 nack,1 data,2 ack", 4 * ms},
 		"damaged network header":    {damage(5), "1 data,1 data,2 ack", 102 * ms},
 		"damaged guaranteed header": {damage(15), "1 data,1 data,2 ack", 102 * ms},
@@ -161,7 +161,7 @@ func TestFigure3_15SendingToAClosedConnection(t *testing.T) {
 	for _, wait := range []time.Duration{ms, time.Minute} {
 		r := twoNodes(t, nil)
 		a, b := r.connect()
-		r.lose(tcons.Close, 1)
+		r.lose(tcons.Close)
 		require.NoError(t, r.b.Close(r.now, b))
 		r.run(wait)
 		must(r.a.Send(r.now, a, 0, []byte("x")))
@@ -185,7 +185,7 @@ func TestFigure3_16Close(t *testing.T) {
 func TestFigure3_17CloseWhenAlreadyClosed(t *testing.T) {
 	r := twoNodes(t, nil)
 	a, b := r.connect()
-	r.lose(tcons.Close, 1)
+	r.lose(tcons.Close)
 	require.NoError(t, r.b.Close(r.now, b))
 	r.run(ms)
 	require.NoError(t, r.a.Close(r.now, a))
@@ -199,7 +199,7 @@ func TestFigure3_17CloseWhenAlreadyClosed(t *testing.T) {
 func TestANewConnectionNeverJoinsAnOldOne(t *testing.T) {
 	r := twoNodes(t, nil)
 	a, _ := r.connect()
-	r.lose(tcons.Close, 1)
+	r.lose(tcons.Close)
 	require.NoError(t, r.a.Close(r.now, a))
 	require.ErrorIs(t, errOf(r.a.Open(r.now, 10, sapB, QoS{})), ErrQuiet)
 	r.run(3 * time.Second)
@@ -217,7 +217,7 @@ func TestSegmentsAcrossTheSequenceWrap(t *testing.T) {
 	a, b := r.connect()
 	r.a.byID[a].stream(0).seq, r.b.byID[b].stream(0).next = math.MaxUint32, math.MaxUint32
 	r.post(r.b, b, 1)
-	r.lose(tcons.Data, 1)
+	r.lose(tcons.Data)
 	must(r.a.Send(r.now, a, 0, []byte("0123456789abcdefghijKLM")))
 	r.run(time.Second)
 	var got [][]any
@@ -236,7 +236,7 @@ func TestALossHoldsUpOnlyItsOwnPriority(t *testing.T) {
 	r := twoNodes(t, nil)
 	a, b := r.connect()
 	r.post(r.b, b, 4)
-	r.lose(tcons.Data, 1)
+	r.lose(tcons.Data)
 	for _, text := range []string{"1a", "9a", "1b", "9b"} {
 		must(r.a.Send(r.now, a, text[0]-'0', []byte(text)))
 	}

@@ -143,13 +143,13 @@ func (r *rig) exchange() (lines []string) {
 	return lines
 }
 
-// lose drops the next few PDUs of a type.
-func (r *rig) lose(kind tcons.Type, count int) {
+// lose drops the next PDU of a type.
+func (r *rig) lose(kind tcons.Type) {
 	r.tamper = func(f *flying) bool {
-		if count == 0 || must(tcons.Parse(f.data)).Type != kind {
+		if must(tcons.Parse(f.data)).Type != kind {
 			return false
 		}
-		count--
+		r.tamper = nil
 		return true
 	}
 }
