@@ -41,8 +41,8 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 		Use:   "perigee",
 		Short: "Verified FPGA offload for space and satellite protocols",
 		Long: `Perigee checks RTL against a bit-exact model of checksums, SDNVs, SNACK,
-SCPS-TP header compression and LTP, applies that model to captures, and runs the
-same work on a card.
+SCPS-TP header compression, LTP and TCONS, applies that model to captures, and
+runs the same work on a card.
 
 Exit status: 0 success; 1 a mismatch or a failed transfer; 2 bad usage, bad
 input or a missing tool.`,

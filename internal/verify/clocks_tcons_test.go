@@ -33,9 +33,8 @@ func barePDUs() (all [][]byte) {
 	return all
 }
 
-// Responses are longer than requests, so the queue fills and holds the input back. The
-// pipeline can then take two clocks longer to refill than the queue does to drain.
-func TestTCONSFrameGivesABeatEveryClockButWhileItRefills(t *testing.T) {
+// Responses are longer than requests, so the queue fills and holds the input back.
+func TestTCONSFrameGivesABeatEveryClock(t *testing.T) {
 	t.Parallel()
 	var requests []block.Request
 	for _, pdu := range barePDUs() {
@@ -44,16 +43,12 @@ func TestTCONSFrameGivesABeatEveryClockButWhileItRefills(t *testing.T) {
 	all := answered(t, block.TCONSFrame, requests)
 	requireAllOK(t, all)
 	clocks := timed(t, block.TCONSFrame, all)
-	var idle uint64
 	for i := 1; i < len(clocks); i++ {
-		extra := period(clocks[i-1:i+1]) - beats(all[i].Response)
-		require.LessOrEqual(t, extra, uint64(2), all[i].Name)
-		idle += extra
+		require.Equal(t, beats(all[i].Response), period(clocks[i-1:i+1]), all[i].Name)
 	}
-	assert.LessOrEqual(t, idle, period(clocks)/5000)
 	longest := clocks[len(clocks)-3]
 	assert.Less(t, longest.FirstOut, longest.LastIn, "it is not cut-through")
-	t.Logf("idle for %d of %d clocks; latency %d", idle, period(clocks), clocks[0].LastOut-clocks[0].LastIn)
+	t.Logf("latency %d", clocks[0].LastOut-clocks[0].LastIn)
 }
 
 func TestTCONSCheckTakesABeatEveryClock(t *testing.T) {

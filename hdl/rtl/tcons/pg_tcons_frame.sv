@@ -63,7 +63,8 @@ module pg_tcons_frame #(
   logic [15:0] wide_keep;
   logic [7:0] wide_user;
 
-  pg_response #(.DATA_W(128), .DEPTH(32), .SLACK(14)) response (
+  // Responses are longer than requests. A shallower queue would run dry while the pipeline refills.
+  pg_response #(.DATA_W(128), .DEPTH(64), .SLACK(14)) response (
       .clk, .rst, .room, .valid(valids[8]), .last(last8), .data({48'd0, data8}), .count(count8), .status(status8),
       .m_axis_tvalid(wide_valid), .m_axis_tready(wide_ready), .m_axis_tdata(wide_data), .m_axis_tkeep(wide_keep),
       .m_axis_tlast(wide_last), .m_axis_tuser(wide_user)
