@@ -62,13 +62,29 @@ func (f *flow) ecp5(ctx context.Context, b *block.Block) (m measurement, _ error
 	if err != nil {
 		return m, err
 	}
-	report, err := f.step(b, "route", design, []string{
-		nextpnr, "--85k", "--speed", "8", "--package", "CABGA381", "--seed", "1", "--freq", fmt.Sprint(lineRateMHz),
-		"--timing-allow-fail", "--json", "design.json", "--report", "report.json", "-q", "-l", "nextpnr.log",
-	}).result(ctx, "report.json")
-	if err != nil {
-		return m, err
-	}
-	m.timing, err = parseTiming(report)
+	m.timing, err = f.route(ctx, b, design)
 	return m, err
+}
+
+// route returns the timing of the first seed that meets the line rate, or else the best.
+// A block with much block RAM can miss it by one badly placed register.
+func (f *flow) route(ctx context.Context, b *block.Block, design []sim.File) (best timing, _ error) {
+	const seeds = 4
+	for seed, name := 1, "route"; seed <= seeds && best.mhz < lineRateMHz; seed, name = seed+1, fmt.Sprint("route-", seed+1) {
+		report, err := f.step(b, name, design, []string{
+			nextpnr, "--85k", "--speed", "8", "--package", "CABGA381", "--seed", fmt.Sprint(seed), "--freq", fmt.Sprint(lineRateMHz),
+			"--timing-allow-fail", "--json", "design.json", "--report", "report.json", "-q", "-l", "nextpnr.log",
+		}).result(ctx, "report.json")
+		if err != nil {
+			return best, err
+		}
+		t, err := parseTiming(report)
+		if err != nil {
+			return best, err
+		}
+		if t.mhz > best.mhz {
+			best = t
+		}
+	}
+	return best, nil
 }

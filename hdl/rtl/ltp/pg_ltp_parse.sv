@@ -164,9 +164,10 @@ module pg_ltp_parse #(
     for (int i = 0; i < 8; i++) piece4[8*i+:8] <= number3 ? joined3[8*(7-i)+:8] : plain3[8*i+:8];
   end
 
-  pg_ltp_rules rules (
-      .clk, .rst, .field(pieces[4] ? field4 : '0), .value(value4), .fault(pieces[4] ? fault4 : '0), .last(last4), .status(broken8)
-  );
+  wire [FIELDS-1:0] valid_field4 = pieces[4] ? field4 : '0;
+  wire [7:0] valid_fault4 = pieces[4] ? fault4 : '0;
+
+  pg_ltp_rules rules (.clk, .rst, .field(valid_field4), .value(value4), .fault(valid_fault4), .last(last4), .status(broken8));
   pg_delay #(.WIDTH(65), .CLOCKS(4)) piece_to_8 (.clk, .in({last4, piece4}), .out({last8, piece8}));
   pg_delay #(.WIDTH(8), .CLOCKS(5)) lanes_to_8 (.clk, .in({from3, to3}), .out({from8, to8}));
   pg_delay #(.WIDTH(8), .CLOCKS(8)) refusal_to_8 (.clk, .in(refusal0), .out(refusal8));
