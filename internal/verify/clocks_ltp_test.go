@@ -96,9 +96,9 @@ func TestLTPReportTakesASegmentInElevenClocks(t *testing.T) {
 
 func TestAnLTPReportTakesThirtyTwoClocksARange(t *testing.T) {
 	requests := []block.Request{{Op: block.OpOpen}}
-	report := block.LTPClaims(0, &ltp.Segment{Report: 1, Upper: 1 << 40}, 1400)
+	report := block.LTPClaims(0, &ltp.Segment{Report: 1, Upper: ltp.MaxRed}, 1400)
 	for i := range uint64(block.DefaultParams().Ranges + 1) {
-		requests = append(requests, block.LTPSegment(0, 2*i<<30, (2*i+1)<<30), report, report)
+		requests = append(requests, block.LTPSegment(0, 2*i<<29, (2*i+1)<<29), report, report)
 	}
 	all := answered(t, block.LTPReport, requests)
 	requireAllOK(t, all)
