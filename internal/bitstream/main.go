@@ -16,8 +16,8 @@ import (
 	"github.com/perigee-hdl/perigee/model/block"
 )
 
-// defaultBlocks are known to fit together, which the whole catalogue need not.
-const defaultBlocks = "checksum,ip-checksum,sdnv-encode,sdnv-decode,snack,compress,decompress"
+// defaultBlocks are known to route together, which the larger blocks have not.
+const defaultBlocks = "checksum,ip-checksum,sdnv-encode,sdnv-decode"
 
 func main() {
 	f := flow{progress: os.Stderr, results: os.Stdout}

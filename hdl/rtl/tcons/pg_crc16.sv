@@ -21,15 +21,15 @@ module pg_crc16 #(
 
   // A product with x^power is linear, so each of its bits is the parity of some bits
   // of the factor. Word n of the result marks those of bit n.
-  function automatic logic [255:0] taps(input int power);
+  function automatic logic [255:0] taps(input int power);  // Not covered: it runs at elaboration
     logic [15:0] image;
     int i, n;
     taps = '0;
-    for (i = 0; i < 16; i = i + 1) begin
+    for (i = 0; i < 16; i = i + 1) begin  // Not covered: it runs at elaboration
       image = 16'd1 << i;
-      for (n = 0; n < power; n = n + 1) image = image << 1 ^ (image[15] ? POLYNOMIAL : 16'd0);
-      for (n = 0; n > power; n = n - 1) image = image >> 1 ^ (image[0] ? {1'b1, POLYNOMIAL[15:1]} : 16'd0);
-      for (n = 0; n < 16; n = n + 1) taps[16*n+i] = image[n];
+      for (n = 0; n < power; n = n + 1) image = image << 1 ^ (image[15] ? POLYNOMIAL : 16'd0);  // Not covered: it runs at elaboration
+      for (n = 0; n > power; n = n - 1) image = image >> 1 ^ (image[0] ? {1'b1, POLYNOMIAL[15:1]} : 16'd0);  // Not covered: it runs at elaboration
+      for (n = 0; n < 16; n = n + 1) taps[16*n+i] = image[n];  // Not covered: it runs at elaboration
     end
   endfunction
 

@@ -46,13 +46,22 @@ module pg_tcons_scan #(
       .too_long(too_long1), .op(op1), .flags(flags1), .argument(unused_argument)
   );
 
-  // CRC-8, polynomial 0x07, of the first `octets` lanes.
-  function automatic logic [7:0] crc8(input logic [7:0] so_far, input logic [63:0] lanes, input int octets);
-    crc8 = so_far;
-    for (int i = 0; i < octets; i++) begin
-      crc8 ^= lanes[8*i+:8];
-      for (int j = 0; j < 8; j++) crc8 = crc8 << 1 ^ (crc8[7] ? 8'h07 : 8'h00);
+  // CRC-8, polynomial 0x07, of eight lanes. Each of its bits is the parity of the bits
+  // that its word of TAPS marks, which keeps the logic three levels deep.
+  function automatic logic [511:0] taps(input logic [7:0] polynomial);  // Not covered: it runs at elaboration
+    logic [7:0] image;
+    int i, n;
+    image = polynomial;
+    for (i = 0; i < 64; i = i + 1) begin  // Not covered: it runs at elaboration
+      for (n = 0; n < 8; n = n + 1) taps[64*n+8*(7-i/8)+i%8] = image[n];  // Not covered: it runs at elaboration
+      image = image << 1 ^ (image[7] ? polynomial : 8'h00);
     end
+  endfunction
+
+  localparam logic [511:0] TAPS = taps(8'h07);
+
+  function automatic logic [7:0] crc8(input logic [63:0] lanes);
+    for (int n = 0; n < 8; n++) crc8[n] = ^(lanes & TAPS[64*n+:64]);
   endfunction
 
   wire [15:0] destination = {data1[7:0], data1[15:8]}, source = {data1[39:32], data1[47:40]};
@@ -75,8 +84,8 @@ module pg_tcons_scan #(
     {valid, valids} <= rst ? '0 : {valids, valid1};
     if (valid1) beat <= last1 ? '0 : beat + 2'(beat != 2'd3);
     if (valid1 && first1) {guaranteed, undefined, expired} <= {service[1:0] == 2'd1, service[1:0] == 2'd3, ttl[7:1] == '0};
-    if (beat == 2'd1) early_crc <= crc8(8'h00, data1, 8);
-    crc2 <= crc8(early_crc, data1, 3);
+    if (beat == 2'd1) early_crc <= crc8(data1);
+    crc2 <= crc8({data1[23:8], data1[7:0] ^ early_crc, 40'd0});  // leading zeros change nothing
     {third2, given2, ttl2, too_long2, forward2} <= {valid1 && beat == 2'd2, data1[31:24], ttl, too_long1, forward1};
     unknown2 <= flags1 != '0 || op1 > (FRAME ? pg_pkg::OP_FRAME : pg_pkg::OP_FORWARD);
     length2 <= offset1 + 16'(count1);
