@@ -7,7 +7,7 @@ const (
 	OpFill    = 1 // ip-checksum
 	OpEncode  = 0 // sdnv-encode
 	OpDecode  = 0 // sdnv-decode
-	OpParse   = 0 // ltp-parse
+	OpParse   = 0 // ltp-parse, scps-options
 	OpBuild   = 0 // ltp-build
 	OpFrame   = 0 // tcons-frame
 	OpCheck   = 0 // tcons-check
@@ -105,10 +105,15 @@ var (
 		Ops:   []Op{{Name: "check", Code: OpCheck}, {Name: "forward", Code: OpForward}},
 		start: stateless(checkOrForward),
 	}
+	SCPSOptions = &Block{
+		Name: "scps-options", ID: 12, Widths: only64,
+		Ops:   []Op{{Name: "parse", Code: OpParse}},
+		start: startOptions,
+	}
 
 	catalogue = []*Block{
 		Checksum, IPChecksum, SDNVEncode, SDNVDecode, SNACK, Compress, Decompress,
-		LTPParse, LTPBuild, LTPReport, TCONSFrame, TCONSCheck,
+		LTPParse, LTPBuild, LTPReport, TCONSFrame, TCONSCheck, SCPSOptions,
 	}
 )
 

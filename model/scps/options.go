@@ -9,6 +9,7 @@ const (
 	KindCapabilities   = 20
 	KindSNACK          = 21
 	KindRecordBoundary = 22
+	KindCorruption     = 23
 	KindAO             = 29
 )
 
@@ -18,6 +19,7 @@ const (
 	CapabilitiesLen   = 4
 	ShortSNACKLen     = 6
 	RecordBoundaryLen = 2
+	CorruptionLen     = 2
 )
 
 // NextOption returns the first option in b that is not padding, with its kind
