@@ -27,18 +27,19 @@ func generated(t testing.TB, b *block.Block, p block.Params, seed uint64, count 
 // A change to a generator or to the model changes these. Anything else that does
 // means that a seed no longer names the same vectors everywhere.
 var goldenHashes = map[string]string{
-	"checksum":    "2d1b39872ed1f958",
-	"ip-checksum": "06e781fd578dd0b4",
-	"sdnv-encode": "dbda4494d78d4ffc",
-	"sdnv-decode": "d794a0e819b648b2",
-	"snack":       "39a0b18a28412f9a",
-	"compress":    "186b972a5f7ca8d7",
-	"decompress":  "c4ddab8ef2d73447",
-	"ltp-parse":   "75139a52b139b2ff",
-	"ltp-build":   "35ac709dfe20c962",
-	"ltp-report":  "c4dec69c4739ef7a",
-	"tcons-frame": "07cad0121a3c318c",
-	"tcons-check": "b0e7800336f21291",
+	"checksum":     "2d1b39872ed1f958",
+	"ip-checksum":  "06e781fd578dd0b4",
+	"sdnv-encode":  "dbda4494d78d4ffc",
+	"sdnv-decode":  "d794a0e819b648b2",
+	"snack":        "39a0b18a28412f9a",
+	"compress":     "186b972a5f7ca8d7",
+	"decompress":   "c4ddab8ef2d73447",
+	"ltp-parse":    "75139a52b139b2ff",
+	"ltp-build":    "35ac709dfe20c962",
+	"ltp-report":   "c4dec69c4739ef7a",
+	"tcons-frame":  "07cad0121a3c318c",
+	"tcons-check":  "b0e7800336f21291",
+	"scps-options": "b3ff15f4d2a80b79",
 }
 
 func TestASeedNamesTheSameVectorsEverywhere(t *testing.T) {

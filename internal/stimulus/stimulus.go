@@ -36,18 +36,19 @@ type sender func(what string, r block.Request)
 
 // sources start a source for a block that has just been reset.
 var sources = map[*block.Block]func(block.Params) source{
-	block.Checksum:   stateless(sums),
-	block.IPChecksum: stateless(verifyAndFill),
-	block.SDNVEncode: stateless(valuesToEncode),
-	block.SDNVDecode: stateless(sdnvsToDecode),
-	block.SNACK:      segments,
-	block.Compress:   headersToCompress,
-	block.Decompress: headersToRestore,
-	block.LTPParse:   stateless(datagramsToParse),
-	block.LTPBuild:   stateless(descriptorsToBuild),
-	block.LTPReport:  redParts,
-	block.TCONSFrame: stateless(pdusToFrame),
-	block.TCONSCheck: stateless(pdusToCheck),
+	block.Checksum:    stateless(sums),
+	block.IPChecksum:  stateless(verifyAndFill),
+	block.SDNVEncode:  stateless(valuesToEncode),
+	block.SDNVDecode:  stateless(sdnvsToDecode),
+	block.SNACK:       segments,
+	block.Compress:    headersToCompress,
+	block.Decompress:  headersToRestore,
+	block.LTPParse:    stateless(datagramsToParse),
+	block.LTPBuild:    stateless(descriptorsToBuild),
+	block.LTPReport:   redParts,
+	block.TCONSFrame:  stateless(pdusToFrame),
+	block.TCONSCheck:  stateless(pdusToCheck),
+	block.SCPSOptions: stateless(optionsToParse),
 }
 
 func stateless(s source) func(block.Params) source { return func(block.Params) source { return s } }

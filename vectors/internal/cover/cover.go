@@ -36,18 +36,19 @@ type outline struct {
 }
 
 var binsOf = map[*block.Block]func(*table, *event){
-	block.Checksum:   checksumBins,
-	block.IPChecksum: ipChecksumBins,
-	block.SDNVEncode: encodeBins,
-	block.SDNVDecode: decodeBins,
-	block.SNACK:      snackBins,
-	block.Compress:   compressBins,
-	block.Decompress: decompressBins,
-	block.LTPParse:   ltpParseBins,
-	block.LTPBuild:   ltpBuildBins,
-	block.LTPReport:  ltpReportBins,
-	block.TCONSFrame: tconsFrameBins,
-	block.TCONSCheck: tconsCheckBins,
+	block.Checksum:    checksumBins,
+	block.IPChecksum:  ipChecksumBins,
+	block.SDNVEncode:  encodeBins,
+	block.SDNVDecode:  decodeBins,
+	block.SNACK:       snackBins,
+	block.Compress:    compressBins,
+	block.Decompress:  decompressBins,
+	block.LTPParse:    ltpParseBins,
+	block.LTPBuild:    ltpBuildBins,
+	block.LTPReport:   ltpReportBins,
+	block.TCONSFrame:  tconsFrameBins,
+	block.TCONSCheck:  tconsCheckBins,
+	block.SCPSOptions: scpsOptionsBins,
 }
 
 // Counter holds the bins of one block.

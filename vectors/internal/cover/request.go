@@ -49,6 +49,7 @@ var statuses = map[*block.Block][]status.Status{
 		status.OK, status.Damaged, status.BadOperation, status.Truncated, status.BadType, status.BadHeader,
 		status.BadGuaranteedHeader, status.Expired,
 	},
+	block.SCPSOptions: {status.OK, status.BadOptions, status.BadOperation, status.MalformedTransport, status.Truncated},
 }
 
 // singleBit returns the place of x's one set bit, or none.

@@ -67,18 +67,19 @@ func pair(n int) (low, high int) {
 }
 
 var scenesOf = map[*block.Block]func() []scene{
-	block.Checksum:   checksumScenes,
-	block.IPChecksum: ipChecksumScenes,
-	block.SDNVEncode: encodeScenes,
-	block.SDNVDecode: decodeScenes,
-	block.SNACK:      snackScenes,
-	block.Compress:   compressScenes,
-	block.Decompress: decompressScenes,
-	block.LTPParse:   ltpParseScenes,
-	block.LTPBuild:   ltpBuildScenes,
-	block.LTPReport:  ltpReportScenes,
-	block.TCONSFrame: tconsFrameScenes,
-	block.TCONSCheck: tconsCheckScenes,
+	block.Checksum:    checksumScenes,
+	block.IPChecksum:  ipChecksumScenes,
+	block.SDNVEncode:  encodeScenes,
+	block.SDNVDecode:  decodeScenes,
+	block.SNACK:       snackScenes,
+	block.Compress:    compressScenes,
+	block.Decompress:  decompressScenes,
+	block.LTPParse:    ltpParseScenes,
+	block.LTPBuild:    ltpBuildScenes,
+	block.LTPReport:   ltpReportScenes,
+	block.TCONSFrame:  tconsFrameScenes,
+	block.TCONSCheck:  tconsCheckScenes,
+	block.SCPSOptions: scpsOptionsScenes,
 }
 
 // Generator makes the episodes of one block. It is not safe for concurrent use.

@@ -67,15 +67,14 @@ func (e *episode) tcp(r block.Request, change int) scps.TCP {
 
 // tcpLayoutScenes aim at where a TCP header ends.
 func tcpLayoutScenes(all routes) []scene {
-	const clause = "RFC 9293 3.1"
 	return []scene{
-		{"data-offset", clause, 4, grid{len(all), ipForms, 11}, func(e *episode, k grid) {
+		{"data-offset", tcpClause, 4, grid{len(all), ipForms, 11}, func(e *episode, k grid) {
 			r := e.head(all[k[0]].op)
 			h := e.tcp(r, allChange)
 			h.Options = e.otherOptions(nil, 4*k[2])
 			e.sendDraft(e.tcpDraft(r, frame{ip: k[1], payload: pick(e, 0, e.below(2*beatLen))}, h))
 		}},
-		{"data-offset-limit", clause, 1, grid{len(all), 16, 3}, func(e *episode, k grid) {
+		{"data-offset-limit", tcpClause, 1, grid{len(all), 16, 3}, func(e *episode, k grid) {
 			d := e.good(route{all[k[0]].op, ip.TCP}, frame{ip: e.frame().ip, payload: 48})
 			d.segment()[12] = byte(k[1]) << 4
 			d.cut(max(4*k[1], scps.TCPHeaderLen) + k[2] - 1)

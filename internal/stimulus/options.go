@@ -1,0 +1,13 @@
+package stimulus
+
+import (
+	"github.com/perigee-hdl/perigee/model/block"
+	"github.com/perigee-hdl/perigee/model/ip"
+	"github.com/perigee-hdl/perigee/model/status"
+)
+
+func optionsToParse(f frame, send sender) {
+	if p := f.plain; p.Transport() == status.OK && p.Protocol() == ip.TCP {
+		send("segment", block.Request{Op: block.OpParse, Data: p.Payload()})
+	}
+}
