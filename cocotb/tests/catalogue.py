@@ -14,4 +14,5 @@ BLOCKS = {
     "ltp-report": ("pg_ltp_report", [64]),
     "tcons-frame": ("pg_tcons_frame", [64]),
     "tcons-check": ("pg_tcons_check", [64]),
+    "scps-options": ("pg_scps_options", [64]),
 }

@@ -50,6 +50,13 @@
 ../rtl/tcons/pg_crc16.sv
 ../rtl/tcons/pg_tcons_frame.sv
 ../rtl/tcons/pg_tcons_check.sv
+../rtl/options/pg_options_front.sv
+../rtl/options/pg_options_words.sv
+../rtl/options/pg_options_skim.sv
+../rtl/options/pg_options_octets.sv
+../rtl/options/pg_options_list.sv
+../rtl/options/pg_options_extended.sv
+../rtl/options/pg_scps_options.sv
 ../rtl/serial/pg_baud.sv
 ../rtl/serial/pg_uart_rx.sv
 ../rtl/serial/pg_cobs_decode.sv

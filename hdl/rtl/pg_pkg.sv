@@ -83,7 +83,26 @@ package pg_pkg;
   localparam logic [7:0] KIND_CAPABILITIES = 8'h14;
   localparam logic [7:0] KIND_SNACK = 8'h15;
   localparam logic [7:0] KIND_RECORD_BOUNDARY = 8'h16;
+  localparam logic [7:0] KIND_CORRUPTION = 8'h17;
   localparam logic [7:0] KIND_AO = 8'h1d;
+
+  // Binding spaces of extended capabilities.
+  localparam logic [7:0] SPACE_IPEP = 8'h64;
+
+  // Types of I-PEP option.
+  localparam logic [3:0] TYPE_SESSION = 4'h1;
+  localparam logic [3:0] TYPE_OPTION_DATA = 4'h5;
+  localparam logic [3:0] TYPE_VENDOR = 4'h8;
+  localparam logic [3:0] TYPE_TARGET = 4'ha;
+  localparam logic [3:0] TYPE_EXTENSION = 4'hf;
+
+  // Masks of the first octet of a record of options.
+  localparam logic [7:0] PRESENT_CAPABILITIES = 8'h80;
+  localparam logic [7:0] PRESENT_RECORD_BOUNDARY = 8'h40;
+  localparam logic [7:0] PRESENT_CORRUPTION = 8'h20;
+  localparam logic [7:0] PRESENT_SESSION = 8'h10;
+  localparam logic [7:0] PRESENT_TARGET = 8'h08;
+  localparam logic [7:0] PRESENT_OPTION_DATA = 8'h04;
 
   // Limits: octets in a packet and in a stored packet; values in a run of SDNVs.
   localparam int MAX_PACKET = 65535;
@@ -106,7 +125,8 @@ package pg_pkg;
   localparam int BLOCK_LTP_REPORT = 9;
   localparam int BLOCK_TCONS_FRAME = 10;
   localparam int BLOCK_TCONS_CHECK = 11;
-  localparam int BLOCK_COUNT = 12;
+  localparam int BLOCK_SCPS_OPTIONS = 12;
+  localparam int BLOCK_COUNT = 13;
 
   // The card's registers.
   localparam logic [11:0] REG_IDENTITY = 12'h000;

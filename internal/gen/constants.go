@@ -5,6 +5,7 @@ import (
 
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/model/ip"
+	"github.com/perigee-hdl/perigee/model/ipep"
 	"github.com/perigee-hdl/perigee/model/scps"
 	"github.com/perigee-hdl/perigee/model/status"
 )
@@ -44,7 +45,17 @@ func groups() []group {
 		{"TCP option kinds.", "KIND_", 8, []constant{
 			{"EOL", scps.KindEOL}, {"NOP", scps.KindNOP}, {"TIMESTAMPS", scps.KindTimestamps}, {"MD5", scps.KindMD5},
 			{"CAPABILITIES", scps.KindCapabilities}, {"SNACK", scps.KindSNACK},
-			{"RECORD_BOUNDARY", scps.KindRecordBoundary}, {"AO", scps.KindAO},
+			{"RECORD_BOUNDARY", scps.KindRecordBoundary}, {"CORRUPTION", scps.KindCorruption}, {"AO", scps.KindAO},
+		}},
+		{"Binding spaces of extended capabilities.", "SPACE_", 8, []constant{{"IPEP", ipep.Space}}},
+		{"Types of I-PEP option.", "TYPE_", 4, []constant{
+			{"SESSION", ipep.TypeSession}, {"OPTION_DATA", ipep.TypeOptionData}, {"VENDOR", ipep.TypeVendor},
+			{"TARGET", ipep.TypeTarget}, {"EXTENSION", ipep.TypeExtension},
+		}},
+		{"Masks of the first octet of a record of options.", "PRESENT_", 8, []constant{
+			{"CAPABILITIES", ipep.PresentCapabilities}, {"RECORD_BOUNDARY", ipep.PresentRecordBoundary},
+			{"CORRUPTION", ipep.PresentCorruption}, {"SESSION", ipep.PresentSession},
+			{"TARGET", ipep.PresentTarget}, {"OPTION_DATA", ipep.PresentOptionData},
 		}},
 		{"Limits: octets in a packet and in a stored packet; values in a run of SDNVs.", "MAX_", 0, []constant{
 			{"PACKET", ip.MaxPacket}, {"STORED", ip.MaxStored}, {"VALUES", block.MaxValues},
