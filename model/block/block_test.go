@@ -69,8 +69,9 @@ func exchange(b *block.Block, slot uint16) []block.Request {
 			{Op: block.OpOpen, Arg: slot}, block.LTPSegment(slot, 10, 20), block.LTPSegment(slot, 30, 40),
 			block.LTPClaims(slot, &report, 1400), block.LTPSegment(slot, 0, 10), block.LTPClaims(slot, &report, 11),
 		},
-		block.TCONSFrame: {{Data: pdu[:len(pdu)-2]}},
-		block.TCONSCheck: {{Data: pdu}, {Op: block.OpForward, Data: pdu}},
+		block.TCONSFrame:  {{Data: pdu[:len(pdu)-2]}},
+		block.TCONSCheck:  {{Data: pdu}, {Op: block.OpForward, Data: pdu}},
+		block.SCPSOptions: {{Data: witness.Hex("0001 0002 00000003 00000000 9002 0005 0000 0000 14047005 140c 0110 64280701 64250300 1506 0001 0002")}},
 	}[b]
 }
 
@@ -86,8 +87,8 @@ func TestTheCatalogue(t *testing.T) {
 	}
 	assert.Equal(t, []string{
 		"checksum", "ip-checksum", "sdnv-encode", "sdnv-decode", "snack", "compress", "decompress", "ltp-parse", "ltp-build", "ltp-report",
-		"tcons-frame", "tcons-check",
-	}, names[:12])
+		"tcons-frame", "tcons-check", "scps-options",
+	}, names[:13])
 	_, err := block.Find("crc")
 	assert.ErrorContains(t, err, `"crc"; the blocks are checksum, ip-checksum`)
 }

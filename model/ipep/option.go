@@ -56,10 +56,11 @@ func (s Session) extended() scps.Extended {
 }
 
 func targetExtended(t netip.AddrPort) (scps.Extended, error) {
-	if !t.Addr().Is4() {
+	address := t.Addr().Unmap() // as a dual-stack socket gives it
+	if !address.Is4() {
 		return scps.Extended{}, status.BadRequest
 	}
-	return capability(TypeTarget, append(binary.BigEndian.AppendUint16(nil, t.Port()), t.Addr().AsSlice()...)), nil
+	return capability(TypeTarget, append(binary.BigEndian.AppendUint16(nil, t.Port()), address.AsSlice()...)), nil
 }
 
 func parseTarget(data []byte) netip.AddrPort {
