@@ -91,7 +91,12 @@ func withCapabilities(dst, options []byte) (list []byte, at int, why reason) {
 		switch kind := option[0]; {
 		case kind == scps.KindMD5 || kind == scps.KindAO:
 			return nil, 0, reason(status.Authenticated)
-		case kind == scps.KindCapabilities && len(option) == scps.CapabilitiesLen && at < 0:
+		case kind == scps.KindCapabilities && at < 0:
+			// With an offer put before it, this would be read as extended capabilities, and
+			// might make options of the payload (I-PEP 5.2.2, 5.2.4).
+			if len(option) != scps.CapabilitiesLen {
+				return nil, 0, reason(status.BadOptions)
+			}
 			at = len(options) - len(after) - len(option)
 		}
 		packed, rest = append(packed, option...), after

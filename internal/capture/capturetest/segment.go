@@ -70,6 +70,15 @@ func (f Frame) Segment() *Segment {
 	return s
 }
 
+// TCP returns the octets of the frame's TCP segment as gopacket finds them, or nil.
+func (f Frame) TCP() []byte {
+	tcp, ok := gopacket.NewPacket(f.Data, f.Link, gopacket.Default).TransportLayer().(*layers.TCP)
+	if !ok || len(tcp.Contents) == 0 {
+		return nil
+	}
+	return slices.Concat(tcp.Contents, tcp.Payload)
+}
+
 // decode also returns the octets before the TCP header, less those that
 // compression has to change.
 func (f Frame) decode() (s *Segment, before []byte) {
