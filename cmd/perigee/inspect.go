@@ -23,8 +23,8 @@ func newInspectCommand() *cobra.Command {
 	c := &cobra.Command{
 		Use:   "inspect {IN | --hex OCTETS --as PROTOCOL}",
 		Short: "Show the headers in a capture, or in octets given in hex",
-		Long: `Inspect shows IP, UDP, TCP and SCPS-TP compressed headers, with their SNACK and
-Capabilities options and a verdict on each checksum, and LTP on UDP port 1113.
+		Long: `Inspect shows IP, UDP, TCP and SCPS-TP compressed headers, with their SCPS-TP and
+I-PEP options and a verdict on each checksum, and LTP on UDP port 1113.
 IN is pcap or pcapng, gzipped or not, or - for standard input. A TCONS PDU can
 be given with --hex.
 

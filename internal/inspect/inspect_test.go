@@ -147,6 +147,8 @@ func FuzzOctets(f *testing.F) {
 		f.Add(frame.Data)
 		f.Add(frame.Data[20:])
 	}
+	syn, _ := text.Hex(figure20)
+	f.Add(syn)
 	f.Add([]byte{8, 1, 2, 0, 7, 5, 10, 0, 1, 0, 10})
 	f.Add([]byte("\x01\x02\x10\x15 a guaranteed header, and data"))
 	f.Fuzz(func(t *testing.T, octets []byte) {

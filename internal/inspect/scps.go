@@ -2,7 +2,6 @@ package inspect
 
 import (
 	"encoding/binary"
-	"encoding/hex"
 
 	"github.com/perigee-hdl/perigee/model/checksum"
 	"github.com/perigee-hdl/perigee/model/ip"
@@ -41,8 +40,8 @@ func (r *report) tcp(s segment) {
 	if h.Flags&scps.URG != 0 || h.Urgent != 0 {
 		o.add("urgent", h.Urgent)
 	}
-	r.options(&o, h.Options, nil)
-	o.add("length", s.length-h.Len())
+	optionData := r.tcpOptions(&o, &h, s)
+	o.add("length", max(s.length-h.Len()-optionData, 0))
 	o.add("checksum", r.verdict("TCP", s, h.Checksum))
 	r.protocols.add("tcp", o)
 }
@@ -73,7 +72,7 @@ func (r *report) compressed(s segment) {
 	if h.Bits&scps.BitSNACK != 0 {
 		snacks = append(snacks, snackOf(binary.BigEndian.AppendUint32(nil, h.SNACK)))
 	}
-	r.options(&o, h.Options, snacks)
+	r.compressedOptions(&o, h.Options, snacks)
 	o.add("length", s.length-h.Len())
 
 	switch {
@@ -87,72 +86,4 @@ func (r *report) compressed(s segment) {
 		o.add("checksum", r.judge("compressed header's", false, false))
 	}
 	r.protocols.add("compressed", o)
-}
-
-func snackOf(value []byte) object {
-	o := object{{"offset", binary.BigEndian.Uint16(value)}, {"size", binary.BigEndian.Uint16(value[2:])}}
-	if len(value) > 4 {
-		o.add("vector", hex.EncodeToString(value[4:]))
-	}
-	return o
-}
-
-// options adds the options that it knows under their own keys. The rest, and any
-// repeat, go in a list.
-func (r *report) options(o *object, b []byte, snacks []object) {
-	var others []object
-	for {
-		option, rest, ok := scps.NextOption(b)
-		if !ok {
-			r.problem("the TCP options are malformed")
-		}
-		if option == nil {
-			break
-		}
-		b = rest
-		kind, value := option[0], option[2:]
-		if kind == scps.KindSNACK && len(option) >= scps.ShortSNACKLen {
-			snacks = append(snacks, snackOf(value))
-			continue
-		}
-		if kind == scps.KindSNACK {
-			r.problem("a SNACK option has %d octets; the least is %d", len(option), scps.ShortSNACKLen)
-		}
-		if fields := optionFields(kind, value); fields != nil && !o.has(fields[0].key) {
-			*o = append(*o, fields...)
-		} else {
-			others = append(others, object{{"kind", kind}, {"value", hex.EncodeToString(value)}})
-		}
-	}
-	if snacks != nil {
-		o.add("snack", snacks)
-	}
-	if others != nil {
-		o.add("options", others)
-	}
-}
-
-func optionFields(kind uint8, value []byte) object {
-	const kindMSS, kindWindowScale, kindSACKPermitted, kindSACK = 2, 3, 4, 5
-	switch n := len(value); {
-	case kind == kindMSS && n == 2:
-		return object{{"mss", binary.BigEndian.Uint16(value)}}
-	case kind == kindWindowScale && n == 1:
-		return object{{"window_scale", value[0]}}
-	case kind == kindSACKPermitted && n == 0:
-		return object{{"sack_permitted", true}}
-	case kind == kindSACK && n > 0 && n%8 == 0:
-		var blocks [][2]uint32
-		for ; len(value) > 0; value = value[8:] {
-			blocks = append(blocks, [2]uint32{binary.BigEndian.Uint32(value), binary.BigEndian.Uint32(value[4:])})
-		}
-		return object{{"sack", blocks}}
-	case kind == scps.KindTimestamps && n == 8:
-		return object{{"tsval", binary.BigEndian.Uint32(value)}, {"tsecr", binary.BigEndian.Uint32(value[4:])}}
-	case kind == scps.KindCapabilities && n == 2:
-		return object{{"capabilities", object{{"bits", named(uint16(value[0]), capabilityBits)}, {"id", value[1]}}}}
-	case kind == scps.KindRecordBoundary && n == 0:
-		return object{{"record_boundary", true}}
-	}
-	return nil
 }
