@@ -37,6 +37,7 @@ type request struct {
 	block  *block.Block
 	handle *handle
 	fits   check // nil in a raw request
+	onlyOK bool  // its outcomes carry nothing, and so are given as errors
 
 	settled  bool
 	err      error
@@ -79,7 +80,7 @@ func (r Result[T]) Get() (v T, err error) {
 	switch {
 	case q.err != nil:
 		return v, q.err
-	case q.fits != nil && q.response.Status.IsError():
+	case q.fits != nil && q.response.Status.IsError(), q.onlyOK && q.response.Status != status.OK:
 		return v, q.response.Status
 	}
 	return r.decode(b, q.response), nil

@@ -166,6 +166,7 @@ var helpers = map[string]helper{
 	"frame":   plain(func(ctx context.Context, d *Device) error { return errOf(d.FrameTCONS(ctx, nil, make([]byte, 8))) }),
 	"check":   plain(func(ctx context.Context, d *Device) error { return errOf(d.CheckTCONS(ctx, pduWithTTL(2))) }),
 	"forward": plain(func(ctx context.Context, d *Device) error { return lastErr(d.ForwardTCONS(ctx, nil, pduWithTTL(2))) }),
+	"options": plain(func(ctx context.Context, d *Device) error { return errOf(d.ParseOptions(ctx, synWithOptionData)) }),
 	"compress": func(t *testing.T, d *Device) func(context.Context) error {
 		c, err := d.OpenCompressor(t.Context(), connection, compress.Mode{Strict: true})
 		require.NoError(t, err)

@@ -24,7 +24,7 @@ func TestDeviceInfo(t *testing.T) {
 	assert.JSONEq(t, `{"transport": "model", "version": "1.0", "blocks": ["checksum", "snack"],
 		"contexts": 4, "ranges": 2, "max_packet": 65535, "max_stored": 9216}`, stdout)
 	stdout, _, _ = perigee(t, "device", "info")
-	assert.Contains(t, stdout, "tcons-check\ncontexts    256\n")
+	assert.Contains(t, stdout, "scps-options\ncontexts    256\n")
 }
 
 func TestTheModelDoesNotPassForHardware(t *testing.T) {

@@ -36,18 +36,19 @@ func (c *cutter) take(name string, n int, show format) {
 func (c *cutter) takeRest(name string) { c.take(name, len(c.rest), hexadecimal) }
 
 var layouts = map[*block.Block]func(*cutter){
-	block.Checksum:   func(c *cutter) { c.take("checksum", 2, hexadecimal) },
-	block.IPChecksum: (*cutter).packet,
-	block.SDNVEncode: (*cutter).sdnvs,
-	block.SDNVDecode: (*cutter).values,
-	block.SNACK:      (*cutter).snackReport,
-	block.Compress:   (*cutter).packet,
-	block.Decompress: (*cutter).packet,
-	block.LTPParse:   (*cutter).ltpDescriptors,
-	block.LTPBuild:   (*cutter).ltpDatagram,
-	block.LTPReport:  (*cutter).ltpReport,
-	block.TCONSFrame: (*cutter).tconsPDU,
-	block.TCONSCheck: (*cutter).tconsPDU,
+	block.Checksum:    func(c *cutter) { c.take("checksum", 2, hexadecimal) },
+	block.IPChecksum:  (*cutter).packet,
+	block.SDNVEncode:  (*cutter).sdnvs,
+	block.SDNVDecode:  (*cutter).values,
+	block.SNACK:       (*cutter).snackReport,
+	block.Compress:    (*cutter).packet,
+	block.Decompress:  (*cutter).packet,
+	block.LTPParse:    (*cutter).ltpDescriptors,
+	block.LTPBuild:    (*cutter).ltpDatagram,
+	block.LTPReport:   (*cutter).ltpReport,
+	block.TCONSFrame:  (*cutter).tconsPDU,
+	block.TCONSCheck:  (*cutter).tconsPDU,
+	block.SCPSOptions: (*cutter).optionsRecord,
 }
 
 func dissect(b *block.Block, response []byte) []part {

@@ -58,6 +58,10 @@ func TestFieldsAreNamed(t *testing.T) {
 			"G_HDR CHK is ab, expected aa; CRC is 1235, expected 1234"},
 		{block.TCONSCheck, "0102 0f 14 0304 ece5 0007 0009 0001 61 1234", "0102 10 14 0304 ebe5 0007 0009 0001 62 1234",
 			"TTL is 16 (0x10), expected 15 (0x0f); HDR CHK is ebe5, expected ece5; user data is 62, expected 61"},
+		{block.SCPSOptions, "98 7005 00 00000000 00 cc4711 0000 1f90 c0000207 0100 0143 00000000 00000000",
+			"88 7005 00 00000000 00 cc4711 0000 1f90 c0000208 0100 0144 00000000 00000001",
+			"presence is 88 [Capabilities Target], expected 98 [Capabilities Session Target]; target address is 192.0.2.8, expected 192.0.2.7; " +
+				"first Vendor ID is 324 (0x0144), expected 323 (0x0143); padding is 00000001, expected 00000000"},
 		{&block.Block{Name: "new"}, strings.Repeat("00", 40) + "01", strings.Repeat("00", 40) + "02", "data from octet 40 is 02, expected 01"},
 	} {
 		var got []string

@@ -73,6 +73,7 @@ func Checks(d *driver.Device, s Scale) []Check {
 	add("ltp segment helpers", t.ltpSegments, block.LTPParse, block.LTPBuild)
 	add("ltp report helpers", t.ltpReports, block.LTPReport)
 	add("tcons helpers", t.tcons, block.TCONSFrame, block.TCONSCheck)
+	add("options helper", t.options, block.SCPSOptions)
 	add("concurrent callers", t.concurrent, block.SNACK)
 	add("reset", t.reset, block.SNACK)
 	return checks

@@ -66,6 +66,7 @@ func (t tester) sizes(ctx context.Context) error {
 		{block.Decompress, block.HeaderOpen(0, connection)}, {block.Decompress, block.Request{Data: segment(0, ip.MaxPacket)}},
 		{block.LTPParse, block.Request{Data: green.Append(nil)}}, {block.LTPBuild, block.Request{Data: green.AppendDescriptor(nil)}},
 		{block.TCONSFrame, block.Request{Data: bare}}, {block.TCONSCheck, block.Request{Op: block.OpForward, Data: framed}},
+		{block.SCPSOptions, block.Request{Data: append(slices.Clone(figure20), segment(0, ip.MaxPacket-len(figure20))...)}},
 	}
 	for i, r := range largest {
 		if t.info.Has(r.block) && (i == 0 || len(r.Data) <= t.Longest) {

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 
 	"github.com/perigee-hdl/perigee/model/block"
+	"github.com/perigee-hdl/perigee/model/ipep"
 	"github.com/perigee-hdl/perigee/model/scps"
 	"github.com/perigee-hdl/perigee/model/snack"
 )
@@ -18,6 +19,7 @@ const (
 // every segment.
 func segments(p block.Params) source {
 	table := newSlots[flow](p.Contexts)
+	var options ipep.Options
 	return func(f frame, send sender) {
 		tcp, ok := tcpOf(f.plain)
 		if !ok {
@@ -31,6 +33,9 @@ func segments(p block.Params) source {
 			inUse = timestampsSpace
 		}
 		got := snack.Range{Start: tcp.Seq, End: tcp.Seq + uint32(len(f.plain.Payload())-tcp.Len())}
+		if options.Parse(f.plain.Payload()) == nil {
+			got.End -= uint32(options.OptionData) // I-PEP 5.2.4
+		}
 		if tcp.Flags&(scps.SYN|scps.FIN) != 0 {
 			got.End++
 		}

@@ -67,7 +67,7 @@ func TestEveryFrameGivesVectorsOrIsReported(t *testing.T) {
 						require.True(t, damaged || tooLongToFill, "%s: %s: %s", b.Name, v.Name, v.Status)
 					}
 				}
-				if b == block.SNACK || strings.HasPrefix(b.Name, "ltp-") { // each takes only its own protocol
+				if b == block.SNACK || b == block.SCPSOptions || strings.HasPrefix(b.Name, "ltp-") { // each takes only its own protocol
 					continue
 				}
 				frames := len(used)

@@ -127,7 +127,7 @@ func TestBlockThatCannotBeBuiltDoesNotStopTheOthers(t *testing.T) {
 func TestUnsupportedWidthLeavesUnnamedBlocksOut(t *testing.T) {
 	report := run(t, Options{Width: 128}, honest.open)
 	assert.Len(t, report.Blocks, 4)
-	assert.Equal(t, []string{"left out, for lack of a 128-bit version: sdnv-encode, sdnv-decode, snack, ltp-parse, ltp-build, ltp-report, tcons-frame, tcons-check"}, report.Notes)
+	assert.Equal(t, []string{"left out, for lack of a 128-bit version: sdnv-encode, sdnv-decode, snack, ltp-parse, ltp-build, ltp-report, tcons-frame, tcons-check, scps-options"}, report.Notes)
 }
 
 func TestCaptureNeedNotFeedEveryBlockUnlessItIsNamed(t *testing.T) {
