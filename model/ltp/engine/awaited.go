@@ -27,7 +27,7 @@ func (s *session) await(a *awaited) *awaited {
 func (e *Engine) enqueue(a *awaited) {
 	e.timers.stop(&a.timer)
 	a.queued = true
-	e.control.push(a)
+	e.control.Push(a)
 }
 
 // 6.2, 6.3, 6.15
@@ -39,7 +39,7 @@ func (e *Engine) startTimer(a *awaited) {
 // answered ends the wait for a segment.
 func (e *Engine) answered(a *awaited) {
 	if e.abandon(a) {
-		e.control.remove(func(other *awaited) bool { return other == a })
+		e.control.Remove(func(other *awaited) bool { return other == a })
 	}
 }
 
@@ -60,7 +60,7 @@ func (e *Engine) abandonAll(all map[uint64]*awaited) {
 		queued = e.abandon(a) || queued
 	}
 	if queued {
-		e.control.remove(func(a *awaited) bool { return a.done })
+		e.control.Remove(func(a *awaited) bool { return a.done })
 	}
 }
 
@@ -79,7 +79,7 @@ func (e *Engine) retransmit(a *awaited) {
 }
 
 func (e *Engine) sendAwaited(dst []byte) []byte {
-	a, _ := e.control.pop()
+	a, _ := e.control.Pop()
 	a.queued = false
 	e.startTimer(a)
 	switch s := a.session; a.kind {
@@ -104,12 +104,12 @@ type ack struct {
 }
 
 func (e *Engine) acknowledge(a ack) {
-	if e.acks.len() < maxAcks {
-		e.acks.push(a)
+	if e.acks.Len() < maxAcks {
+		e.acks.Push(a)
 	}
 }
 
 func (e *Engine) sendAck(dst []byte) []byte {
-	a, _ := e.acks.pop()
+	a, _ := e.acks.Pop()
 	return e.blocks.build(dst, &ltp.Segment{Type: a.kind, Engine: a.id.Engine, Session: a.id.Session, Report: a.report})
 }

@@ -10,6 +10,7 @@ import (
 	"math/rand/v2"
 	"time"
 
+	"github.com/perigee-hdl/perigee/model/internal/fifo"
 	"github.com/perigee-hdl/perigee/model/ltp"
 )
 
@@ -48,13 +49,13 @@ type Engine struct {
 	closed      replayCache
 	freeSlots   []uint16
 	timers      timers
-	notices     queue[Notice]
+	notices     fifo.Queue[Notice]
 
 	// What waits for the link, in order of priority.
-	acks    queue[ack]
-	control queue[*awaited]
-	repairs queue[repair]
-	fresh   queue[*sender]
+	acks    fifo.Queue[ack]
+	control fifo.Queue[*awaited]
+	repairs fifo.Queue[repair]
+	fresh   fifo.Queue[*sender]
 
 	inbound ltp.Segment
 	payload []byte
@@ -86,7 +87,7 @@ func New(c Config) (*Engine, error) {
 // A bad datagram is only counted. The error is ErrBusy, if notices are not being taken, or
 // wraps ErrDevice.
 func (e *Engine) Receive(now time.Duration, datagram []byte) error {
-	if e.notices.len() >= maxNotices {
+	if e.notices.Len() >= maxNotices {
 		return ErrBusy
 	}
 	e.setTime(now)
@@ -132,13 +133,13 @@ func (e *Engine) Transmit(now time.Duration, dst []byte) ([]byte, error) {
 	start := len(dst)
 	for more := !e.stopped; more && len(dst) == start && e.blocks.fault == nil; {
 		switch {
-		case e.acks.len() > 0:
+		case e.acks.Len() > 0:
 			dst = e.sendAck(dst)
-		case e.control.len() > 0:
+		case e.control.Len() > 0:
 			dst = e.sendAwaited(dst)
-		case e.repairs.len() > 0:
+		case e.repairs.Len() > 0:
 			dst = e.sendRepair(dst)
-		case e.fresh.len() > 0:
+		case e.fresh.Len() > 0:
 			dst = e.sendFresh(dst)
 		default:
 			more = false

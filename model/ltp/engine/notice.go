@@ -49,9 +49,9 @@ type Notice struct {
 const maxNotices = 1 << 16
 
 // Notice returns the oldest notice not yet taken. Take them all after each other call.
-func (e *Engine) Notice() (n Notice, ok bool) { return e.notices.pop() }
+func (e *Engine) Notice() (n Notice, ok bool) { return e.notices.Pop() }
 
 func (e *Engine) notify(s *session, n Notice) {
 	n.ID, n.Client = s.id, s.client
-	e.notices.push(n)
+	e.notices.Push(n)
 }

@@ -226,7 +226,7 @@ func TestFloodsAreBounded(t *testing.T) {
 		r.in(ID{2, i}, ltp.Segment{Offset: ltp.MaxRed - 1, Data: noise[:1]})
 		r.in(ID{3, i}, ltp.Segment{Type: ltp.CancelFromSender})
 	}
-	assert.Equal(t, []int{3, 3, maxAcks, maxRemembered}, []int{r.Stats().Sessions, r.Stats().Contexts, r.acks.len(), len(r.closed.until)})
+	assert.Equal(t, []int{3, 3, maxAcks, maxRemembered}, []int{r.Stats().Sessions, r.Stats().Contexts, r.acks.Len(), len(r.closed.until)})
 
 	r = newRig(t, Config{})
 	green := (&ltp.Segment{Type: ltp.Green, Data: noise[:1]}).Append(nil)

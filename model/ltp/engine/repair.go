@@ -61,7 +61,7 @@ func (e *Engine) onReport(id ID, s *ltp.Segment) bool {
 		return true
 	case incomplete:
 		tx.repairs++
-		e.repairs.push(repair{sender: tx, rest: scope, report: s.Report, cycle: cycle})
+		e.repairs.Push(repair{sender: tx, rest: scope, report: s.Report, cycle: cycle})
 	}
 	tx.reports[s.Report] = scope.end
 	e.schedule(tx)
@@ -84,13 +84,13 @@ func (e *Engine) forgetCheckpoints(tx *sender) {
 	clear(tx.checkpoints)
 	clear(tx.reports)
 	if tx.repairs > 0 {
-		e.repairs.remove(func(r repair) bool { return r.sender == tx })
+		e.repairs.Remove(func(r repair) bool { return r.sender == tx })
 		tx.repairs = 0
 	}
 }
 
 func (e *Engine) sendRepair(dst []byte) []byte {
-	job := e.repairs.first()
+	job := e.repairs.At(0)
 	tx := job.sender
 	// If the rest has been claimed meanwhile, the last data goes again as the checkpoint.
 	if gap, ok := tx.claimed.gap(job.rest); ok {
@@ -100,7 +100,7 @@ func (e *Engine) sendRepair(dst []byte) []byte {
 	r := job.last
 	var checkpoint *awaited
 	if _, more := tx.claimed.gap(job.rest); !more {
-		done, _ := e.repairs.pop()
+		done, _ := e.repairs.Pop()
 		tx.repairs--
 		if r.start == r.end {
 			return dst

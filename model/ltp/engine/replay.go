@@ -1,6 +1,10 @@
 package engine
 
-import "time"
+import (
+	"time"
+
+	"github.com/perigee-hdl/perigee/model/internal/fifo"
+)
 
 const maxRemembered = 1 << 14
 
@@ -9,16 +13,16 @@ const maxRemembered = 1 << 14
 // may use its numbers again.
 type replayCache struct {
 	until map[ID]time.Duration
-	order queue[ID]
+	order fifo.Queue[ID]
 }
 
 func (c *replayCache) add(id ID, until time.Duration) {
 	if _, known := c.until[id]; !known {
-		if c.order.len() == maxRemembered {
-			oldest, _ := c.order.pop()
+		if c.order.Len() == maxRemembered {
+			oldest, _ := c.order.Pop()
 			delete(c.until, oldest)
 		}
-		c.order.push(id)
+		c.order.Push(id)
 	}
 	c.until[id] = until
 }

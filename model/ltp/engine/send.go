@@ -39,7 +39,7 @@ func (e *Engine) Send(b Block) (ID, error) {
 	if err := cmp.Or(within("the block's length", b.Length, 1, ltp.MaxRed), within("the red part's length", b.Red, 0, b.Length)); err != nil {
 		return ID{}, err
 	}
-	if len(e.senders) >= e.config.Sessions || e.notices.len() >= maxNotices {
+	if len(e.senders) >= e.config.Sessions || e.notices.Len() >= maxNotices {
 		return ID{}, ErrBusy
 	}
 	id := e.nextSession()
@@ -68,13 +68,13 @@ func (e *Engine) windowFull(tx *sender) bool {
 func (e *Engine) schedule(tx *sender) {
 	if !tx.queued && tx.next < tx.block.Length && !e.windowFull(tx) {
 		tx.queued = true
-		e.fresh.push(tx)
+		e.fresh.Push(tx)
 	}
 }
 
 // sendFresh sends the next segment of a block's first transmission (4.1).
 func (e *Engine) sendFresh(dst []byte) []byte {
-	tx := *e.fresh.first()
+	tx := *e.fresh.At(0)
 	red := tx.next < tx.block.Red
 	r := tx.fit(span{tx.next, tx.block.Length}, 0)
 	if red {
@@ -92,7 +92,7 @@ func (e *Engine) sendFresh(dst []byte) []byte {
 		tx.checkpointed, checkpoint = r.end, e.newCheckpoint(tx, r, 0, 0)
 	}
 	if full || r.end == tx.block.Length {
-		e.fresh.pop()
+		e.fresh.Pop()
 		tx.queued = false
 	}
 	dst = e.buildData(dst, tx, r, checkpoint)

@@ -52,7 +52,7 @@ func (e *Engine) release(s *session) {
 	}
 	if tx := s.sender; tx != nil {
 		e.forgetCheckpoints(tx)
-		e.fresh.remove(func(other *sender) bool { return other == tx })
+		e.fresh.Remove(func(other *sender) bool { return other == tx })
 		tx.block.Data, tx.claimed = nil, nil
 		return
 	}

@@ -38,7 +38,7 @@ func (n *Node) SendTo(now time.Duration, port uint16, to SAP, priority uint8, da
 	about := k.about(tcons.BestEffort, 0, n.newID())
 	about.Priority = priority
 	if wait := n.config.SendTimeout; wait > 0 {
-		n.timers.start(&e.expiry, n.now+wait, func() {
+		n.startTimer(&e.expiry, n.now+wait, func() {
 			e.leave()
 			n.stats.BestEffort.TimedOut++
 			n.notify(SendFailed, about, ErrTimeout)

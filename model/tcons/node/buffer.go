@@ -1,6 +1,7 @@
 package node
 
 import (
+	"github.com/perigee-hdl/perigee/model/internal/timer"
 	"github.com/perigee-hdl/perigee/model/tcons"
 )
 
@@ -8,7 +9,7 @@ import (
 type buffer struct {
 	about  Notice
 	data   []byte // its capacity is the room
-	expiry timer
+	expiry timer.Timer
 }
 
 // buffers are used in the order of their registration (TCONS 3.2.1).
@@ -27,7 +28,7 @@ func (n *Node) register(in *buffers, about Notice, memory []byte) (ID, error) {
 	in.queue = append(in.queue, b)
 	if wait := n.config.ReceiveTimeout; wait > 0 {
 		// All wait equally long, so the one that expires is the first.
-		n.timers.start(&b.expiry, n.now+wait, func() { n.release(n.claim(in), ErrTimeout) })
+		n.startTimer(&b.expiry, n.now+wait, func() { n.release(n.claim(in), ErrTimeout) })
 	}
 	return about.Request, nil
 }
@@ -35,7 +36,7 @@ func (n *Node) register(in *buffers, about Notice, memory []byte) (ID, error) {
 // claim takes the first buffer, of at least one.
 func (n *Node) claim(from *buffers) *buffer {
 	b := shift(&from.queue)
-	n.timers.stop(&b.expiry)
+	n.timers.Stop(&b.expiry)
 	if len(from.queue) == 0 && from.emptied != nil {
 		from.emptied()
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/perigee-hdl/perigee/model/internal/timer"
 	"github.com/perigee-hdl/perigee/model/tcons"
 )
 
@@ -25,7 +26,7 @@ type connection struct {
 	qos        QoS
 	state      state
 	handshake  awaited
-	rest       timer
+	rest       timer.Timer
 
 	streams  []*stream // highest priority first
 	messages int
@@ -220,5 +221,5 @@ func (n *Node) end(c *connection, why error) {
 	n.returnBuffers(&c.buffers, why)
 	c.state, c.streams = quiet, nil
 	delete(n.byID, c.id)
-	n.timers.start(&c.rest, n.now+n.config.Quiet, func() { delete(n.connections, c.pair) })
+	n.startTimer(&c.rest, n.now+n.config.Quiet, func() { delete(n.connections, c.pair) })
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/perigee-hdl/perigee/model/block"
+	"github.com/perigee-hdl/perigee/model/internal/software"
 	"github.com/perigee-hdl/perigee/model/status"
 	"github.com/perigee-hdl/perigee/model/tcons"
 )
@@ -16,23 +17,10 @@ type Device interface {
 	Process(b *block.Block, dst []byte, r block.Request) (out []byte, s status.Status, err error)
 }
 
-type model map[*block.Block]*block.Model
-
 // NewModel returns a Device in software.
 func NewModel() Device {
-	m := model{}
-	for _, b := range []*block.Block{block.TCONSFrame, block.TCONSCheck} {
-		m[b], _ = b.New(block.DefaultParams()) // only bad parameters fail
-	}
-	return m
-}
-
-func (m model) Process(b *block.Block, dst []byte, r block.Request) ([]byte, status.Status, error) {
-	if m[b] == nil {
-		return dst, status.BadOperation, nil
-	}
-	out, s := m[b].Process(dst, r)
-	return out, s, nil
+	d, _ := software.New(block.DefaultParams(), block.TCONSFrame, block.TCONSCheck) // only bad parameters fail
+	return d
 }
 
 func (n *Node) frame(p *tcons.PDU) []byte {

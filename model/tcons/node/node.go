@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/perigee-hdl/perigee/model/internal/timer"
 	"github.com/perigee-hdl/perigee/model/tcons"
 )
 
@@ -60,7 +61,7 @@ type Node struct {
 	lastID  ID
 	fault   error
 	stats   Stats
-	timers  timers
+	timers  timer.Set
 	notices []Notice
 	scratch []byte
 
@@ -156,7 +157,7 @@ func (n *Node) Transmit(now time.Duration, subnet int, dst []byte) (frame []byte
 // Advance runs the timers that are due. Every call that takes a time does so first.
 func (n *Node) Advance(now time.Duration) {
 	n.now = min(max(n.now, now), endOfTime)
-	n.timers.run(n.now)
+	n.timers.Run(n.now)
 }
 
 // Deadline says when to call Advance and Transmit next, if nothing else happens.
@@ -164,7 +165,7 @@ func (n *Node) Deadline() (at time.Duration, ok bool) {
 	if n.fault != nil {
 		return 0, false
 	}
-	at, ok = n.timers.next()
+	at, ok = n.timers.Next()
 	for _, l := range n.links {
 		if l != nil && l.timetable.reserved != nil && l.waiting() {
 			if next := l.timetable.slotEnd(n.now); !ok || next < at {
@@ -226,4 +227,9 @@ func shift[T any](queue *[]T) T {
 	clear((*queue)[:1])
 	*queue = (*queue)[1:]
 	return first
+}
+
+func (n *Node) startTimer(t *timer.Timer, at time.Duration, fire func()) {
+	t.Fire = fire
+	n.timers.Start(t, at)
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"sort"
 
+	"github.com/perigee-hdl/perigee/model/internal/timer"
 	"github.com/perigee-hdl/perigee/model/tcons"
 )
 
@@ -29,7 +30,7 @@ type entry struct {
 	class  class
 	to     uint16 // a physical address
 	queue  *queue // nil once it has started to leave
-	expiry timer
+	expiry timer.Timer
 	sent   func() // called with the last frame
 }
 
@@ -101,7 +102,7 @@ func (n *Node) spareLane(l *link) *lane {
 		return nil
 	}
 	e.leave()
-	n.timers.stop(&e.expiry)
+	n.timers.Stop(&e.expiry)
 	n.load(lane, e)
 	return lane
 }

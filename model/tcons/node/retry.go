@@ -1,12 +1,16 @@
 package node
 
-import "github.com/perigee-hdl/perigee/model/tcons"
+import (
+	"github.com/perigee-hdl/perigee/model/tcons"
+
+	"github.com/perigee-hdl/perigee/model/internal/timer"
+)
 
 // awaited is a PDU that is sent until it is answered (TCONS 3.3.3.2).
 type awaited struct {
 	pdu     tcons.PDU
 	entry   *entry // until the last frame of an attempt has gone
-	timer   timer
+	timer   timer.Timer
 	retries int
 	// excused reports whether there is no point in a retry just now. It may be nil.
 	excused func() bool
@@ -15,7 +19,7 @@ type awaited struct {
 // attempt queues the PDU. The timer starts only as it leaves, so that waiting behind
 // higher priorities costs no retry.
 func (n *Node) attempt(c *connection, a *awaited) {
-	n.timers.stop(&a.timer)
+	n.timers.Stop(&a.timer)
 	a.entry = &entry{pdu: a.pdu, class: windowed, sent: func() { n.await(c, a) }}
 	if n.enqueue(a.entry) != nil {
 		n.await(c, a) // there may be a route by the next attempt
@@ -24,7 +28,7 @@ func (n *Node) attempt(c *connection, a *awaited) {
 
 func (n *Node) await(c *connection, a *awaited) {
 	a.entry = nil
-	n.timers.start(&a.timer, n.now+c.qos.Timeout, func() {
+	n.startTimer(&a.timer, n.now+c.qos.Timeout, func() {
 		switch {
 		case a.excused != nil && a.excused():
 			n.await(c, a)
@@ -49,7 +53,7 @@ func (n *Node) hasten(c *connection, a *awaited) {
 
 // settle stops the attempts. One that has begun to leave is finished.
 func (n *Node) settle(a *awaited) {
-	n.timers.stop(&a.timer)
+	n.timers.Stop(&a.timer)
 	if a.entry != nil {
 		a.entry.leave()
 		a.entry.sent, a.entry = nil, nil

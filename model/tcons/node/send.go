@@ -3,6 +3,7 @@ package node
 import (
 	"slices"
 
+	"github.com/perigee-hdl/perigee/model/internal/timer"
 	"github.com/perigee-hdl/perigee/model/tcons"
 )
 
@@ -10,7 +11,7 @@ type message struct {
 	about  Notice
 	data   []byte
 	cut    int // octets that have become segments
-	expiry timer
+	expiry timer.Timer
 }
 
 type segment struct {
@@ -41,7 +42,7 @@ func (n *Node) sendGuaranteed(c *connection, priority uint8, data []byte) (ID, e
 	n.stats.Guaranteed.Sent++
 	if wait := n.config.SendTimeout; wait > 0 {
 		// Giving up one message would leave a gap in the order.
-		n.timers.start(&m.expiry, n.now+wait, func() { n.abort(c, ErrTimeout) })
+		n.startTimer(&m.expiry, n.now+wait, func() { n.abort(c, ErrTimeout) })
 	}
 	n.fillWindow(c, s)
 	return m.about.Request, nil
@@ -111,7 +112,7 @@ func (n *Node) acknowledged(c *connection, s *stream, segments []*segment) {
 }
 
 func (n *Node) finish(c *connection, m *message, err error) {
-	n.timers.stop(&m.expiry)
+	n.timers.Stop(&m.expiry)
 	c.messages--
 	if err != nil {
 		n.stats.Guaranteed.Failed++

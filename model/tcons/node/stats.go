@@ -63,7 +63,7 @@ type GuaranteedStats struct {
 // Stats returns the counts.
 func (n *Node) Stats() Stats {
 	s := n.stats
-	s.Buffers, s.Connections, s.Timers = n.buffers, len(n.connections), len(n.timers.heap)
+	s.Buffers, s.Connections, s.Timers = n.buffers, len(n.connections), n.timers.Len()
 	for _, l := range n.links {
 		if l != nil {
 			s.Queued += len(l.queue.entries) + l.scheduledWaiting
