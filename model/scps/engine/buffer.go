@@ -1,0 +1,141 @@
+package engine
+
+import "math/bits"
+
+const (
+	pageSize = 8 << 10
+	// ownPages, at the front of a buffer, need nothing from the pool. So no connection can
+	// starve another of the room that it needs to make progress.
+	ownPages = 4
+	maxSpare = 256
+
+	// ConnectionMemory is the part of Config.Memory that is set aside for each connection.
+	ConnectionMemory = 2 * ownPages * pageSize
+)
+
+type page struct {
+	data   *[pageSize]byte
+	marks  *[pageSize / 64]uint64 // a bit for each octet that ends a record; nil if there is none
+	shared bool
+}
+
+// pool is the memory that all connections share in one direction, in pages.
+type pool struct {
+	free, used int
+	spare      []*page
+}
+
+// buffer holds parts of a stream, by their offsets, from first on.
+type buffer struct {
+	pool   *pool
+	pages  map[int64]*page
+	first  int64
+	shared int // pages
+	marked bool
+}
+
+// ownEnd returns the offset up to which a write cannot fail.
+func (b *buffer) ownEnd() int64 { return (b.first/pageSize + ownPages) * pageSize }
+
+func (b *buffer) allocate(number int64) *page {
+	shared := number*pageSize >= b.ownEnd()
+	if shared && b.pool.free == 0 {
+		return nil
+	}
+	var p *page
+	if last := len(b.pool.spare) - 1; last >= 0 {
+		p, b.pool.spare = b.pool.spare[last], b.pool.spare[:last]
+	} else {
+		p = &page{data: new([pageSize]byte)}
+	}
+	if p.shared = shared; shared {
+		b.pool.free--
+		b.shared++
+	}
+	if b.pages == nil {
+		b.pages = map[int64]*page{}
+	}
+	b.pool.used++
+	b.pages[number] = p
+	return p
+}
+
+func (b *buffer) drop(number int64) {
+	p := b.pages[number]
+	if p == nil {
+		return
+	}
+	delete(b.pages, number)
+	if b.pool.used--; p.shared {
+		b.pool.free++
+		b.shared--
+	}
+	if p.marks = nil; len(b.pool.spare) < maxSpare {
+		b.pool.spare = append(b.pool.spare, p)
+	}
+}
+
+// write returns how much of data there was memory for.
+func (b *buffer) write(at int64, data []byte) (n int64) {
+	for n < int64(len(data)) {
+		number := (at + n) / pageSize
+		p := b.pages[number]
+		if p == nil {
+			if p = b.allocate(number); p == nil {
+				break
+			}
+		}
+		n += int64(copy(p.data[(at+n)%pageSize:], data[n:]))
+	}
+	return n
+}
+
+// appendTo appends octets that have been written.
+func (b *buffer) appendTo(dst []byte, start, end int64) []byte {
+	for start < end {
+		part := b.pages[start/pageSize].data[start%pageSize:]
+		part = part[:min(int64(len(part)), end-start)]
+		dst, start = append(dst, part...), start+int64(len(part))
+	}
+	return dst
+}
+
+// release frees what is below an offset, or everything if nothing is held above it.
+func (b *buffer) release(to int64, all bool) {
+	if all {
+		for number := range b.pages {
+			b.drop(number)
+		}
+	}
+	for number := b.first / pageSize; number < to/pageSize && len(b.pages) > 0; number++ {
+		b.drop(number)
+	}
+	b.first = to
+}
+
+// mark notes that a record ends just below an offset, in an octet that has been written.
+func (b *buffer) mark(end int64) {
+	p, i := b.pages[(end-1)/pageSize], (end-1)%pageSize
+	if p.marks == nil {
+		p.marks = new([pageSize / 64]uint64)
+	}
+	p.marks[i/64] |= 1 << (i % 64)
+	b.marked = true
+}
+
+// recordEnd returns the end of the first record that ends within some octets, or else their end.
+func (b *buffer) recordEnd(start, end int64) (_ int64, found bool) {
+	for at := start; b.marked && at < end; {
+		p := b.pages[at/pageSize]
+		if p.marks == nil {
+			at += pageSize - at%pageSize
+			continue
+		}
+		if word := p.marks[at%pageSize/64] >> (at % 64); word != 0 {
+			at += int64(bits.TrailingZeros64(word))
+			return min(at+1, end), at < end
+		}
+		at += 64 - at%64
+	}
+	return end, false
+}

@@ -1,0 +1,35 @@
+package engine
+
+import (
+	"github.com/perigee-hdl/perigee/model/block"
+	"github.com/perigee-hdl/perigee/model/internal/software"
+	"github.com/perigee-hdl/perigee/model/status"
+)
+
+// Device runs the blocks that Blocks names.
+type Device interface {
+	// Process appends b's response to dst, and keeps neither dst nor r.Data. A status,
+	// even an error status, is the block's answer; err means that the device failed.
+	Process(b *block.Block, dst []byte, r block.Request) (out []byte, s status.Status, err error)
+}
+
+// Blocks returns those that a device needs if its engine's routes offer these features.
+func Blocks(offer Features) []*block.Block {
+	all := []*block.Block{block.IPChecksum}
+	if offer&SNACK != 0 {
+		all = append(all, block.SNACK)
+	}
+	if offer&Compression != 0 {
+		all = append(all, block.Compress, block.Decompress)
+	}
+	return append(all, block.SCPSOptions)
+}
+
+// NewModel returns a Device in software.
+func NewModel(p block.Params) (Device, error) {
+	d, err := software.New(p, Blocks(offerable)...)
+	if err != nil {
+		return nil, err
+	}
+	return d, nil
+}

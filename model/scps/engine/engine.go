@@ -1,0 +1,164 @@
+// Package engine is an SCPS-TP endpoint (CCSDS 714.0, whose clauses are cited by number alone):
+// TCP with the extensions for space links. It is deterministic and does no I/O: it takes IP
+// packets and a time, and gives IP packets and a deadline. Times count from any origin at or
+// before the first call; a method that takes none acts at the last time given. Neither an
+// Engine nor its connections are safe for concurrent use. docs/endpoint.md is the manual.
+package engine
+
+import (
+	"errors"
+	"math/rand/v2"
+	"net/netip"
+	"time"
+
+	"github.com/perigee-hdl/perigee/model/internal/fifo"
+	"github.com/perigee-hdl/perigee/model/internal/timer"
+)
+
+// Errors.
+var (
+	ErrBusy        = errors.New("too many connections are open")
+	ErrNoRoute     = errors.New("no route leads to the peer")
+	ErrState       = errors.New("the connection's state does not allow that")
+	ErrRefused     = errors.New("the peer refused the connection")
+	ErrReset       = errors.New("the peer reset the connection")
+	ErrTimeout     = errors.New("the peer does not answer")
+	ErrUnreachable = errors.New("the network cannot deliver to the peer")
+	ErrNoSCPS      = errors.New("the peer does not offer SCPS-TP")
+	ErrPrecedence  = errors.New("the peer's precedence is too high")
+	ErrAborted     = errors.New("the connection was aborted")
+	ErrDevice      = errors.New("the device failed")
+)
+
+// Both leave room to add any timeout.
+const (
+	endOfTime = time.Duration(1 << 61)
+	never     = -endOfTime
+)
+
+// pair names a connection.
+type pair struct{ local, remote netip.AddrPort }
+
+// Engine is an SCPS-TP endpoint.
+type Engine struct {
+	config Config
+	random *rand.Rand
+	blocks blocks
+	stats  Stats
+	now    time.Duration
+	timers timer.Set
+
+	routes   []*route
+	turn     int // the route that is asked first
+	conns    map[pair]*Conn
+	ready    fifo.Queue[*Conn]
+	waiting  fifo.Queue[*Conn] // in TIME-WAIT, oldest first
+	contexts contexts
+
+	sendPool, receivePool pool
+
+	port, ident uint16
+	packet      []byte
+}
+
+// New returns an engine with no connections.
+func New(c Config) (*Engine, error) {
+	c, err := c.withDefaults()
+	if err != nil {
+		return nil, err
+	}
+	e := &Engine{
+		config:   c,
+		random:   rand.New(rand.NewChaCha8(c.Seed)),
+		blocks:   blocks{device: c.Device},
+		conns:    map[pair]*Conn{},
+		contexts: newContexts(c.Contexts),
+	}
+	e.port = uint16(e.random.Uint32())
+	shared := (c.Memory - c.Connections*ConnectionMemory) / 2 / pageSize
+	e.sendPool.free, e.receivePool.free = shared, shared
+	for _, r := range c.Routes {
+		if err := e.addRoute(r); err != nil {
+			return nil, err
+		}
+	}
+	return e, nil
+}
+
+// Receive takes exactly one IP packet, which it does not keep, and then runs the timers that
+// are due. A bad packet is only counted. The error wraps ErrDevice.
+func (e *Engine) Receive(now time.Duration, packet []byte) error {
+	e.setTime(now)
+	e.input(packet)
+	e.timers.Run(e.now)
+	return e.settle()
+}
+
+// Transmit runs the timers that are due, and appends the next packet to dst, or nothing if
+// none may go yet. After any other call, call it until it gives nothing, for as long as the
+// link can take a packet. The error wraps ErrDevice.
+func (e *Engine) Transmit(now time.Duration, dst []byte) ([]byte, error) {
+	e.Advance(now)
+	start := len(dst)
+	for len(dst) == start && e.blocks.fault == nil {
+		r := e.nextRoute()
+		if r == nil {
+			break
+		}
+		dst = e.serve(r, dst)
+	}
+	return dst, e.settle()
+}
+
+// Advance sets the time, and runs the timers that are due.
+func (e *Engine) Advance(now time.Duration) {
+	e.setTime(now)
+	e.timers.Run(e.now)
+}
+
+func (e *Engine) setTime(now time.Duration) { e.now = max(e.now, min(now, endOfTime)) }
+
+// Deadline returns when a timer is next due, or a route's rate next lets a packet go. Call
+// Transmit by then, or Advance if the link is busy.
+func (e *Engine) Deadline() (at time.Duration, ok bool) {
+	at, ok = e.timers.Next()
+	for _, r := range e.routes {
+		if r.freeAt > e.now && r.urgency() > 0 && (!ok || r.freeAt < at) {
+			at, ok = r.freeAt, true
+		}
+	}
+	return at, ok
+}
+
+// Ready returns the next connection that has news, or nil: it is Requested, has changed its
+// state, has more to read, or has room again for writing. Take them all after each call, since
+// an engine with too many waiting opens no more connections.
+func (e *Engine) Ready() *Conn {
+	c, ok := e.ready.Pop()
+	if ok {
+		c.notified = false
+	}
+	return c
+}
+
+// Connections returns every connection but those that are Closed: MIB-II's tcpConnTable.
+func (e *Engine) Connections() (all []*Conn) {
+	for _, r := range e.routes {
+		all = append(all, r.conns...)
+	}
+	return all
+}
+
+// settle resets every connection after a fault, since the contexts are lost and no recent
+// answer can be trusted. The engine carries on if the device works again.
+func (e *Engine) settle() error {
+	fault := e.blocks.fault
+	if fault == nil {
+		return nil
+	}
+	for _, c := range e.Connections() {
+		c.abort(fault)
+	}
+	e.blocks.fault = nil
+	return fault
+}

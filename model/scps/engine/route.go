@@ -1,0 +1,193 @@
+package engine
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"net/netip"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/perigee-hdl/perigee/model/compress"
+	"github.com/perigee-hdl/perigee/model/ip"
+)
+
+// Features is a set of the extensions that two ends agree on.
+type Features uint16
+
+// A route may offer the first six. The others only describe a connection.
+const (
+	SNACK Features = 1 << iota
+	LongSNACK
+	SACK
+	Timestamps
+	ECN
+	Compression // of the headers that this end sends
+
+	Decompression // of those that it receives
+	WindowScale
+	SCPS // the peer sent the Capabilities option
+	BestEffortService
+
+	offerable = Decompression - 1
+)
+
+// String names the features, with commas between.
+func (f Features) String() string {
+	var names []string
+	for i, name := range [...]string{
+		"snack", "long-snack", "sack", "timestamps", "ecn", "compression", "decompression", "window-scale", "scps", "best-effort",
+	} {
+		if f&(1<<i) != 0 {
+			names = append(names, name)
+		}
+	}
+	return strings.Join(names, ",")
+}
+
+// The range of Route.MTU, and of a route's buffers, in octets.
+const (
+	MinMTU    = 128
+	MaxMTU    = ip.MaxStored
+	MinBuffer = 1 << 10
+	MaxBuffer = 1 << 29
+)
+
+// Route describes the path to some peers (5.2). Only Prefix is required: any other zero field
+// takes the default in brackets.
+type Route struct {
+	Prefix  netip.Prefix
+	Offer   Features
+	Dialect compress.Dialect
+
+	MTU int // octets in an IP packet [1500]
+	// Rate is routeSendSpeed, in bits a second, which all of the route's connections share
+	// [no limit]. A packet counts as its IP length and Overhead octets more.
+	Rate     uint64
+	Overhead int
+	Burst    time.Duration // of sending time that a late call to Transmit may make up [10 ms]
+
+	// The pipes: the most octets that a connection holds [five times Rate by RTT, and at
+	// least 4 MiB].
+	SendBuffer, ReceiveBuffer int
+
+	Congestion Algorithm
+	Threshold  int // where slow start first ends, in octets [no limit]
+	// LossIsCorruption makes corruption the default source of loss (6.2.2.11): only ECN and
+	// Engine.Congested then slow the sender down.
+	LossIsCorruption bool
+
+	RTT, RTTVar time.Duration // expected, until measured [a timeout of 1 s; RTT/8]
+	RTO         time.Duration // a fixed retransmission timeout (3.4.1.2) [measured]
+
+	AckEvery   int           // segments for each ACK (6.2.2.10) [2]
+	AckDelay   time.Duration // the longest that an ACK waits; set both ends alike [100 ms]
+	SNACKDelay time.Duration // how long a new hole may be only reordering (3.5.3.2)
+}
+
+// Check returns an error that names the first thing wrong with the route.
+func (r Route) Check() error {
+	_, err := r.withDefaults()
+	return err
+}
+
+func (r Route) withDefaults() (Route, error) {
+	const fastest = 1e12
+	pipe := int(min(max(5*float64(r.Rate)/8*r.RTT.Seconds(), 4<<20), MaxBuffer))
+	r.SendBuffer, r.ReceiveBuffer = cmp.Or(r.SendBuffer, pipe), cmp.Or(r.ReceiveBuffer, pipe)
+	r.Prefix = r.Prefix.Masked()
+	r.MTU = cmp.Or(r.MTU, 1500)
+	r.Burst = cmp.Or(r.Burst, 10*time.Millisecond)
+	r.RTTVar = cmp.Or(r.RTTVar, r.RTT/8)
+	r.AckEvery = cmp.Or(r.AckEvery, 2)
+	r.AckDelay = cmp.Or(r.AckDelay, 100*time.Millisecond)
+	switch {
+	case !r.Prefix.IsValid():
+		return r, errors.New("a route has no prefix")
+	case r.Offer&^offerable != 0:
+		return r, fmt.Errorf("%s cannot be offered by a route", r.Offer&^offerable)
+	case r.Offer&(SNACK|LongSNACK) == LongSNACK:
+		return r, errors.New("the long SNACK needs the short one too")
+	case r.Congestion == RateControl && r.Rate == 0: // 6.2.2.12.3
+		return r, errors.New("rate control needs a rate")
+	}
+	return r, cmp.Or(
+		within("the dialect", r.Dialect, compress.CCSDS, compress.MITRE),
+		within("the congestion control", r.Congestion, VanJacobson, RateControl),
+		within("the MTU", r.MTU, MinMTU, MaxMTU),
+		within("the rate", r.Rate, 0, fastest),
+		within("the overhead", r.Overhead, 0, MaxMTU),
+		within("the burst", r.Burst, 0, time.Minute),
+		within("the round-trip time", r.RTT, 0, maxDelay),
+		within("the round trip's variation", r.RTTVar, 0, maxDelay),
+		within("the send buffer", r.SendBuffer, MinBuffer, MaxBuffer),
+		within("the receive buffer", r.ReceiveBuffer, MinBuffer, MaxBuffer),
+		within("the slow-start threshold", r.Threshold, 0, MaxBuffer),
+		within("the retransmission timeout", r.RTO, 0, maxDelay),
+		within("the number of segments for each ACK", r.AckEvery, 1, 1024),
+		within("the ACK delay", r.AckDelay, 0, maxDelay),
+		within("the SNACK delay", r.SNACKDelay, 0, maxDelay),
+	)
+}
+
+// RouteState is a route with its defaults, and what has been learnt of it (5.2.2). RTT and
+// RTTVar are those of the last connection to close that measured them.
+type RouteState struct {
+	Route
+	Availability Availability
+	// When each was last reported, or negative if never.
+	Corrupted, Congested time.Duration
+}
+
+type route struct {
+	RouteState
+	schedule
+	downSince time.Duration
+	conns     []*Conn
+}
+
+func (e *Engine) addRoute(given Route) error {
+	r, err := given.withDefaults()
+	if err == nil && slices.ContainsFunc(e.routes, func(old *route) bool { return old.Prefix == r.Prefix }) {
+		err = errors.New("it is given twice")
+	}
+	if err != nil {
+		return fmt.Errorf("route %s: %w", given.Prefix, err)
+	}
+	e.routes = append(e.routes, &route{RouteState: RouteState{Route: r, Corrupted: never, Congested: never}})
+	return nil
+}
+
+func (e *Engine) route(to netip.Addr) (best *route) {
+	if !isHost(to) {
+		return nil
+	}
+	for _, r := range e.routes {
+		if r.Prefix.Contains(to) && (best == nil || r.Prefix.Bits() > best.Prefix.Bits()) {
+			best = r
+		}
+	}
+	return best
+}
+
+// Routes returns the state of each route, in the order of Config.Routes.
+func (e *Engine) Routes() []RouteState {
+	all := make([]RouteState, len(e.routes))
+	for i, r := range e.routes {
+		all[i] = r.RouteState
+	}
+	return all
+}
+
+func (r *route) add(c *Conn) {
+	c.place = len(r.conns)
+	r.conns = append(r.conns, c)
+}
+
+func (r *route) remove(c *Conn) {
+	last := len(r.conns) - 1
+	r.conns[c.place] = r.conns[last]
+	r.conns[c.place].place = c.place
+	r.conns[last], r.conns = nil, r.conns[:last]
+}
