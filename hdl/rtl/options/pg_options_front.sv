@@ -2,7 +2,7 @@
 //
 // It passes on the beats from the third, in whose high half the options start. A request
 // that stops short passes on its last beat as the end of its header, so every request has
-// exactly one beat with `ends_low` or `ends_high`. `words` and `syn` count on that beat,
+// exactly one beat with both `in_header` and `ends`. `words` and `syn` count on that beat,
 // and `status` on the last.
 //
 // Latency: 2 clocks. Throughput: a beat a clock, with no gap between packets.
@@ -25,9 +25,9 @@ module pg_options_front (
     output logic [63:0] data,
     output logic [ 7:0] keep,
     output logic        in_header,
-    output logic        ends_low,   // the header ends with lane 3
-    output logic        ends_high,  // or with lane 7
-    output logic [ 3:0] words,      // of options
+    output logic        ends,
+    output logic        ends_low,  // with lane 3, and not lane 7
+    output logic [ 3:0] words,     // of options
     output logic        syn,
     output logic [ 7:0] status
 );
@@ -49,24 +49,24 @@ module pg_options_front (
 
   wire [3:0] data_offset = data1[39:36];
   wire closing = in_options && beat == words[3:1];
-  wire ends = closing || last1 && !in_payload;
+  wire ending = closing || last1;
 
   always_ff @(posedge clk) begin
     valid <= valid1 && (in_options || in_payload || last1);
     {last, data, too_long2} <= {last1, data1, too_long1};
     keep <= ~(8'hff << count1);
     in_header <= !in_payload;
-    {ends_low, ends_high} <= {ends && !words[0], ends && words[0]};
+    {ends, ends_low} <= {ending, ending && !words[0]};
     unknown2 <= flags1 != '0 || op1 != pg_pkg::OP_PARSE;
 
     if (valid1) begin
       second <= first1 && !last1;
-      in_options <= (second || in_options) && !ends;
+      in_options <= (second || in_options) && !ending;
       in_payload <= (in_payload || closing) && !last1;
       beat <= second ? '0 : beat + 1'b1;
       if (second) begin
         undersized <= data_offset < 4'd5;
-        words <= data_offset < 4'd5 ? '0 : data_offset - 4'd5;
+        words <= data_offset - 4'd5;
         syn <= data1[41];
       end
       if (!in_payload) whole <= closing && !undersized && count1 >= (words[0] ? 4'd8 : 4'd4);

@@ -7,7 +7,6 @@
 
 module pg_options_list (
     input  wire         clk,
-    input  wire         rst,
 
     input  wire         start,
     input  wire         header_bad,
@@ -36,11 +35,11 @@ module pg_options_list (
 );
   // Stage 1 reads each octet both as a kind and as a length.
 
-  logic valid1, last1, eol1, padding1, capabilities1, snack1, boundary1, corruption1, two1, under_5, under_6;
+  logic valid1, last1, eol1, padding1, capabilities1, snack1, boundary1, corruption1, two1, short1;
   logic [7:0] octet1;
 
   always_ff @(posedge clk) begin
-    valid1 <= !rst && in_valid;
+    valid1 <= in_valid;
     if (in_valid) begin
       {last1, octet1} <= {in_last, in_octet};
       eol1 <= in_octet == pg_pkg::KIND_EOL;
@@ -49,7 +48,7 @@ module pg_options_list (
       snack1 <= in_octet == pg_pkg::KIND_SNACK;
       boundary1 <= in_octet == pg_pkg::KIND_RECORD_BOUNDARY;
       corruption1 <= in_octet == pg_pkg::KIND_CORRUPTION;
-      {two1, under_5, under_6} <= {in_octet == 8'd2, in_octet < 8'd5, in_octet < 8'd6};
+      {two1, short1} <= {in_octet == 8'd2, in_octet < 8'd6};
     end
   end
 
@@ -87,7 +86,8 @@ module pg_options_list (
         if (snack1 && second) snacks <= snacks + 1'b1;
       end
       if (at_length) begin
-        if (padding1 || extended && under_5 || snack && under_6 || bare && !two1) bad <= 1'b1;
+        // Capabilities come in 16-bit words, so a run of them has the same least length as a SNACK.
+        if (padding1 || (extended || snack) && short1 || bare && !two1) bad <= 1'b1;
         if (first_snack) vector_len <= octet1 - 8'd6;
       end
     end
@@ -97,7 +97,6 @@ module pg_options_list (
       {bad, has_boundary, has_corruption, hole} <= {header_bad, header_boundary, header_corruption, header_hole};
       {snacks, vector_len} <= {8'(header_snacks), 8'(header_vector_len)};
     end
-    if (rst) {opens, valid} <= '0;
   end
 endmodule
 

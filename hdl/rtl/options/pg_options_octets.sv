@@ -25,8 +25,8 @@ module pg_options_octets #(
     input  wire         beat_last,
     input  wire  [63:0] beat_data,
     input  wire  [ 7:0] beat_keep,
+    input  wire         beat_ends,
     input  wire         beat_ends_low,
-    input  wire         beat_ends_high,
 
     output logic        valid,
     output logic        last,   // of its list
@@ -46,7 +46,7 @@ module pg_options_octets #(
   endfunction
 
   wire step = reading && beat_valid;
-  wire ending = second ? last_data || truncated : beat_ends_low && lane[3] || beat_ends_high && lane[7];
+  wire ending = second ? last_data || truncated : beat_ends_low && lane[3] || beat_ends && lane[7];
   wire settled = settling[SETTLE-1];
   wire more = !second && !bad && option_data != '0;
 
@@ -66,7 +66,7 @@ module pg_options_octets #(
       left <= left - 1'b1;
       last_data <= left == 9'd2;
       if (lane[7] && beat_last) spent <= 1'b1;
-      if (second && (spent || (lane & beat_keep) == '0)) truncated <= 1'b1;
+      if (spent || (lane & beat_keep) == '0) truncated <= 1'b1;
     end
     if (settled) begin
       {reading, dropping, second} <= {more, !more, 1'b1};

@@ -14,8 +14,8 @@ module pg_options_words (
     output logic        in_room,
     input  wire         in_valid,
     input  wire  [63:0] in_data,
+    input  wire         in_ends,
     input  wire         in_ends_low,
-    input  wire         in_ends_high,
     input  wire  [ 3:0] in_words,
     input  wire         in_syn,
 
@@ -27,21 +27,21 @@ module pg_options_words (
     output logic [ 5:0] left,  // octets from this word on
     output logic        syn
 );
-  logic waiting, reading, high, ends_low, ends_high, next_syn, unused_room, unused_valid;
+  logic waiting, reading, high, ends_low, ends, next_syn, unused_room, unused_valid;
   logic [3:0] next_words, words;
   logic [63:0] data;
 
   wire begins = waiting && !reading && out_room;
-  wire ending = ends_low || ends_high && high;
+  wire ending = ends_low || ends && high;
   wire [31:0] half = high ? data[63:32] : data[31:0];
 
   pg_fifo #(.WIDTH(66), .DEPTH(16), .SLACK(4)) beats (
-      .clk, .rst, .push(in_valid), .in({in_ends_low, in_ends_high, in_data}), .room(in_room),
-      .valid(unused_valid), .ready(reading && (high || ends_low)), .out({ends_low, ends_high, data})
+      .clk, .rst, .push(in_valid), .in({in_ends_low, in_ends, in_data}), .room(in_room),
+      .valid(unused_valid), .ready(reading && (high || ends_low)), .out({ends_low, ends, data})
   );
   // A header is here only once all its beats are there, so `beats` fills first and never runs dry.
   pg_fifo #(.WIDTH(5), .DEPTH(16)) headers (
-      .clk, .rst, .push(in_valid && (in_ends_low || in_ends_high)), .in({in_syn, in_words}), .room(unused_room),
+      .clk, .rst, .push(in_valid && in_ends), .in({in_syn, in_words}), .room(unused_room),
       .valid(waiting), .ready(begins), .out({next_syn, next_words})
   );
 

@@ -34,7 +34,7 @@ module pg_scps_options #(
     pg_error_DATA_W_must_be_64 stop ();
   end
 
-  logic room, store_room, words_room, front_valid, front_last, front_in_header, front_low, front_high, front_syn;
+  logic room, store_room, words_room, front_valid, front_last, front_in_header, front_low, front_ends, front_syn;
   logic [63:0] front_data;
   logic [7:0] front_keep, front_status;
   logic [3:0] front_words;
@@ -44,7 +44,7 @@ module pg_scps_options #(
   pg_options_front front (
       .clk, .rst, .s_axis_tvalid, .s_axis_tready, .s_axis_tdata, .s_axis_tkeep, .s_axis_tlast, .s_axis_tuser, .room,
       .valid(front_valid), .last(front_last), .data(front_data), .keep(front_keep), .in_header(front_in_header),
-      .ends_low(front_low), .ends_high(front_high), .words(front_words), .syn(front_syn), .status(front_status)
+      .ends_low(front_low), .ends(front_ends), .words(front_words), .syn(front_syn), .status(front_status)
   );
 
   // A word a clock.
@@ -61,7 +61,7 @@ module pg_scps_options #(
 
   pg_options_words gather (
       .clk, .rst, .in_room(words_room), .in_valid(front_valid && front_in_header), .in_data(front_data),
-      .in_ends_low(front_low), .in_ends_high(front_high), .in_words(front_words), .in_syn(front_syn),
+      .in_ends_low(front_low), .in_ends(front_ends), .in_words(front_words), .in_syn(front_syn),
       .out_room(summary_room), .valid(word_valid), .first(word_first), .last(word_last), .word, .left(word_left), .syn(word_syn)
   );
   pg_options_skim skim (
@@ -81,7 +81,7 @@ module pg_scps_options #(
 
   // An octet a clock. The store is deep enough to hide the skim's latency.
 
-  logic beat_valid, beat_ready, beat_last, beat_ends_low, beat_ends_high, done, truncated, bad, list_bad, extended_bad;
+  logic beat_valid, beat_ready, beat_last, beat_ends_low, beat_ends, done, truncated, bad, list_bad, extended_bad;
   logic [63:0] beat_data;
   logic [7:0] beat_keep, beat_status, list_octet, body_octet;
   logic list_valid, list_last, second, opens, body_valid, body_last;
@@ -95,17 +95,18 @@ module pg_scps_options #(
   logic [8:0] other_type;
 
   pg_fifo #(.WIDTH(83), .DEPTH(64), .SLACK(4)) store (
-      .clk, .rst, .push(front_valid), .in({front_status, front_last, front_low, front_high, front_keep, front_data}),
+      .clk, .rst, .push(front_valid), .in({front_status, front_last, front_low, front_ends, front_keep, front_data}),
       .room(store_room), .valid(beat_valid), .ready(beat_ready),
-      .out({beat_status, beat_last, beat_ends_low, beat_ends_high, beat_keep, beat_data})
+      .out({beat_status, beat_last, beat_ends_low, beat_ends, beat_keep, beat_data})
   );
+  // An octet takes a clock here, two in each of the next two modules, and one into `bad`.
   pg_options_octets #(.SETTLE(6)) octets (
       .clk, .rst, .start, .wanted(header_extended), .bad, .option_data, .done, .truncated,
-      .beat_valid, .beat_ready, .beat_last, .beat_data, .beat_keep, .beat_ends_low, .beat_ends_high,
+      .beat_valid, .beat_ready, .beat_last, .beat_data, .beat_keep, .beat_ends_low, .beat_ends,
       .valid(list_valid), .last(list_last), .octet(list_octet), .second
   );
   pg_options_list list (
-      .clk, .rst, .start, .header_bad, .header_boundary, .header_corruption, .header_snacks, .header_hole, .header_vector_len,
+      .clk, .start, .header_bad, .header_boundary, .header_corruption, .header_snacks, .header_hole, .header_vector_len,
       .in_valid(list_valid), .in_last(list_last), .in_octet(list_octet), .second,
       .opens, .valid(body_valid), .last(body_last), .octet(body_octet),
       .bad(list_bad), .has_boundary, .has_corruption, .snacks, .hole, .vector_len
