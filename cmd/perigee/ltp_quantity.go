@@ -1,10 +1,6 @@
 package main
 
-import (
-	"errors"
-	"math/big"
-	"regexp"
-)
+import "github.com/perigee-hdl/perigee/internal/text"
 
 // quantity is a flag's number, which may have a decimal or a binary prefix.
 type quantity struct {
@@ -12,25 +8,12 @@ type quantity struct {
 	value uint64
 }
 
-var (
-	quantityForm = regexp.MustCompile(`^(\d+(?:\.\d+)?)([a-zA-Z]*)$`)
-	prefixes     = map[string]int64{
-		"": 1, "k": 1e3, "K": 1e3, "M": 1e6, "G": 1e9, "T": 1e12,
-		"Ki": 1 << 10, "Mi": 1 << 20, "Gi": 1 << 30, "Ti": 1 << 40,
+func (q *quantity) Set(s string) error {
+	v, err := text.Quantity(s)
+	if err == nil {
+		q.text, q.value = s, v
 	}
-)
-
-func (q *quantity) Set(text string) error {
-	parts := quantityForm.FindStringSubmatch(text)
-	if parts == nil || prefixes[parts[2]] == 0 {
-		return errors.New("it must be a number, with k, M, G, T, Ki, Mi, Gi, Ti or nothing after it")
-	}
-	v, _ := new(big.Rat).SetString(parts[1]) // its form has been checked
-	if v.Mul(v, big.NewRat(prefixes[parts[2]], 1)); !v.IsInt() || !v.Num().IsInt64() {
-		return errors.New("it must come to a whole number below 2^63")
-	}
-	q.text, q.value = text, v.Num().Uint64()
-	return nil
+	return err
 }
 
 func (q *quantity) String() string { return q.text }
