@@ -81,6 +81,7 @@ func TestSCPSOptionsKeepsUpWithAnyMixture(t *testing.T) {
 	clocks := timedOptions(t, requests)
 	for i := 1; i < len(clocks); i++ {
 		require.LessOrEqual(t, 8*period(clocks[i-1:i+1]), uint64(len(requests[i].Data)+underTCP), "request %d", i)
+		require.LessOrEqual(t, period(clocks[i-1:i+1]), beats(requests[i].Data)+3, "request %d", i)
 	}
 }
 
