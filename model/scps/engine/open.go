@@ -12,8 +12,8 @@ import (
 	"github.com/perigee-hdl/perigee/model/scps"
 )
 
-// passivePatience bounds how long a SYN that anyone could have sent holds a connection.
-const passivePatience = time.Minute
+// acceptWithin is how long a connection may stay Requested.
+const acceptWithin = time.Minute
 
 type handshake struct {
 	passive bool
@@ -84,7 +84,7 @@ func (e *Engine) newConn(r *route, between pair, phase State) *Conn {
 	c.finAt, c.rcvScale = math.MaxInt64, scaleFor(r.ReceiveBuffer)
 	c.srtt, c.rttvar = r.RTT, r.RTTVar
 	c.waitingSince, c.challengedAt, c.corruptedUntil, c.toldAt = e.now, never, never, never
-	c.options.GiveUp, c.options.Precedence = passivePatience, e.config.Precedence
+	c.options.GiveUp, c.options.Precedence = acceptWithin, e.config.Precedence
 	c.retryTimer.Fire, c.ackTimer.Fire, c.snackTimer.Fire = c.onRetry, c.onAckDelay, c.onSNACKDue
 	e.conns[between] = c
 	e.stats.Connections++
@@ -195,7 +195,7 @@ func (c *Conn) onRepeatedSYN(s *segment) {
 		c.establish(s)
 		c.owe()
 	case c.phase == SynReceived && same:
-		c.synDue = true
+		c.synDue, c.recent = true, s.tsVal
 	default: // RFC 5961 4.2
 		c.challenge()
 	}
@@ -215,7 +215,7 @@ func (c *Conn) completeHandshake(s *segment) bool {
 func (c *Conn) establish(s *segment) {
 	if c.syns == 1 {
 		c.measure(c.now() - c.synAt)
-	} else if c.measureEcho(s); !c.measured && c.srtt == 0 {
+	} else if c.measureEcho(s, c.synAt); !c.measured && c.srtt == 0 {
 		c.srtt, c.rttvar = time.Second, time.Second/2 // a timeout of 3 s: RFC 6298 5.7
 	}
 	c.phase, c.synDue, c.heardAt = Established, false, c.now()

@@ -43,18 +43,11 @@ func (c *Conn) armRetry() {
 	}
 }
 
-func (c *Conn) patience() time.Duration {
-	if c.passive && c.phase != Established {
-		return max(passivePatience, 4*c.rto())
-	}
-	return c.options.GiveUp
-}
-
 func (c *Conn) onRetry() {
 	switch {
 	case c.route.Availability != Up && c.phase != Requested:
 		c.probeLink()
-	case c.now()-c.waitingSince >= c.patience():
+	case c.now()-c.waitingSince >= c.options.GiveUp:
 		c.abort(cmp.Or(c.trouble, ErrTimeout))
 		return
 	case c.phase != Established:

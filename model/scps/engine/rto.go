@@ -57,9 +57,10 @@ func (c *Conn) measureAck(s *segment, ack int64) {
 	for p := c.head(); p != nil && p.end <= ack; p = c.after(p) {
 		switch {
 		case c.has(BestEffortService) && (p.sends > 1 || p.state != flying): // the receiver may have sat out a hole
+			c.backoff = 0
 			return
 		case p.sends > 1:
-			c.measureEcho(s)
+			c.measureEcho(s, p.sentAt)
 			return
 		}
 		newest = p

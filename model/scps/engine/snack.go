@@ -70,7 +70,7 @@ func (c *Conn) appendSNACKs(options []byte) []byte {
 		}
 	}
 	if len(due) > 0 {
-		c.engine.blocks.run(block.SNACK, nil, block.SNACKOpen(0, c.rcvBase+uint32(c.rcvNxt), uint16(c.unit)))
+		c.engine.blocks.run(block.SNACK, nil, block.SNACKOpen(0, c.rcvBase+uint32(c.rcvNxt), uint16(c.snackUnit(c.offer.mss))))
 		if c.suitsLongForm(due, space) {
 			options = append(options, c.reportLong(due[len(due)-1], space)...)
 		} else {
@@ -134,14 +134,15 @@ func (c *Conn) asked(i int) {
 // obeySNACKs queues what the options ask for (3.5.3.3).
 func (c *Conn) obeySNACKs(s *segment, ack int64) {
 	var room [8]snack.Range
+	unit := c.snackUnit(c.mss())
 	for option, rest, _ := scps.NextOption(s.Options); option != nil; option, rest, _ = scps.NextOption(rest) {
 		if option[0] != scps.KindSNACK {
 			continue
 		}
 		c.engine.stats.SNACKsReceived++
-		holes, _ := snack.AppendHoles(room[:0], option, s.Ack, uint16(c.unit)) // a bad option asks for nothing
+		holes, _ := snack.AppendHoles(room[:0], option, s.Ack, uint16(unit)) // a bad option asks for nothing
 		for _, h := range holes {
-			c.repair(ack+int64(h.Start-s.Ack), ack+int64(h.End-s.Ack))
+			c.repair(c.placeHole(ack+int64(h.Start-s.Ack), ack+int64(h.End-s.Ack), ack, unit))
 		}
 	}
 }

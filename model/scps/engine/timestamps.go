@@ -38,10 +38,16 @@ func (c *Conn) noteStamp(s *segment, start int64) {
 	}
 }
 
-func (c *Conn) measureEcho(s *segment) {
-	// An echo from before the connection began is not one of ours.
-	age := time.Duration(int32(c.clock()-s.tsEcr)) * time.Millisecond
-	if c.has(Timestamps) && s.hasStamp && age >= 0 && age <= c.now()-c.openedAt+time.Millisecond {
-		c.measure(age + time.Millisecond)
+// measureEcho times an ACK for what was last sent at that time. An echo of an earlier sending may
+// follow a lost ACK, and so include a whole timeout. It counts only if the ACK is too quick to be
+// for the last.
+func (c *Conn) measureEcho(s *segment, sentAt time.Duration) {
+	age, since := time.Duration(int32(c.clock()-s.tsEcr))*time.Millisecond, c.now()-sentAt
+	switch {
+	case !c.has(Timestamps) || !s.hasStamp || age < 0:
+	case (age - since).Abs() <= time.Millisecond:
+		c.measure(since)
+	case since < c.minRTT && age <= c.now()-c.openedAt:
+		c.measure(age)
 	}
 }
