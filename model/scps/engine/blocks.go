@@ -114,19 +114,21 @@ func (b *blocks) options(segment []byte, payload int) (r ipep.Record, ok bool) {
 	return r, s == status.OK && b.expect(block.SCPSOptions, r.Parse(b.response) == nil && int(r.OptionData) <= payload, s)
 }
 
+const ackLen = 4 // of the ACK number that starts a response of snack
+
 // received adds a range to the snack context, unless its table is full.
 func (b *blocks) received(start, end uint32) bool {
 	var s status.Status
 	b.response, s = b.run(block.SNACK, b.response[:0], block.SNACKSegment(0, snack.Range{Start: start, End: end}), status.TableFull)
-	return s == status.OK
+	return s == status.OK && b.expect(block.SNACK, len(b.response) == ackLen, s)
 }
 
 // report returns the SNACK options for the ranges that the context has been given.
 func (b *blocks) report(ack uint32, long bool, space int) []byte {
 	var s status.Status
 	b.response, s = b.run(block.SNACK, b.response[:0], block.SNACKReport(0, long, uint8(space)))
-	possible := len(b.response) >= 4 && len(b.response) <= 4+space && binary.BigEndian.Uint32(b.response) == ack
-	for rest := b.response[min(4, len(b.response)):]; possible && len(rest) > 0; {
+	possible := len(b.response) >= ackLen && len(b.response) <= ackLen+space && binary.BigEndian.Uint32(b.response) == ack
+	for rest := b.response[min(ackLen, len(b.response)):]; possible && len(rest) > 0; {
 		var option []byte
 		option, rest, _ = scps.NextOption(rest)
 		possible = len(option) >= scps.ShortSNACKLen && option[0] == scps.KindSNACK && (long || len(option) == scps.ShortSNACKLen)
@@ -134,5 +136,5 @@ func (b *blocks) report(ack uint32, long bool, space int) []byte {
 	if !b.expect(block.SNACK, possible, s) {
 		return nil
 	}
-	return b.response[4:]
+	return b.response[ackLen:]
 }

@@ -64,6 +64,7 @@ func (c *Conn) echoMark() (flags uint8) {
 
 // onEcho cuts the window whatever the default source of loss, and for good (3.4.2.5).
 func (c *Conn) onEcho() {
+	c.delivered = 0 // nor does this ACK make it grow (RFC 3168 6.1.2)
 	if c.commitAt = c.now(); c.acked > c.cutTo || c.cutTo == 0 {
 		c.cut()
 	}

@@ -67,7 +67,7 @@ func (e *Engine) inputSegment(r *route, p ip.Packet) bool {
 // onSegment follows RFC 9293 3.10.7.4, with the checks of RFC 5961.
 func (c *Conn) onSegment(s *segment) {
 	start := offsetOf(s.Seq, c.rcvBase, c.rcvNxt)
-	if s.noSeq && s.length() == 0 {
+	if s.length() == 0 && (s.noSeq || c.repeatsSYNNumber(s, start)) {
 		start = c.rcvNxt
 	}
 	switch {

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/perigee-hdl/perigee/model/compress"
+	"github.com/perigee-hdl/perigee/model/scps"
 )
 
 // snackUnit returns the unit of the SNACKs that travel to the end which announced that MSS.
@@ -35,4 +36,10 @@ func (c *Conn) placeHole(start, end, ack, unit int64) (int64, int64) {
 		shift += p.end - start
 	}
 	return start, end + shift
+}
+
+// repeatsSYNNumber knows the ACKs of MITRE's implementation after it has sent its SYN twice. They
+// bear the SYN's sequence number until it sends data.
+func (c *Conn) repeatsSYNNumber(s *segment, start int64) bool {
+	return c.route.Dialect == compress.MITRE && start == -1 && c.rcvNxt == 0 && !s.is(scps.RST)
 }

@@ -155,7 +155,7 @@ func (e *Engine) addRoute(given Route) error {
 	if err != nil {
 		return fmt.Errorf("route %s: %w", given.Prefix, err)
 	}
-	e.routes = append(e.routes, &route{RouteState: RouteState{Route: r, Corrupted: never, Congested: never}})
+	e.routes = append(e.routes, &route{RouteState: RouteState{Route: r, Corrupted: never, Congested: never}, schedule: schedule{freeAt: never}})
 	return nil
 }
 

@@ -4,14 +4,11 @@ import (
 	"encoding/binary"
 	"time"
 
+	"github.com/perigee-hdl/perigee/model/compress"
 	"github.com/perigee-hdl/perigee/model/scps"
 )
 
-const (
-	stampSpace = 2 + scps.TimestampsLen // with its padding
-	// stampLife is how long a timestamp can be compared with a new one (RFC 7323 5.5).
-	stampLife = 24 * 24 * time.Hour
-)
+const stampSpace = 2 + scps.TimestampsLen // with its padding
 
 // timestamps is the Timestamps option and PAWS (RFC 7323).
 type timestamps struct {
@@ -27,9 +24,17 @@ func (c *Conn) appendStamp(options []byte) []byte {
 	return binary.BigEndian.AppendUint32(options, c.recent)
 }
 
+// stampLife is how long a timestamp can be compared with a new one (RFC 7323 5.5).
+func (c *Conn) stampLife() time.Duration {
+	if c.route.Dialect == compress.MITRE { // whose clock counts microseconds
+		return 30 * time.Minute
+	}
+	return 24 * 24 * time.Hour
+}
+
 // isStale is PAWS: the segment may be from before the sequence numbers wrapped.
 func (c *Conn) isStale(s *segment) bool {
-	return c.has(Timestamps) && s.hasStamp && int32(s.tsVal-c.recent) < 0 && c.now()-c.recentAt < stampLife
+	return c.has(Timestamps) && s.hasStamp && int32(s.tsVal-c.recent) < 0 && c.now()-c.recentAt < c.stampLife()
 }
 
 func (c *Conn) noteStamp(s *segment, start int64) {
