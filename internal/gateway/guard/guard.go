@@ -1,0 +1,156 @@
+// Package guard stands between the endpoint and a card, so that a card which fails, hangs or
+// lies cannot take the gateway with it.
+package guard
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"log/slog"
+	"time"
+
+	"github.com/perigee-hdl/perigee/model/block"
+	"github.com/perigee-hdl/perigee/model/scps/engine"
+	"github.com/perigee-hdl/perigee/model/status"
+)
+
+const reminder = time.Minute
+
+// State says where the blocks run.
+type State string
+
+// The states. Failed is software too, in the place of a card.
+const (
+	Software  State = "software"
+	Checked   State = "checked"
+	Unchecked State = "unchecked"
+	Failed    State = "failed"
+)
+
+// Card is a device that is not trusted. Close may be called while Process hangs.
+type Card interface {
+	engine.Device
+	Params() block.Params
+	Close() error
+}
+
+// Requests counts where a block's requests have run. A checked one counts in both.
+type Requests struct{ Card, Software uint64 }
+
+// Device is an engine.Device for one goroutine.
+type Device struct {
+	state    State
+	params   block.Params
+	model    engine.Device
+	card     *worker
+	requests map[*block.Block]*Requests
+	log      *slog.Logger
+	quiet    context.CancelFunc // ends the reminders
+}
+
+// NewSoftware returns a Device with no card.
+func NewSoftware(p block.Params) (*Device, error) {
+	model, err := engine.NewModel(p)
+	if err != nil {
+		return nil, err
+	}
+	d := &Device{state: Software, params: p, model: model, requests: map[*block.Block]*Requests{}, quiet: func() {}}
+	for _, b := range engine.Blocks(engine.SNACK | engine.Compression) {
+		d.requests[b] = &Requests{}
+	}
+	return d, nil
+}
+
+// New returns a Device that owns the card. With check, the model runs in step with it, and so
+// can take over at any request. Without, the model starts with no contexts.
+func New(card Card, check bool, timeout time.Duration, log *slog.Logger) (*Device, error) {
+	d, err := NewSoftware(card.Params())
+	if err != nil {
+		return nil, err
+	}
+	if d.card, d.log, d.state = newWorker(card, timeout), log, Unchecked; check {
+		d.state = Checked
+	}
+	return d, nil
+}
+
+// Process fails only if an unchecked card does, and then only once.
+func (d *Device) Process(b *block.Block, dst []byte, r block.Request) ([]byte, status.Status, error) {
+	count := d.requests[b]
+	if d.state == Unchecked {
+		count.Card++
+		a := d.card.process(b, r)
+		if a.err != nil {
+			d.Distrust(fmt.Errorf("%s: %w", b.Name, a.err))
+			return dst, 0, a.err
+		}
+		return append(dst, a.data...), a.status, nil
+	}
+	count.Software++
+	if d.state != Checked {
+		return d.model.Process(b, dst, r)
+	}
+	count.Card++
+	a := d.card.process(b, r)
+	out, s, err := d.model.Process(b, dst, r)
+	switch want := out[len(dst):]; {
+	case a.err != nil:
+		d.Distrust(fmt.Errorf("%s: %w", b.Name, a.err))
+	case a.status != s:
+		d.Distrust(fmt.Errorf("%s: operation %d gave the status %s, and the model %s", b.Name, r.Op, a.status.String(), s.String()))
+	case !s.IsError() && !bytes.Equal(a.data, want): // the octets are users' data, which no log may hold
+		d.Distrust(fmt.Errorf("%s: operation %d gave %d octets that are not the model's %d", b.Name, r.Op, len(a.data), len(want)))
+	}
+	return out, s, err
+}
+
+// Distrust gives the card up for good, if one is in use, and keeps saying so.
+func (d *Device) Distrust(cause error) {
+	if d.state != Checked && d.state != Unchecked {
+		return
+	}
+	d.log.Error("the card has failed; carrying on in software", "error", cause, "connections_reset", d.state == Unchecked)
+	d.state = Failed
+	d.card.stop()
+	var ctx context.Context
+	ctx, d.quiet = context.WithCancel(context.Background())
+	go remind(ctx, d.log, cause)
+}
+
+func remind(ctx context.Context, log *slog.Logger, cause error) {
+	since, tick := time.Now(), time.Tick(reminder)
+	for {
+		select {
+		case <-ctx.Done():
+			return
+		case <-tick:
+			log.Error("the card is still out of use; restart the gateway to try it again", "error", cause, "since", since)
+		}
+	}
+}
+
+// State returns where the blocks run now.
+func (d *Device) State() State { return d.state }
+
+// Params returns the limits of the card, which the model shares.
+func (d *Device) Params() block.Params { return d.params }
+
+// Requests returns the counts, by the name of the block.
+func (d *Device) Requests() map[string]Requests {
+	all := map[string]Requests{}
+	for b, count := range d.requests {
+		all[b.Name] = *count
+	}
+	return all
+}
+
+// Close releases the card, and waits for that no longer than for a request.
+func (d *Device) Close() error {
+	if d.quiet(); d.card == nil {
+		return nil
+	}
+	if d.state != Failed {
+		d.card.stop()
+	}
+	return d.card.wait()
+}

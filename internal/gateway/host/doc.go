@@ -1,0 +1,3 @@
+// Package host prepares a Linux host for a gateway: its TUN device and routes, its limit of
+// open files, and its service manager.
+package host
