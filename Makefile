@@ -32,6 +32,26 @@ test-pcie: simulator-tools $(GUEST_KERNEL)/vmlinuz
 build/guest-kernel/vmlinuz:
 	@scripts/guest-kernel $(@D)
 
+# These build networks of namespaces, which needs root or user namespaces. Their tests mostly wait, so many run at once.
+.PHONY: test-gateway test-interop bench-gateway network-tools
+NETLAB_TEST := $(GO) test -tags netlab -count=1 -timeout 20m
+
+# Run a pair of gateways over an emulated link. For example: make test-gateway ARGS="-v -run Outage"
+test-gateway: test-interop build simulator-tools
+	$(NETLAB_TEST) -parallel 6 ./internal/gatewaylab $(ARGS)
+
+# Run the SCPS-TP endpoint against Linux's own TCP.
+test-interop: network-tools
+	$(NETLAB_TEST) -parallel 32 ./internal/tun ./internal/netlab ./internal/tcpinterop $(ARGS)
+
+# Measure the gateways beside CUBIC and BBR. For example: make bench-gateway ARGS="-seed 2"
+bench-gateway: build network-tools
+	$(GO) build -o build/gatewaybench ./internal/gatewaybench
+	build/gatewaybench $(ARGS)
+
+network-tools:
+	@PATH="$$PATH:/usr/sbin:/sbin" scripts/need go ip nft sysctl
+
 lint: simulator-tools $(GOLANGCI) lint-python
 	$(GOLANGCI) run --allow-parallel-runners
 	CGO_ENABLED=1 $(GOLANGCI) run --allow-parallel-runners ./cmd/perigee-dpi

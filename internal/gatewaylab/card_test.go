@@ -1,0 +1,94 @@
+//go:build linux && netlab
+
+package gatewaylab
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"syscall"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/perigee-hdl/perigee/internal/netlab"
+)
+
+const (
+	deviceState    = "perigee_device_state"
+	deviceRequests = "perigee_device_requests_total"
+)
+
+var simulated = []string{"--device", "sim"}
+
+// cardSettings lets a simulator that is short of CPU take its time.
+func cardSettings(check bool) Settings {
+	return Settings{"offload.timeout": "1m", "offload.check": check}
+}
+
+func TestTheSimulatedCardDoesTheWork(t *testing.T) {
+	r := newRig(t, lossy(short), lossy(short))
+	// One card is compared with the model, and the other is trusted.
+	states := map[*Site]string{r.Remote: "checked", r.Hub: "unchecked"}
+	for s, state := range states {
+		r.start(s, "intercept.nft", simulated, shortSettings, cardSettings(state == "checked"))
+	}
+	file := netlab.File{Size: 2 << 20}
+	require.NoError(t, file.Exchange(r.connect(r.Client, web, r.listen(r.Server, web))))
+	r.relayed(2 * file.Size)
+
+	segments := float64(file.Size / 1500)
+	for s, state := range states {
+		assert.EqualValues(t, 1, r.metric(s, deviceState, `state="`+state+`"`), s.Name)
+		assert.Zero(t, r.metric(s, deviceRequests, `on="software"`), s.Name)
+		for block, least := range map[string]float64{"compress": segments, "decompress": segments, "snack": 1, "scps-options": 1, "ip-checksum": 1} {
+			assert.GreaterOrEqual(t, r.metric(s, deviceRequests, `on="card"`, `block="`+block+`"`), least, "%s at the %s", block, s.Name)
+		}
+		assert.Positive(t, r.metric(s, "perigee_scps_snacks_sent_total"), s.Name)
+	}
+}
+
+func TestTheCardDiesInMidStream(t *testing.T) {
+	for _, check := range []bool{true, false} {
+		t.Run(fmt.Sprintf("check=%t", check), func(t *testing.T) {
+			r := newRig(t, lossy(short), lossy(short))
+			r.start(r.Remote, "intercept.nft", simulated, shortSettings, cardSettings(check))
+			r.start(r.Hub, "intercept.nft", nil, shortSettings)
+			l := r.listen(r.Server, web)
+			card := onlyChild(t, r.Remote.Gateway.Process())
+			down, up := r.bothWays(l, 8<<20, 8<<20, 64<<10)
+			require.NoError(t, syscall.Kill(card, syscall.SIGKILL))
+			require.Less(t, max(down.received.Load(), up.received.Load()), down.file.Size, "the card must die in mid-stream")
+
+			down.checkWholeOrCut(t)
+			up.checkWholeOrCut(t)
+			t.Logf("The download's error: %v. The upload's: %v.", down.receipt().Err, up.receipt().Err)
+			finish(down, up)
+			assert.EqualValues(t, 1, r.metric(r.Remote, deviceState, `state="failed"`))
+			assert.Contains(t, r.Remote.Gateway.Log(), "level=ERROR")
+
+			before := r.metric(r.Remote, deviceRequests, `on="software"`)
+			require.NoError(t, netlab.File{Size: 256 << 10}.Exchange(r.connect(r.Client, web, l)))
+			assert.Greater(t, r.metric(r.Remote, deviceRequests, `on="software"`), before)
+			r.idle()
+		})
+	}
+}
+
+func onlyChild(t *testing.T, parent *os.Process) int {
+	lists, err := filepath.Glob(fmt.Sprintf("/proc/%d/task/*/children", parent.Pid))
+	require.NoError(t, err)
+	var children []string
+	for _, list := range lists {
+		text, err := os.ReadFile(list)
+		require.NoError(t, err)
+		children = append(children, strings.Fields(string(text))...)
+	}
+	require.Len(t, children, 1)
+	pid, err := strconv.Atoi(children[0])
+	require.NoError(t, err)
+	return pid
+}

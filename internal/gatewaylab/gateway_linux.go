@@ -1,0 +1,101 @@
+package gatewaylab
+
+import (
+	"bytes"
+	"fmt"
+	"os"
+	"os/exec"
+	"regexp"
+	"sync"
+	"time"
+
+	"github.com/perigee-hdl/perigee/internal/netlab"
+)
+
+// startLimit leaves time to compile the simulated card.
+const startLimit = 10 * time.Minute
+
+var readyLine = regexp.MustCompile(`msg=ready\b|"msg":"ready"`)
+
+// Gateway is a running perigee gateway.
+type Gateway struct {
+	host  *netlab.Host
+	cmd   *exec.Cmd
+	log   transcript
+	ended chan struct{}
+}
+
+// Start runs the site's gateway with those flags and its example configuration, after the
+// changes in order. It returns when the gateway is ready.
+func (s *Site) Start(flags []string, changes ...Settings) error {
+	configuration, err := s.configuration(changes)
+	if err != nil {
+		return err
+	}
+	file, err := os.CreateTemp("", s.Name+"-*.yaml")
+	if err != nil {
+		return err
+	}
+	defer os.Remove(file.Name())
+	defer file.Close()
+	if _, err := file.Write(configuration); err != nil {
+		return err
+	}
+
+	g := &Gateway{host: s.Host, ended: make(chan struct{})}
+	g.cmd = exec.Command(s.files.Perigee, append([]string{"gateway", "--config", file.Name()}, flags...)...)
+	g.cmd.Stdout, g.cmd.Stderr, g.cmd.WaitDelay = &g.log, &g.log, time.Second
+	if err := s.Host.Start(g.cmd); err != nil {
+		return err
+	}
+	s.Gateway = g
+	go func() {
+		_ = g.cmd.Wait() // Wait gives the status
+		close(g.ended)
+	}()
+	for start := time.Now(); !readyLine.MatchString(g.Log()); {
+		if state := g.Wait(10 * time.Millisecond); state != nil {
+			return fmt.Errorf("the %s gateway ended with %v:\n%s", s.Name, state, g.Log())
+		}
+		if time.Since(start) > startLimit {
+			return fmt.Errorf("the %s gateway is not ready after %v:\n%s", s.Name, startLimit, g.Log())
+		}
+	}
+	return nil
+}
+
+// Process returns the gateway's process.
+func (g *Gateway) Process() *os.Process { return g.cmd.Process }
+
+// Wait returns how the gateway ended, or nil if it still runs after that long.
+func (g *Gateway) Wait(limit time.Duration) *os.ProcessState {
+	select {
+	case <-g.ended:
+		return g.cmd.ProcessState
+	case <-time.After(limit):
+		return nil
+	}
+}
+
+// Log returns all that the gateway has printed.
+func (g *Gateway) Log() string {
+	g.log.mu.Lock()
+	defer g.log.mu.Unlock()
+	return g.log.text.String()
+}
+
+func (g *Gateway) kill() {
+	_ = g.cmd.Process.Kill() // it may have ended already
+	<-g.ended
+}
+
+type transcript struct {
+	mu   sync.Mutex
+	text bytes.Buffer
+}
+
+func (t *transcript) Write(p []byte) (int, error) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return t.text.Write(p)
+}

@@ -1,0 +1,58 @@
+package gatewaylab
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"net"
+	"net/http"
+	"net/netip"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+)
+
+var metricsAddress = netip.MustParseAddrPort("127.0.0.1:9105")
+
+// Metrics is a page of them, in Prometheus's text format.
+type Metrics string
+
+// Metrics fetches the gateway's metrics, from the loopback of its own host.
+func (g *Gateway) Metrics() (Metrics, error) {
+	client := http.Client{Timeout: time.Minute, Transport: &http.Transport{
+		DisableKeepAlives: true,
+		DialContext: func(context.Context, string, string) (net.Conn, error) {
+			return g.host.Dial(net.Dialer{}, metricsAddress)
+		},
+	}}
+	response, err := client.Get("http://" + metricsAddress.String() + "/metrics")
+	if err != nil {
+		return "", err
+	}
+	defer response.Body.Close()
+	if response.StatusCode != http.StatusOK {
+		return "", fmt.Errorf("metrics: %s", response.Status)
+	}
+	page, err := io.ReadAll(response.Body)
+	return Metrics(page), err
+}
+
+// Sum adds the series of that name which have all the labels, each written as `on="card"`. It is
+// an error if there is none, so that a misspelt name cannot pass for zero.
+func (m Metrics) Sum(name string, labels ...string) (sum float64, err error) {
+	err = fmt.Errorf("no metric %s%v", name, labels)
+	for line := range strings.Lines(string(m)) {
+		series, value, _ := strings.Cut(strings.TrimSpace(line), " ")
+		lacks := func(label string) bool { return !strings.Contains(series, label) }
+		if got, _, _ := strings.Cut(series, "{"); got != name || slices.ContainsFunc(labels, lacks) {
+			continue
+		}
+		var v float64
+		if v, err = strconv.ParseFloat(value, 64); err != nil {
+			return 0, err
+		}
+		sum += v
+	}
+	return sum, err
+}
