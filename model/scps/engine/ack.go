@@ -25,6 +25,9 @@ func (c *Conn) onAck(s *segment, start int64) {
 	if advanced {
 		c.trouble, c.timeouts, c.duplicates = nil, 0, 0
 	}
+	if p := c.head(); p != nil && c.isFIN(p) && c.has(BestEffortService) {
+		c.waitAfresh() // the peer gives a hole up only when its reader gets there (3.3.2.4.7)
+	}
 	c.takeWindow(s, start, advanced)
 	duplicate := !advanced && s.length() == 0 && c.sndEdge <= edge && c.pieces.Len() > 0
 

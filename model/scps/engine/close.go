@@ -26,7 +26,7 @@ func (c *Conn) finishIfDone() {
 	}
 	e := c.engine
 	c.phase = TimeWait
-	c.timeWaitTimer.Fire = c.endLinger
+	c.timeWaitTimer.Fire = c.onTimeWait
 	c.start(&c.timeWaitTimer, min(lingerRTOs*c.rto(), 2*e.config.Lifetime))
 	e.waiting.Push(c)
 	if e.waiting.Len() > 4*e.config.Connections {
@@ -34,10 +34,14 @@ func (c *Conn) finishIfDone() {
 	}
 }
 
-func (c *Conn) endLinger() {
+// onTimeWait counts from the last FIN that the peer has sent (RFC 9293 3.10.7.4).
+func (c *Conn) onTimeWait() {
 	c.releaseContext()
-	c.timeWaitTimer.Fire = c.endTimeWait
-	c.engine.timers.Start(&c.timeWaitTimer, c.heardAt+2*c.engine.config.Lifetime)
+	if end := c.heardAt + 2*c.engine.config.Lifetime; end > c.now() {
+		c.engine.timers.Start(&c.timeWaitTimer, end)
+	} else {
+		c.endTimeWait()
+	}
 }
 
 func (c *Conn) endTimeWait() {

@@ -96,7 +96,8 @@ type Options struct {
 	Copies    int
 	KeepAlive time.Duration // the silence after which the peer is probed [never]
 	// GiveUp is how long the peer may leave a segment or a probe unanswered: RFC 1122's R2
-	// [5 min]. If negative, it is for ever.
+	// [5 min; for ever if BestEffort has no limit of Transmissions]. If negative, it is for ever.
+	// Two more tries are made once it has passed.
 	GiveUp time.Duration
 	// BestEffort offers the best-effort service, which applies if both ends do (3.3.2).
 	BestEffort *BestEffort
@@ -104,6 +105,9 @@ type Options struct {
 
 func (o Options) withDefaults(r *Route) (Options, error) {
 	o.Copies = cmp.Or(o.Copies, 1)
+	if o.BestEffort != nil && o.BestEffort.Transmissions == 0 { // 3.3.2.2.9
+		o.GiveUp = cmp.Or(o.GiveUp, -1)
+	}
 	if o.GiveUp = cmp.Or(o.GiveUp, 5*time.Minute); o.GiveUp < 0 {
 		o.GiveUp = endOfTime
 	}

@@ -46,6 +46,9 @@ func (c *Conn) initialWindow() int64 { return min(10*c.unit, max(2*c.unit, 14600
 
 func (c *Conn) startCongestionControl() {
 	c.cwnd, c.ssthresh = c.initialWindow(), cmp.Or(int64(c.route.Threshold), MaxBuffer)
+	if c.syns > 2 && c.lossIsCongestion() { // RFC 6928 2
+		c.cwnd = c.unit
+	}
 	c.prevCwnd, c.prevSsthresh = c.unit, c.ssthresh // 3.4.2.8.1
 }
 

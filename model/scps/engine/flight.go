@@ -96,7 +96,7 @@ func (f *flight) arrive(p *piece, s pieceState) {
 
 func (c *Conn) addPiece(end int64) *piece {
 	if c.pieces.Len() == 0 {
-		c.waitingSince = c.now()
+		c.waitAfresh()
 	}
 	c.pieces.Push(piece{start: c.nxt, end: end, number: c.first + int64(c.pieces.Len())})
 	if end-c.nxt < c.unit {
@@ -152,7 +152,8 @@ func (c *Conn) advanceTo(una int64) {
 		c.pieces.Pop()
 		c.first++
 	}
-	c.una, c.waitingSince = una, c.now()
+	c.una = una
+	c.waitAfresh()
 	c.out.release(min(una, c.written), una >= c.written)
 	c.stop(&c.retryTimer)
 }

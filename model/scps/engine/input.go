@@ -74,7 +74,10 @@ func (c *Conn) onSegment(s *segment) {
 	case s.is(scps.RST):
 		c.onReset(s, start)
 	case c.phase == Requested || !s.is(scps.ACK):
-	case c.isStale(s) || !c.acceptable(start, s.length()):
+	case c.isStale(s):
+		c.answerUnacceptable(s)
+	case !c.acceptable(start, s.length()):
+		c.salvageAck(s, start)
 		c.answerUnacceptable(s)
 	case c.phase == SynReceived && !c.completeHandshake(s):
 	case !s.noAck && !c.couldAcknowledge(s.Ack):
@@ -105,12 +108,23 @@ func (c *Conn) acceptable(start, length int64) bool {
 	return start+max(length, 1) > c.rcvNxt && start <= limit
 }
 
+// salvageAck takes news from a segment that is merely old. After both windows have shrunk, each
+// end may number its ACKs too low for the other, and neither would ever learn better.
+func (c *Conn) salvageAck(s *segment, start int64) {
+	old := start < c.rcvNxt && c.rcvNxt-start <= int64(c.route.ReceiveBuffer)
+	if old && c.phase == Established && !s.noAck && c.couldAcknowledge(s.Ack) && offsetOf(s.Ack, c.sndBase, c.acked) > c.acked {
+		c.onAck(s, start)
+	}
+}
+
 func (c *Conn) answerUnacceptable(s *segment) {
 	switch {
 	case s.length() == 0 || c.phase == SynReceived:
 		c.challenge()
 	case c.phase == TimeWait:
-		c.owe()
+		if c.owe(); s.is(scps.FIN) {
+			c.heardAt = c.now()
+		}
 	default:
 		c.onDuplicate()
 	}

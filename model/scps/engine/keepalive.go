@@ -21,6 +21,7 @@ func (c *Conn) startKeepAlive() {
 
 func (c *Conn) onKeepAlive() {
 	idle := c.options.KeepAlive
+	interval := max(c.rto(), idle/4)
 	switch left := c.heardAt + idle - c.now(); {
 	case left > 0:
 		c.start(&c.aliveTimer, left)
@@ -31,11 +32,11 @@ func (c *Conn) onKeepAlive() {
 		return
 	case c.silentSince <= c.heardAt:
 		c.silentSince = c.now()
-	case c.now()-c.silentSince >= c.options.GiveUp:
+	case c.now()-c.silentSince >= c.options.GiveUp+finalTries*interval:
 		c.abort(ErrTimeout)
 		return
 	}
 	c.probeDue, c.plainNext = true, true
-	c.start(&c.aliveTimer, max(c.rto(), idle/4))
+	c.start(&c.aliveTimer, interval)
 	c.update()
 }

@@ -110,7 +110,8 @@ func (c *Conn) Accept(o Options) error {
 	if c.setOptions(o); !c.raisePrecedence() {
 		return c.err
 	}
-	c.phase, c.synDue, c.waitingSince = SynReceived, true, c.now()
+	c.phase, c.synDue, c.timeouts, c.backoff = SynReceived, true, 0, 0
+	c.waitAfresh()
 	c.stop(&c.retryTimer)
 	if c.peerWantsCompression() {
 		c.reserveContext()
@@ -219,7 +220,7 @@ func (c *Conn) establish(s *segment) {
 		c.srtt, c.rttvar = time.Second, time.Second/2 // a timeout of 3 s: RFC 6298 5.7
 	}
 	c.phase, c.synDue, c.heardAt = Established, false, c.now()
-	c.timeouts, c.trouble, c.copiesLeft = 0, nil, 0
+	c.timeouts, c.backoff, c.trouble, c.copiesLeft = 0, 0, nil, 0
 	c.stop(&c.retryTimer)
 	c.noteLinkUp()
 	c.startCongestionControl()

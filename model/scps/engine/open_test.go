@@ -118,7 +118,7 @@ func TestStrangersAreIgnored(t *testing.T) {
 func TestASYNBacksOffAndGivesUp(t *testing.T) {
 	r := newRig(t, Config{}, Route{RTT: 600 * ms})
 	r.dial(Options{GiveUp: 5 * time.Second})
-	for _, want := range []time.Duration{900 * ms, 1800 * ms} {
+	for _, want := range []time.Duration{900 * ms, 1800 * ms, 2300 * ms, 900 * ms} {
 		wait, all := r.next()
 		assert.Equal(t, want, wait)
 		assert.Equal(t, []int64{-1}, starts(all))

@@ -35,7 +35,7 @@ func (e *Engine) setAvailability(r *route, a Availability, busy *Conn) {
 	if a == r.Availability {
 		return
 	}
-	r.Availability, r.downSince = a, e.now
+	r.Availability, r.changedAt = a, e.now
 	for _, c := range e.Connections() {
 		if c.route != r || c.phase == TimeWait || c.phase == Requested {
 			continue
@@ -51,7 +51,8 @@ func (e *Engine) setAvailability(r *route, a Availability, busy *Conn) {
 
 // resume sends again what the outage may have taken. That is not congestion, so the window stays.
 func (c *Conn) resume() {
-	c.waitingSince, c.linkProbeDue, c.stalled, c.timeouts, c.backoff = c.now(), false, false, 0, 0
+	c.waitAfresh()
+	c.linkProbeDue, c.stalled, c.timeouts, c.backoff = false, false, 0, 0
 	if c.phase != Established {
 		c.synDue = true
 		return
@@ -64,7 +65,7 @@ func (c *Conn) resume() {
 
 // noteLinkUp ends an outage on an ACK that cannot have been sent before it began (3.4.3 f 3).
 func (c *Conn) noteLinkUp() {
-	if r := c.route; r.Availability == Out && c.now()-r.downSince >= c.rtt() {
+	if r := c.route; r.Availability == Out && c.now()-r.changedAt >= c.rtt() {
 		c.engine.setAvailability(r, Up, c)
 	}
 }

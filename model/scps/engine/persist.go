@@ -4,6 +4,7 @@ package engine
 type persist struct {
 	probes   int
 	probeDue bool
+	probed   bool // the wait for an answer has begun
 	override bool // a short segment may fill what window there is
 }
 
@@ -20,15 +21,18 @@ func (c *Conn) onPersist() {
 		c.override = true
 		return
 	}
+	if !c.probed {
+		c.waitAfresh()
+	}
 	c.probes++
-	c.probeDue = true
+	c.probeDue, c.probed = true, true
 	c.plainNext = c.plainNext || c.now()-c.heardAt > 2*doubled(c.rto(), c.probes)
 }
 
 // onWindow follows each window that the peer sends. A peer that answers may keep it shut for ever.
 func (c *Conn) onWindow(wasShut bool) {
 	if wasShut || c.pieces.Len() == 0 {
-		c.waitingSince = c.now()
+		c.waitAfresh()
 	}
 	if wasShut && !c.windowShut() {
 		c.probes = 0

@@ -143,7 +143,7 @@ type RouteState struct {
 type route struct {
 	RouteState
 	schedule
-	downSince time.Duration
+	changedAt time.Duration // of Availability
 	conns     []*Conn
 }
 

@@ -17,6 +17,9 @@ type roundTrip struct {
 	srtt, rttvar, minRTT time.Duration
 	measured             bool
 	backoff              int
+	// doubt is the ACKs in a row that have followed a timeout and given no sample. Each doubles the
+	// next first timeout, or a sender that does not back off could never learn a longer round trip.
+	doubt int
 }
 
 func (c *Conn) rtt() time.Duration { return cmp.Or(c.srtt, time.Second) }
@@ -46,7 +49,7 @@ func (c *Conn) measure(rtt time.Duration) {
 	} else {
 		c.srtt, c.rttvar, c.minRTT, c.measured = rtt, rtt/2, rtt, true
 	}
-	c.backoff = 0
+	c.backoff, c.doubt = 0, 0
 	c.noteRoundSample(rtt)
 }
 
@@ -59,7 +62,12 @@ func (c *Conn) measureAck(s *segment, ack int64) {
 		case c.has(BestEffortService) && (p.sends > 1 || p.state != flying): // the receiver may have sat out a hole
 			c.backoff = 0
 			return
+		case p.sentAt < c.route.changedAt: // it may have waited out an outage (3.4.3 e)
+			return
 		case p.sends > 1:
+			if c.doubt++; c.timeouts == 0 {
+				c.doubt = 0
+			}
 			c.measureEcho(s, p.sentAt)
 			return
 		}

@@ -110,9 +110,9 @@ func (c *Conn) isFIN(p *piece) bool { return p.start == c.written }
 func (c *Conn) inWindow(p *piece) bool { return p.start < c.sndEdge || c.isFIN(p) }
 
 // bareSeq returns the sequence number of a segment with no data, kept within a window that
-// has shrunk.
+// has shrunk by more than its scale's rounding (RFC 7323 2.4).
 func (c *Conn) bareSeq() int64 {
-	if c.nxt > c.sndEdge+1 {
+	if c.nxt > c.sndEdge+1<<c.sndScale {
 		return max(c.sndEdge, c.una)
 	}
 	return c.nxt

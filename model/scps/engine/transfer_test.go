@@ -125,7 +125,7 @@ func TestKeepAlive(t *testing.T) {
 		wait, _ := r.next()
 		waits = append(waits, wait/time.Second)
 	}
-	assert.Equal(t, []time.Duration{20, 5, 5}, waits)
+	assert.Equal(t, []time.Duration{20, 5, 5, 5, 5}, waits)
 	assert.ErrorIs(t, r.c.Err(), ErrTimeout)
 
 	r = opened(t, Route{}, Options{})

@@ -36,12 +36,18 @@ func (c *Conn) receiveRoom() int64 {
 
 // gain is how far the edge could move, if that is worth telling (RFC 9293 3.8.6.2.2).
 func (c *Conn) gain() int64 {
-	n := c.rcvNxt + c.receiveRoom() - c.edge
-	if n < max(min(c.unit, int64(c.route.ReceiveBuffer)/2), 1<<c.rcvScale) {
+	limit, seen := c.rcvNxt+c.receiveRoom(), c.edge
+	if c.looksShut() {
+		seen = c.rcvNxt
+	}
+	if limit-seen < max(min(c.unit, int64(c.route.ReceiveBuffer)/2), 1<<c.rcvScale) {
 		return 0
 	}
-	return n
+	return limit - c.edge
 }
+
+// looksShut says that what is left of the window is too little for its scale to show.
+func (c *Conn) looksShut() bool { return c.edge-c.rcvNxt < 1<<c.rcvScale }
 
 func (c *Conn) advertise() uint16 {
 	c.edge = max(c.edge+c.gain(), c.rcvNxt)
@@ -51,7 +57,7 @@ func (c *Conn) advertise() uint16 {
 
 // announceRoom follows a read. It spends an ACK only if the peer may soon be held up.
 func (c *Conn) announceRoom() {
-	if gain := c.gain(); gain > 0 && gain >= c.edge-c.highest && c.phase == Established && c.highest <= c.finAt {
+	if gain := c.gain(); gain > 0 && (gain >= c.edge-c.highest || c.looksShut()) && c.phase == Established && c.highest <= c.finAt {
 		c.owe()
 	}
 }
@@ -59,8 +65,10 @@ func (c *Conn) announceRoom() {
 // retract shrinks the window when the memory that it counted on has gone to other connections.
 func (c *Conn) retract(edge int64) { c.edge = max(min(c.edge, edge), c.rcvNxt) }
 
+// takeWindow ignores the window of old data. A bare ACK's always counts, since its number goes
+// back when this end's window has shrunk.
 func (c *Conn) takeWindow(s *segment, start int64, advanced bool) {
-	if !advanced && !s.noSeq && start < c.windowAt {
+	if !advanced && !s.noSeq && s.length() > 0 && start < c.windowAt {
 		return
 	}
 	size, was, shut := int64(s.Window)<<c.sndScale, c.sndEdge, c.windowShut()
