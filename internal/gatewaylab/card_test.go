@@ -43,7 +43,8 @@ func TestTheSimulatedCardDoesTheWork(t *testing.T) {
 	segments := float64(file.Size / 1500)
 	for s, state := range states {
 		assert.EqualValues(t, 1, r.metric(s, deviceState, `state="`+state+`"`), s.Name)
-		assert.Zero(t, r.metric(s, deviceRequests, `on="software"`), s.Name)
+		shadowed := map[string]float64{"checked": r.metric(s, deviceRequests, `on="card"`)}[state]
+		assert.InDelta(t, shadowed, r.metric(s, deviceRequests, `on="software"`), shadowed/100, s.Name)
 		for block, least := range map[string]float64{"compress": segments, "decompress": segments, "snack": 1, "scps-options": 1, "ip-checksum": 1} {
 			assert.GreaterOrEqual(t, r.metric(s, deviceRequests, `on="card"`, `block="`+block+`"`), least, "%s at the %s", block, s.Name)
 		}
@@ -63,9 +64,13 @@ func TestTheCardDiesInMidStream(t *testing.T) {
 			require.NoError(t, syscall.Kill(card, syscall.SIGKILL))
 			require.Less(t, max(down.received.Load(), up.received.Load()), down.file.Size, "the card must die in mid-stream")
 
-			down.checkWholeOrCut(t)
-			up.checkWholeOrCut(t)
-			t.Logf("The download's error: %v. The upload's: %v.", down.receipt().Err, up.receipt().Err)
+			for _, f := range []*flow{down, up} {
+				if check { // the model has kept in step, and takes over
+					f.checkWhole(t)
+				} else {
+					f.checkCut(t)
+				}
+			}
 			finish(down, up)
 			assert.EqualValues(t, 1, r.metric(r.Remote, deviceState, `state="failed"`))
 			assert.Contains(t, r.Remote.Gateway.Log(), "level=ERROR")

@@ -41,8 +41,9 @@ func TestAThousandConnectionsAtOnce(t *testing.T) {
 		assert.EqualValues(t, count, r.metric(s, "perigee_gateway_connections"), s.Name)
 		assert.EqualValues(t, count, r.metric(s, "perigee_tcp_curr_estab"), s.Name)
 		assert.Positive(t, r.metric(s, "perigee_scps_contexts"), s.Name)
-		assert.Positive(t, r.metric(s, "perigee_scps_uncompressed_connections_total"), s.Name)
 	}
+	const connectionIDs = 255
+	assert.EqualValues(t, count-connectionIDs, r.metric(r.Remote, "perigee_scps_uncompressed_connections_total"))
 
 	var running sync.WaitGroup
 	for i := range count {
