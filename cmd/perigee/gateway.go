@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -16,6 +15,9 @@ import (
 )
 
 func init() { commands = append(commands, newGatewayCommand) }
+
+// serveGateway is a variable for the tests, which may not change the host's network.
+var serveGateway = gateway.Run
 
 func newGatewayCommand() *cobra.Command {
 	var (
@@ -39,11 +41,16 @@ limits.drain, and resets those that remain. A second signal ends that wait.`,
 			if err != nil {
 				return err
 			}
+			if c.Flags().Changed("device") {
+				if err := config.CheckDevice(device); err != nil {
+					return fmt.Errorf("--device: %w", err)
+				}
+				settings.Device.URI = device
+			}
 			if check {
 				_, err := fmt.Fprintf(c.OutOrStdout(), "%s is valid\n", path)
 				return err
 			}
-			settings.Device.URI = cmp.Or(device, settings.Device.URI)
 			return runGateway(c, settings)
 		},
 	}
@@ -58,7 +65,7 @@ func runGateway(c *cobra.Command, settings *config.Config) error {
 	hurry, stop := secondSignal()
 	defer stop()
 	signal.Ignore(syscall.SIGPIPE) // a log whose reader has gone must not end the connections
-	err := gateway.Run(c.Context(), settings, c.ErrOrStderr(), hurry)
+	err := serveGateway(c.Context(), settings, c.ErrOrStderr(), hurry)
 	if errors.Is(err, gateway.ErrStopped) {
 		return failure{err}
 	}

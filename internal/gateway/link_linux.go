@@ -3,6 +3,7 @@ package gateway
 import (
 	"errors"
 	"fmt"
+	"log/slog"
 	"net/netip"
 	"os"
 
@@ -91,9 +92,9 @@ func (g *gateway) transmit() {
 	}
 }
 
-// checkDevice follows the endpoint, which can catch an unchecked card in an impossible answer.
+// checkDevice follows the endpoint, which resets every connection if an answer is impossible.
 func (g *gateway) checkDevice(err error) {
-	if err != nil {
-		g.device.Distrust(err)
+	if err != nil && !g.device.Rejected(err) {
+		g.logSome(slog.LevelError, &g.counts.modelErrors, "the endpoint has rejected an answer of the model; every connection is reset", "error", err)
 	}
 }

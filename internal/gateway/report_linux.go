@@ -1,7 +1,9 @@
 package gateway
 
 import (
+	"context"
 	"errors"
+	"log/slog"
 	"net/netip"
 
 	"github.com/perigee-hdl/perigee/internal/gateway/config"
@@ -83,18 +85,23 @@ type peer struct {
 type counts struct {
 	refused                 [refusals]logging.Limit
 	acceptErrors, tunErrors logging.Limit
+	modelErrors             logging.Limit
 	droppedLines            func() uint64
 	held                    int
 }
 
-// warn counts something that others can cause at any rate, and logs some of it.
 func (g *gateway) warn(kind *logging.Limit, message string, args ...any) {
+	g.logSome(slog.LevelWarn, kind, message, args...)
+}
+
+// logSome counts something that others can cause at any rate, and logs some of it.
+func (g *gateway) logSome(level slog.Level, kind *logging.Limit, message string, args ...any) {
 	suppressed, ok := kind.Count(g.now)
 	if suppressed > 0 {
 		args = append(args, "suppressed", suppressed)
 	}
 	if ok {
-		g.log.Warn(message, args...)
+		g.log.Log(context.Background(), level, message, args...)
 	}
 }
 

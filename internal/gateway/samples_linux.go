@@ -52,8 +52,11 @@ func (g *gateway) snapshot() (s samples) {
 	for why := range refusals {
 		s.add("gateway_refusals_total", "Connections refused.", g.counts.refused[why].Total, "reason", why.String())
 	}
-	for in, n := range map[string]uint64{"accept": g.counts.acceptErrors.Total, "tun": g.counts.tunErrors.Total, "log": g.counts.droppedLines()} {
-		s.add("gateway_errors_total", "Failures of accept and of TUN writes, and log lines dropped.", n, "in", in)
+	for in, n := range map[string]uint64{
+		"accept": g.counts.acceptErrors.Total, "tun": g.counts.tunErrors.Total,
+		"model": g.counts.modelErrors.Total, "log": g.counts.droppedLines(),
+	} {
+		s.add("gateway_errors_total", "Failures of accept, of TUN writes and of the model, and log lines dropped.", n, "in", in)
 	}
 	s.add("gateway_held_bytes", "Data that waits for room in a ground socket.", uint64(g.counts.held))
 	s.add("gateway_memory_limit_bytes", "The bound of the endpoint's buffers.", uint64(g.config.Limits.Memory))

@@ -57,7 +57,7 @@ func decode(root *text.Node, err error) (*Config, error) {
 	err = mapping(
 		required("version", version),
 		required("endpoint", mapping(
-			required("address", appendTo(&b.Endpoint.Addresses, routable.where(b.oneOfEachFamily))),
+			required("address", b.addresses),
 			optional("port", into(&b.Endpoint.Port, port)),
 			optional("tun", into(&b.Endpoint.TUN, interfaceName)),
 		)),
@@ -67,7 +67,7 @@ func decode(root *text.Node, err error) (*Config, error) {
 			optional("timeout", into(&b.Device.Timeout, duration(time.Millisecond, time.Minute))),
 		)),
 		required("peers", b.peers),
-		optional("metrics", into(&b.Metrics, metrics)),
+		optional("metrics", into(&b.Metrics, metrics.where(b.onTheHost))),
 		optional("intercept", appendTo(&b.Intercept, socket.where(b.intercept))),
 		optional("forwards", each(b.forward)),
 		optional("services", each(b.service)),
@@ -95,7 +95,7 @@ func version(n *text.Node) error {
 	return err
 }
 
-func metrics(s string) (netip.AddrPort, error) {
+var metrics parser[netip.AddrPort] = func(s string) (netip.AddrPort, error) {
 	switch on, err := text.Bool(s); {
 	case err != nil:
 		return socket(s)
@@ -103,6 +103,14 @@ func metrics(s string) (netip.AddrPort, error) {
 		return defaultMetrics, nil
 	}
 	return netip.AddrPort{}, nil
+}
+
+func (b *builder) addresses(n *text.Node) error {
+	err := appendTo(&b.Endpoint.Addresses, routable.where(b.oneOfEachFamily))(n)
+	if err == nil && len(b.Endpoint.Addresses) == 0 {
+		return n.Errorf("the endpoint needs an address")
+	}
+	return err
 }
 
 func (b *builder) hasFamilyOf(a netip.Addr) bool {
@@ -196,10 +204,15 @@ func (b *builder) claimListener(l netip.AddrPort) error {
 		return fmt.Errorf("%s overlaps the listener %s", l, other)
 	case clash(b.Metrics):
 		return fmt.Errorf("%s overlaps the metrics at %s", l, b.Metrics)
-	case slices.Contains(b.Endpoint.Addresses, l.Addr()):
-		return fmt.Errorf("%s is on the satellite side; listen on an address of the host, or use services", l.Addr())
 	}
 	b.listeners = append(b.listeners, l)
+	return b.onTheHost(l)
+}
+
+func (b *builder) onTheHost(l netip.AddrPort) error {
+	if slices.Contains(b.Endpoint.Addresses, l.Addr()) {
+		return fmt.Errorf("%s is on the satellite side, where only services are reached; listen on an address of the host", l.Addr())
+	}
 	return nil
 }
 

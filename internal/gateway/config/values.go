@@ -35,7 +35,7 @@ func quantity(s string, units ...string) (uint64, error) {
 }
 
 // inBytes catches a rate such as 20MB/s, which would be taken for an eighth of itself.
-var inBytes = regexp.MustCompile(`B(/s|ps)\s*$`)
+var inBytes = regexp.MustCompile(`B\s*(/|ps)`)
 
 func rate(s string) (uint64, error) {
 	v, err := quantity(s, "bit/s", "b/s", "bps", "bit")
@@ -88,8 +88,16 @@ func matching(form, what string) parser[string] {
 var (
 	interfaceName = matching(`^\w[\w.-]{0,14}$`, "an interface name of up to 15 letters, digits, dots and dashes")
 	peerName      = matching(`^[\pL\pN][\pL\pN_.-]{0,62}$`, "a name of up to 63 letters, digits, dots and dashes")
-	deviceURI     = matching(`^\S[^\n]*$`, "a device, such as model or pci:0000:03:00.0")
+	deviceURI     = matching(`^(?i:(model|sim)([:?][^#\pC]*)?|(serial|pci):[^#?\pC][^#\pC]*)$`,
+		"a device: model, sim, serial:PATH or pci:ADDRESS")
 )
+
+// CheckDevice checks the outline of a device's URI. Only the driver knows the rest, and it tells
+// only by opening the device.
+func CheckDevice(uri string) error {
+	_, err := deviceURI(uri)
+	return err
+}
 
 var port parser[uint16] = func(s string) (uint16, error) {
 	v, err := whole(1, 65535)(s)

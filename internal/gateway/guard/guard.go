@@ -5,6 +5,7 @@ package guard
 import (
 	"bytes"
 	"context"
+	"errors"
 	"fmt"
 	"log/slog"
 	"time"
@@ -46,6 +47,7 @@ type Device struct {
 	requests map[*block.Block]*Requests
 	log      *slog.Logger
 	quiet    context.CancelFunc // ends the reminders
+	returned error              // the one failure that Process has passed on
 }
 
 // NewSoftware returns a Device with no card.
@@ -81,7 +83,8 @@ func (d *Device) Process(b *block.Block, dst []byte, r block.Request) ([]byte, s
 		count.Card++
 		a := d.card.process(b, r)
 		if a.err != nil {
-			d.Distrust(fmt.Errorf("%s: %w", b.Name, a.err))
+			d.distrust(fmt.Errorf("%s: %w", b.Name, a.err))
+			d.returned = a.err
 			return dst, 0, a.err
 		}
 		return append(dst, a.data...), a.status, nil
@@ -95,20 +98,27 @@ func (d *Device) Process(b *block.Block, dst []byte, r block.Request) ([]byte, s
 	out, s, err := d.model.Process(b, dst, r)
 	switch want := out[len(dst):]; {
 	case a.err != nil:
-		d.Distrust(fmt.Errorf("%s: %w", b.Name, a.err))
+		d.distrust(fmt.Errorf("%s: %w", b.Name, a.err))
 	case a.status != s:
-		d.Distrust(fmt.Errorf("%s: operation %d gave the status %s, and the model %s", b.Name, r.Op, a.status.String(), s.String()))
+		d.distrust(fmt.Errorf("%s: operation %d gave the status %s, and the model %s", b.Name, r.Op, a.status.String(), s.String()))
 	case !s.IsError() && !bytes.Equal(a.data, want): // the octets are users' data, which no log may hold
-		d.Distrust(fmt.Errorf("%s: operation %d gave %d octets that are not the model's %d", b.Name, r.Op, len(a.data), len(want)))
+		d.distrust(fmt.Errorf("%s: operation %d gave %d octets that are not the model's %d", b.Name, r.Op, len(a.data), len(want)))
 	}
 	return out, s, err
 }
 
-// Distrust gives the card up for good, if one is in use, and keeps saying so.
-func (d *Device) Distrust(cause error) {
-	if d.state != Checked && d.state != Unchecked {
-		return
+// Rejected takes the endpoint's word that an answer was impossible, and reports whether the card
+// is to blame. It is not if the answer was the model's, as it is in every state but Unchecked.
+func (d *Device) Rejected(fault error) (byCard bool) {
+	if d.state == Unchecked {
+		d.distrust(fault)
+		return true
 	}
+	return errors.Is(fault, d.returned)
+}
+
+// distrust gives the card up for good, and keeps saying so.
+func (d *Device) distrust(cause error) {
 	d.log.Error("the card has failed; carrying on in software", "error", cause, "connections_reset", d.state == Unchecked)
 	d.state = Failed
 	d.card.stop()

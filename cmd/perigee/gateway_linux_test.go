@@ -1,0 +1,72 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/perigee-hdl/perigee/internal/gateway"
+	"github.com/perigee-hdl/perigee/internal/gateway/config"
+)
+
+func standInForGateway(t *testing.T, serve func(*config.Config, <-chan struct{}) error) {
+	t.Cleanup(func() {
+		serveGateway = gateway.Run
+		signal.Reset(syscall.SIGPIPE)
+	})
+	serveGateway = func(_ context.Context, c *config.Config, _ io.Writer, hurry <-chan struct{}) error {
+		return serve(c, hurry)
+	}
+}
+
+func TestGatewayExitStatuses(t *testing.T) {
+	for want, outcome := range map[int]error{
+		0:           nil,
+		exitFailure: fmt.Errorf("%w: the device has gone", gateway.ErrStopped),
+		exitUsage:   errors.New("the port is in use"),
+	} {
+		standInForGateway(t, func(c *config.Config, _ <-chan struct{}) error {
+			assert.Equal(t, "sim", c.Device.URI)
+			return outcome
+		})
+		_, stderr, status := perigee(t, "gateway", "--config", exampleGateway, "--device", "sim")
+		assert.Equal(t, want, status)
+		if outcome != nil {
+			assert.Equal(t, "perigee: "+outcome.Error()+"\n", stderr)
+		}
+	}
+}
+
+func TestOnlyTheSecondSignalHurriesTheGateway(t *testing.T) {
+	seen := make(chan os.Signal, 1)
+	signal.Notify(seen, syscall.SIGTERM)
+	defer signal.Stop(seen)
+	standInForGateway(t, func(_ *config.Config, hurry <-chan struct{}) error {
+		for range 2 {
+			select {
+			case <-hurry:
+				return errors.New("hurried too soon")
+			case <-time.After(20 * time.Millisecond):
+			}
+			require.NoError(t, syscall.Kill(os.Getpid(), syscall.SIGTERM))
+			<-seen
+		}
+		select {
+		case <-hurry:
+			return nil
+		case <-time.After(time.Minute):
+			return errors.New("never hurried")
+		}
+	})
+	_, stderr, status := perigee(t, "gateway", "--config", exampleGateway)
+	assert.Zero(t, status, stderr)
+}
