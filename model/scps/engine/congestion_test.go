@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"slices"
 	"testing"
 	"time"
 
@@ -176,4 +177,18 @@ func TestALinkOutageIsProbed(t *testing.T) {
 	r.now += time.Hour
 	r.quiet()
 	assert.NoError(t, r.c.Err())
+}
+
+func TestCorruptionLastsForTheRoutesAge(t *testing.T) {
+	for at, want := range map[time.Duration]int{9 * time.Second: 10_000, 11 * time.Second: 5000} {
+		r := newRig(t, Config{}, Route{Offer: SNACK, CorruptionAge: 10 * time.Second})
+		require.NoError(t, r.e.Corrupted(r.remote.Addr()))
+		r.accept(Options{}, seg{flags: scps.SYN, seq: -1, options: slices.Concat(withMSS, withSNACK)})
+		assert.NotEmpty(t, options(r.one(), scps.KindCorruption), "a later connection heeds it too")
+		r.now = at
+		r.out()
+		r.send(10)
+		r.in(seg{options: shortSNACK(0, 1)})
+		assert.InDelta(t, want, r.c.Info().Window, rigUnit)
+	}
 }

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"net/netip"
 	"time"
 
@@ -20,15 +21,22 @@ type corruption struct {
 }
 
 // Corrupted reports that a link on the route to a peer is damaging packets, as its modem may
-// know. For two round trips, loss does not slow the route's connections, and each tells its peer.
+// know. For its CorruptionAge, loss does not slow the route's connections, and each tells its peer.
 func (e *Engine) Corrupted(peer netip.Addr) error {
-	return e.signal(peer, func(r *route) { r.Corrupted = e.now }, func(c *Conn) {
-		c.corruptedUntil = e.now + 2*c.rtt()
-		if c.has(SCPS) && !c.tellTimer.Running() && !c.tellDue {
-			c.tellTimer.Fire = c.onTellDue
-			e.timers.Start(&c.tellTimer, max(e.now, c.toldAt+c.rtt()))
-		}
-	})
+	return e.signal(peer, func(r *route) { r.Corrupted = e.now }, (*Conn).heedCorruption)
+}
+
+// routeCorruptedUntil is when the route's last report of corruption ages out (5.2.2.9).
+func (c *Conn) routeCorruptedUntil() time.Duration {
+	return c.route.Corrupted + cmp.Or(c.route.CorruptionAge, 2*c.rtt())
+}
+
+func (c *Conn) heedCorruption() {
+	c.corruptedUntil = max(c.corruptedUntil, c.routeCorruptedUntil())
+	if c.has(SCPS) && !c.tellTimer.Running() && !c.tellDue && c.corruptedUntil >= c.now() {
+		c.tellTimer.Fire = c.onTellDue
+		c.engine.timers.Start(&c.tellTimer, max(c.now(), c.toldAt+c.rtt()))
+	}
 }
 
 func (c *Conn) lossIsCongestion() bool {
@@ -44,11 +52,11 @@ func (c *Conn) onCorruptionOption() {
 	if c.corruptedUntil < c.now() && c.commitAt > c.now() {
 		c.cwnd, c.ssthresh, c.commitAt = max(c.cwnd, c.prevCwnd), max(c.ssthresh, c.prevSsthresh), c.now()
 	}
-	c.corruptedUntil = c.now() + 2*c.rtt()
+	c.corruptedUntil = max(c.corruptedUntil, c.now()+2*c.rtt())
 }
 
 func (c *Conn) onTellDue() {
-	if c.now() < c.route.Corrupted+2*c.rtt() {
+	if c.now() < c.routeCorruptedUntil() {
 		c.tellDue = true
 		c.owe()
 		c.update()

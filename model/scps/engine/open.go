@@ -223,6 +223,9 @@ func (c *Conn) establish(s *segment) {
 	c.timeouts, c.backoff, c.trouble, c.copiesLeft = 0, 0, nil, 0
 	c.stop(&c.retryTimer)
 	c.noteLinkUp()
+	if c.route.Corrupted > c.route.Congested {
+		c.heedCorruption()
+	}
 	c.startCongestionControl()
 	c.startKeepAlive()
 	c.notify()

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"encoding/binary"
+	"net/netip"
 	"testing"
 	"time"
 
@@ -127,4 +128,16 @@ func TestARepeatedFINRestartsTimeWait(t *testing.T) {
 	r.now += 5 * time.Second
 	r.quiet()
 	assert.Equal(t, Closed, r.c.State())
+}
+
+func TestTheTimeoutsBoundsInTheMIB(t *testing.T) {
+	fixed := Route{Prefix: netip.MustParsePrefix("198.51.100.0/24"), RTO: time.Hour}
+	for want, e := range map[Stats]*Engine{
+		{RtoAlgorithm: 4, RtoMin: 300 * ms, RtoMax: time.Minute}: newRig(t, Config{}, Route{}).e,
+		{RtoAlgorithm: 2, RtoMin: 50 * ms, RtoMax: time.Minute}:  newRig(t, Config{}, Route{RTO: 50 * ms}).e,
+		{RtoAlgorithm: 1, RtoMin: 300 * ms, RtoMax: time.Hour}:   newRig(t, Config{Routes: []Route{fixed}}, Route{}).e,
+	} {
+		want.MaxConn = 1024
+		assert.Equal(t, want, e.Stats())
+	}
 }

@@ -77,6 +77,7 @@ type Route struct {
 	// LossIsCorruption makes corruption the default source of loss (6.2.2.11): only ECN and
 	// Engine.Congested then slow the sender down.
 	LossIsCorruption bool
+	CorruptionAge    time.Duration // how long Engine.Corrupted lasts [two round trips]
 
 	RTT, RTTVar time.Duration // expected, until measured [a timeout of 1 s; RTT/8]
 	RTO         time.Duration // a fixed retransmission timeout (3.4.1.2) [measured]
@@ -126,6 +127,7 @@ func (r Route) withDefaults() (Route, error) {
 		within("the slow-start threshold", r.Threshold, 0, MaxBuffer),
 		within("the retransmission timeout", r.RTO, 0, maxDelay),
 		within("the number of segments for each ACK", r.AckEvery, 1, 1024),
+		within("the corruption's age", r.CorruptionAge, 0, maxDelay),
 		within("the ACK delay", r.AckDelay, 0, maxDelay),
 		within("the SNACK delay", r.SNACKDelay, 0, maxDelay),
 	)

@@ -1,5 +1,13 @@
 package engine
 
+import (
+	"cmp"
+	"time"
+)
+
+// Values of tcpRtoAlgorithm.
+const rtoOther, rtoConstant, rtoVanJacobson = 1, 2, 4
+
 // Stats counts what an engine has done, and what it holds now.
 type Stats struct {
 	// MIB-II's TCP group (5.3.1, RFC 1213).
@@ -9,6 +17,8 @@ type Stats struct {
 	OutSegs, RetransSegs      uint64 // a segment counts in one or the other
 	OutRsts                   uint64
 	CurrEstab, MaxConn        int
+	RtoAlgorithm              int           // 2 if every route's timeout is fixed, 4 if none is, and else 1
+	RtoMin, RtoMax            time.Duration // over all routes; a longer round trip raises the second
 
 	// SCPS-TP's own (5.3.2).
 	BestEffortSends, BestEffortReceives         uint64 // segments given up, and gaps reported
@@ -35,6 +45,17 @@ func (e *Engine) Stats() Stats {
 	s := e.stats
 	s.MaxConn, s.Contexts = e.config.Connections, e.config.Contexts-len(e.contexts.free)
 	s.Memory = (e.sendPool.used + e.receivePool.used) * pageSize
+	s.RtoMin = maxDelay
+	for _, r := range e.routes {
+		algorithm := rtoVanJacobson
+		if r.RTO != 0 {
+			algorithm = rtoConstant
+		}
+		if s.RtoAlgorithm = cmp.Or(s.RtoAlgorithm, algorithm); s.RtoAlgorithm != algorithm {
+			s.RtoAlgorithm = rtoOther
+		}
+		s.RtoMin, s.RtoMax = min(s.RtoMin, cmp.Or(r.RTO, minMargin+r.AckDelay)), max(s.RtoMax, r.RTO, maxBackoff)
+	}
 	for _, c := range e.conns {
 		if state := c.State(); state == Established || state == CloseWait {
 			s.CurrEstab++
