@@ -195,6 +195,7 @@ func (r *relay) count(to side, n int) {
 func (g *gateway) end(r *relay, why ending, cause error) {
 	info := r.conn.Info()
 	r.conn.Abort()
+	g.shutdown.stayFor(g.now, info.RTO)
 	r.fd.Close()
 	g.hold(r, nil)
 	delete(g.byFD, r.fd)

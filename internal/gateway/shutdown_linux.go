@@ -25,8 +25,13 @@ type shutdown struct {
 	phase   phase
 	since   time.Duration // the phase began
 	resets  uint64        // the endpoint's count, once each connection has sent its own
-	repeats time.Duration // how long it takes to send them again, in case they were lost
+	quietAt time.Duration // when no connection that has ended is owed any more
 }
+
+// stayFor follows the end of any connection, since its reset or its last ACK may be lost, or may
+// wait for the link's rate. A peer that missed it would hold on until it gave up, and then drop
+// what its reader had yet to take. Either is sent again after each timeout.
+func (s *shutdown) stayFor(now, timeout time.Duration) { s.quietAt = max(s.quietAt, now+timeout*5/2) }
 
 func (g *gateway) stepShutdown(stop, hurry bool) {
 	s := &g.shutdown
@@ -45,7 +50,7 @@ func (g *gateway) stepShutdown(stop, hurry bool) {
 		}
 	case flushing:
 		sent := !g.link.more && g.engine.Stats().OutRsts >= s.resets
-		if sent && (hurry || waited >= s.repeats) || waited >= flushTime || hurry && waited >= hurriedFlushTime {
+		if sent && (hurry || g.now >= s.quietAt) || waited >= flushTime || hurry && waited >= hurriedFlushTime {
 			s.phase = stopped
 		}
 	}
@@ -57,7 +62,6 @@ func (g *gateway) planFlush() {
 	for c := range g.byConn {
 		if state := c.State(); state != engine.SynSent && state != engine.Closed && state != engine.TimeWait {
 			s.resets++
-			s.repeats = max(s.repeats, c.Info().RTO*5/2)
 		}
 	}
 }

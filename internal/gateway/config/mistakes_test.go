@@ -105,7 +105,7 @@ func TestTheOutlineOfADevice(t *testing.T) {
 	for _, uri := range []string{"model", "Model", "model:", "sim?ranges=2", "sim:?ranges=2", "serial:/dev/ttyUSB0?baud=9600", "PCI:0000:03:00.0"} {
 		assert.NoError(t, CheckDevice(uri), uri)
 	}
-	for _, uri := range []string{"", "modem", "models", " model", "/dev/ttyUSB0", "0000:03:00.0", "pci", "serial:", "serial:?baud=9600", "sim:#", "model:\n"} {
+	for _, uri := range []string{"", "modem", "model.", " model", "/dev/ttyUSB0", "0000:03:00.0", "pci", "serial:", "serial:?baud=9600", "sim:#", "model:\n"} {
 		assert.ErrorContains(t, CheckDevice(uri), "is not a device", uri)
 	}
 }
