@@ -20,6 +20,7 @@ var groups = []group{
 	{"sdnv", sdnvRows},
 	{"headers", headerRows},
 	{"ltp", ltpRows},
+	{"scps", scpsRows},
 	{"driver", driverRows},
 	{"capture", captureRows},
 	{"verify", verifyRows},

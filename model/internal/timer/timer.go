@@ -6,7 +6,7 @@ import (
 	"time"
 )
 
-// Timer's zero value is stopped.
+// Timer is stopped as its zero value.
 type Timer struct {
 	Fire func()
 

@@ -45,6 +45,11 @@ func (b *blocks) run(on *block.Block, dst []byte, r block.Request, allowed ...st
 	return dst, status.BadRequest
 }
 
+// set opens or closes a context.
+func (b *blocks) set(on *block.Block, r block.Request) {
+	_, _ = b.run(on, nil, r) // any status but OK is a fault
+}
+
 func (b *blocks) expect(on *block.Block, possible bool, s status.Status) bool {
 	if !possible && b.fault == nil {
 		b.fault = fmt.Errorf("%w: %s gave an impossible response, with status %s", ErrDevice, on.Name, s.String())

@@ -95,14 +95,14 @@ func (c *Conn) negotiateCompression() {
 	}
 	if id, ok := compress.Negotiate(d, c.ownCapabilities, peer); ok {
 		c.features |= Compression
-		e.blocks.run(block.Compress, nil, block.HeaderOpen(c.slot, compress.Context{
+		e.blocks.set(block.Compress, block.HeaderOpen(c.slot, compress.Context{
 			SrcPort: c.local.Port(), DstPort: c.remote.Port(), Seq: c.sndBase, Ack: c.rcvBase, ID: id,
 		}))
 	}
 	if id, ok := compress.Negotiate(d, peer, c.ownCapabilities); ok {
 		c.features |= Decompression
 		c.inID, e.contexts.inbound[c.label(id)] = id, c // the peer has done with any older use of it
-		e.blocks.run(block.Decompress, nil, block.HeaderOpen(c.slot, compress.Context{
+		e.blocks.set(block.Decompress, block.HeaderOpen(c.slot, compress.Context{
 			SrcPort: c.remote.Port(), DstPort: c.local.Port(), Seq: c.rcvBase, Ack: c.sndBase, ID: id,
 		}))
 	}
@@ -117,10 +117,10 @@ func (c *Conn) releaseContext() {
 	}
 	e, x := c.engine, &c.engine.contexts
 	if c.has(Compression) {
-		e.blocks.run(block.Compress, nil, block.Request{Op: block.OpClose, Arg: c.slot})
+		e.blocks.set(block.Compress, block.Request{Op: block.OpClose, Arg: c.slot})
 	}
 	if c.has(Decompression) {
-		e.blocks.run(block.Decompress, nil, block.Request{Op: block.OpClose, Arg: c.slot})
+		e.blocks.set(block.Decompress, block.Request{Op: block.OpClose, Arg: c.slot})
 	}
 	if x.inbound[c.label(c.inID)] == c {
 		delete(x.inbound, c.label(c.inID))

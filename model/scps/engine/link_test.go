@@ -195,7 +195,8 @@ func TestOnlyTheBlocksThatAreNamedAreUsed(t *testing.T) {
 		w.finish()
 		var used []*block.Block
 		for _, b := range block.All() {
-			for range recorder.Suite(b).Vectors {
+			for _, err := range recorder.Suite(b).Vectors {
+				require.NoError(t, err)
 				used = append(used, b)
 				break
 			}

@@ -94,7 +94,7 @@ func (r *rig) dial(o Options) (syn seg) {
 func wrap(from, to netip.Addr, class, protocol uint8, payload []byte) []byte {
 	p := binary.BigEndian.AppendUint16([]byte{0x45, class}, uint16(20+len(payload)))
 	p = slices.Concat(p, []byte{0, 0, 0, 0, 64, protocol, 0, 0}, from.AsSlice(), to.AsSlice(), payload)
-	checksum.Fill(p, false)
+	_ = checksum.Fill(p, false) // a payload may be malformed on purpose
 	return p
 }
 

@@ -49,7 +49,7 @@ func (s *segment) length() int64 {
 }
 
 func (s *segment) parse(p ip.Packet) bool {
-	if s.TCP.Parse(p.Payload()) != nil {
+	if s.Parse(p.Payload()) != nil {
 		return false
 	}
 	src, dst := p.Endpoints()

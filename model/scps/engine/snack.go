@@ -70,7 +70,7 @@ func (c *Conn) appendSNACKs(options []byte) []byte {
 		}
 	}
 	if len(due) > 0 {
-		c.engine.blocks.run(block.SNACK, nil, block.SNACKOpen(0, c.rcvBase+uint32(c.rcvNxt), uint16(c.snackUnit(c.offer.mss))))
+		c.engine.blocks.set(block.SNACK, block.SNACKOpen(0, c.rcvBase+uint32(c.rcvNxt), uint16(c.snackUnit(c.offer.mss))))
 		if c.suitsLongForm(due, space) {
 			options = append(options, c.reportLong(due[len(due)-1], space)...)
 		} else {

@@ -1,0 +1,101 @@
+package main
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"net/netip"
+	"time"
+
+	"github.com/perigee-hdl/perigee/model/block"
+	"github.com/perigee-hdl/perigee/model/scps/engine"
+)
+
+// scpsPair is a connection between two endpoints, with no link between them.
+type scpsPair struct {
+	ends   [2]*engine.Engine
+	conns  [2]*engine.Conn
+	now    time.Duration
+	packet []byte
+}
+
+// scpsRows times a stream with compressed headers, with both ends on the one thread.
+func scpsRows(report func(row)) error {
+	const length, unit = 1 << 20, 1460
+	data, got := bytes.Repeat([]byte("perigee"), length)[:length], make([]byte, length)
+	p, err := newSCPSPair()
+	if err != nil {
+		return err
+	}
+	var failed error
+	ns := race(
+		repeat(func() { failed = errors.Join(failed, p.carry(data, got)) }),
+		repeat(func() {
+			for at := 0; at < length; at += unit {
+				copy(got[at:], append(p.packet[:0], data[at:min(at+unit, length)]...))
+			}
+		}),
+	)
+	clear(got)
+	if err := errors.Join(failed, p.carry(data, got)); err != nil {
+		return err
+	}
+	if !bytes.Equal(data, got) || p.ends[0].Stats().HeadersSent < length/unit {
+		return errors.New("the stream arrived damaged, or uncompressed")
+	}
+	report(row{
+		name: "SCPS-TP endpoint to endpoint, MTU 1,500", figure: fmt.Sprintf("%.1f Gb/s", 8*length/ns[0]),
+		baseline: fmt.Sprintf("copy in and out %.0f Gb/s", 8*length/ns[1]), ratio: ns[1] / ns[0],
+	})
+	return nil
+}
+
+func newSCPSPair() (*scpsPair, error) {
+	hosts := [2]netip.Addr{netip.MustParseAddr("192.0.2.1"), netip.MustParseAddr("192.0.2.2")}
+	route := engine.Route{Prefix: netip.MustParsePrefix("192.0.2.0/24"), Offer: engine.SNACK | engine.Compression, AckEvery: 32}
+	p := &scpsPair{}
+	for i := range p.ends {
+		device, err := engine.NewModel(block.DefaultParams())
+		if err != nil {
+			return nil, err
+		}
+		p.ends[i], err = engine.New(engine.Config{Device: device, Seed: [32]byte{1}, Addresses: hosts[i : i+1], Routes: []engine.Route{route}})
+		if err != nil {
+			return nil, err
+		}
+	}
+	var err error
+	if p.conns[0], err = p.ends[0].Dial(netip.AddrPort{}, netip.AddrPortFrom(hosts[1], 80), engine.Options{}); err == nil {
+		err = p.exchange()
+	}
+	if p.conns[1] = p.ends[1].Ready(); err != nil || p.conns[1] == nil {
+		return nil, errors.Join(errors.New("the SYN did not arrive"), err)
+	}
+	return p, errors.Join(p.conns[1].Accept(engine.Options{}), p.exchange())
+}
+
+// exchange lets a millisecond pass, and carries all that each end has to send.
+func (p *scpsPair) exchange() (err error) {
+	p.now += time.Millisecond
+	for from := 0; from < len(p.ends) && err == nil; {
+		if p.packet, err = p.ends[from].Transmit(p.now, p.packet[:0]); len(p.packet) == 0 {
+			from++
+		} else if err == nil {
+			err = p.ends[1-from].Receive(p.now, p.packet)
+		}
+	}
+	return err
+}
+
+func (p *scpsPair) carry(data, got []byte) error {
+	for len(got) > 0 {
+		written, writeErr := p.conns[0].Write(data)
+		linkErr := p.exchange()
+		read, readErr := p.conns[1].Read(got)
+		if err := errors.Join(writeErr, linkErr, readErr); err != nil {
+			return err
+		}
+		data, got = data[written:], got[read:]
+	}
+	return nil
+}

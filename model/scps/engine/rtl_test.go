@@ -1,0 +1,56 @@
+package engine
+
+import (
+	"bytes"
+	"testing"
+
+	"github.com/perigee-hdl/perigee/internal/linksim"
+	"github.com/perigee-hdl/perigee/internal/sim"
+	"github.com/perigee-hdl/perigee/internal/verify"
+	"github.com/perigee-hdl/perigee/model/block"
+	"github.com/perigee-hdl/perigee/model/compress"
+	"github.com/perigee-hdl/perigee/model/status"
+	"github.com/perigee-hdl/perigee/vectors"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+func TestTheRTLAnswersTheEndpointAsTheModelDoes(t *testing.T) {
+	t.Parallel()
+	tools, err := sim.FindTools(t.Context())
+	require.NoError(t, err)
+	for dialect := compress.CCSDS; dialect <= compress.MITRE; dialect++ {
+		recorder := recordTraffic(t, dialect)
+		for _, b := range Blocks(offerable) {
+			suite, seen := recorder.Suite(b), map[status.Status]int{}
+			rtl, err := verify.RTL(tools, verify.DefaultWidth)(t.Context(), b, suite.Params)
+			require.NoError(t, err)
+			_, err = rtl.Run(t.Context(), sim.Options{Seed: 1}, suite.Vectors, func(want *vectors.Vector, got *sim.Response) {
+				seen[got.Status]++
+				same := got.Status == want.Status && (want.Status.IsError() || bytes.Equal(got.Data, want.Response))
+				assert.True(t, same, "%v, %s: %s", dialect, b.Name, want.Name)
+			})
+			require.NoError(t, err)
+			assert.Positive(t, seen[status.OK], "%v, %s", dialect, b.Name)
+			assert.True(t, b != block.Decompress || len(seen) > 1, "damage must reach decompress")
+		}
+	}
+}
+
+// recordTraffic returns one end's requests during three transfers over a bad link.
+func recordTraffic(t *testing.T, d compress.Dialect) *linksim.Recorder {
+	model, err := NewModel(block.DefaultParams())
+	require.NoError(t, err)
+	recorder, hosts := linksim.NewRecorder(model, block.DefaultParams()), hosts4
+	route := Route{Offer: offerable &^ SACK, Dialect: d, MTU: 576, Congestion: RateControl, Rate: 2e6}
+	if d == compress.IPEP {
+		hosts = hosts6
+	}
+	bad := linksim.Channel{Delay: 50 * ms, Rate: 2e6, Loss: 0.05, Corrupt: 0.05, Unchecked: true}
+	w := newWorld(t, 1, hosts, [2]Config{{}, {Device: recorder}}, [2]Route{route, route}, [2]linksim.Channel{bad, bad})
+	for range 3 {
+		w.connect(0, [2]Options{}, &stream{length: 40_000, records: []int64{700, 9000}}, &stream{length: 40_000})
+	}
+	w.finish()
+	return recorder
+}
