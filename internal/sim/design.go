@@ -40,6 +40,11 @@ func BlockDesign(b *block.Block, p block.Params, width int) (Design, error) {
 	if b.HasRanges {
 		d.Params["RANGES"] = p.Ranges
 	}
+	return d.withSources()
+}
+
+// withSources adds the embedded files that the top needs.
+func (d Design) withSources() (Design, error) {
 	paths, err := hdl.Files(d.Top)
 	if err == nil {
 		d.Files, err = embedded(paths)
@@ -61,11 +66,7 @@ func CardDesign(top string, blocks []*block.Block, p block.Params) (Design, erro
 		built |= 1 << b.ID
 	}
 	d := Design{Top: top, Params: map[string]int{"BLOCKS": built, "CONTEXTS": p.Contexts, "RANGES": p.Ranges}, Defines: []string{"PG_ASSERT"}}
-	paths, err := hdl.Files(top)
-	if err == nil {
-		d.Files, err = embedded(paths)
-	}
-	return d, err
+	return d.withSources()
 }
 
 // WithWaves returns the design compiled so that a Trace can write its signals.
