@@ -39,7 +39,7 @@ var goldenHashes = map[string]string{
 	"ltp-report":   "c4dec69c4739ef7a",
 	"tcons-frame":  "07cad0121a3c318c",
 	"tcons-check":  "b0e7800336f21291",
-	"scps-options": "b3ff15f4d2a80b79",
+	"scps-options": "4c2032c85c4b1d2a",
 }
 
 func TestASeedNamesTheSameVectorsEverywhere(t *testing.T) {

@@ -3,6 +3,7 @@ package cover
 import (
 	"bytes"
 	"fmt"
+	"slices"
 
 	"github.com/perigee-hdl/perigee/model/ip"
 	"github.com/perigee-hdl/perigee/model/ipep"
@@ -54,6 +55,14 @@ func segmentEndBins(t *table, e *event, w *optionWalk) {
 	good.each("Data Offset of %d, and no payload", 5, 15, func() int { return only(payload() == 0, w.headerLen/4) })
 	good.each("TCP flags %02x with kind 20 first", 0, 255, func() int {
 		return only(w.headerLen > scps.TCPHeaderLen && e.Data[scps.TCPHeaderLen] == scps.KindCapabilities, int(e.Data[13]))
+	})
+	good.cite(capabilityClause).each("%d octets of other options before Capabilities that are extended", 2, 26, func() int {
+		l := &w.lists[0]
+		i := slices.IndexFunc(l.options, func(o placedOption) bool { return o.kind == scps.KindCapabilities })
+		if i < 1 || len(l.capabilities) == 0 {
+			return none
+		}
+		return l.options[i].at
 	})
 	second := good.when("", func() bool { return w.HasOptionData }).cite(optionDataClause)
 	second.each("%d words of Option Data end the request", 0, 255, func() int { return only(payload() == w.OptionData, w.OptionData/2) })

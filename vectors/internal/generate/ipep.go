@@ -79,6 +79,16 @@ func optionListScenes() []scene {
 		{"kind", tcpClause, 2, grid{256, 3}, func(e *episode, k grid) {
 			e.sendData(e.placed(place{list: e.below(lists), lane: e.below(beatLen)}, e.optionOf(k[0], 2+2*k[1])))
 		}},
+		{"before-offer", "SCPS-TP 3.2.3", 2, grid{25, len(scpsKinds) - 1}, func(e *episode, k grid) {
+			// A real SYN starts with its MSS. The longest leaves just room for a Target Address.
+			length, kind := k[0]+2, scpsKinds[k[1]+1]
+			option := e.optionOf(kind, 2)
+			if kind == scps.KindSNACK {
+				option = e.optionOf(kind, min(length, scps.ShortSNACKLen))
+			}
+			before := e.quiet(option, length-len(option))
+			e.sendData(e.segmentOf(true, slices.Concat(before, e.offer(), run(e.goodCapability(e.below(capabilityForms))))))
+		}},
 		{"option-length", tcpClause, 0, grid{len(scpsKinds), maxOptionLen - 1}, func(e *episode, k grid) {
 			// The option after it shows where the parser thought that it ended.
 			p, length := place{list: dataList, lane: e.below(beatLen)}, k[1]+2
