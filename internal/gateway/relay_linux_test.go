@@ -135,21 +135,22 @@ func TestASlowReaderGetsAllOfAConnectionThatHasClosed(t *testing.T) {
 }
 
 func TestTheSocketIsKeptUntilTheHostHasEverything(t *testing.T) {
-	eachWay(t, func(t *testing.T, p *pair, f flow) {
-		data := p.park(f)
-		require.NoError(t, f.to.CloseWrite())
-		// Read in sips, so that the gateway has written its FIN while data is still unacknowledged.
-		got := make([]byte, len(data))
-		for n := 0; n < len(data); {
-			more, err := f.to.Read(got[n:min(n+4096, len(data))])
-			require.NoError(t, err)
-			n += more
-			f.exit.until("the gateway has done what it can", asleep)
+	p := newPair(t)
+	p.far.config.Limits.SocketBuffer = 200 << 10
+	client, server := p.start().connect()
+	data := stream(300 << 10) // more than the server's socket holds, and less than the gateway's does
+	p.send(client, data)
+	require.NoError(t, server.CloseWrite())
+	p.near.idle()
+	p.far.until("only the socket is left", func(g *gateway) bool {
+		for c, r := range g.byConn {
+			return r.ended[ground] && (c.State() == engine.Closed || c.State() == engine.TimeWait) && asleep(g)
 		}
-		assert.Equal(t, data, got)
-		p.checkWhole(f.to, nil)
-		p.idle()
+		return false
 	})
+	p.checkWhole(server, data)
+	p.idle()
+	assert.Equal(t, map[string]int{"closed": 1}, p.far.endings())
 }
 
 func TestTheLimitOnConnectingDoesNotCutOffASlowReader(t *testing.T) {

@@ -126,7 +126,7 @@ func IsLocal(a netip.Addr) bool {
 		return true
 	}
 	defer fd.Close()
-	return unix.Bind(int(fd), toSockaddr(netip.AddrPortFrom(a, 0))) != unix.EADDRNOTAVAIL //nolint:errorlint // a bare errno
+	return unix.Bind(int(fd), toSockaddr(netip.AddrPortFrom(a, 0))) != unix.EADDRNOTAVAIL
 }
 
 func toSockaddr(a netip.AddrPort) unix.Sockaddr {
