@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"strings"
 	"syscall"
 	"testing"
 	"time"
@@ -69,4 +70,13 @@ func TestOnlyTheSecondSignalHurriesTheGateway(t *testing.T) {
 	})
 	_, stderr, status := perigee(t, "gateway", "--config", exampleGateway)
 	assert.Zero(t, status, stderr)
+}
+
+func TestAFailureAfterASignalIsStillReported(t *testing.T) {
+	standInForGateway(t, func(*config.Config, <-chan struct{}) error { return gateway.ErrStopped })
+	signalled, cancel := context.WithCancel(t.Context())
+	cancel()
+	var stderr strings.Builder
+	assert.Equal(t, exitFailure, run(signalled, []string{"gateway", "--config", exampleGateway}, nil, io.Discard, &stderr))
+	assert.Contains(t, stderr.String(), gateway.ErrStopped.Error())
 }

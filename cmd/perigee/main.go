@@ -13,6 +13,8 @@ import (
 	"syscall"
 
 	"github.com/spf13/cobra"
+
+	"github.com/perigee-hdl/perigee/internal/gateway"
 )
 
 // Exit statuses.
@@ -42,7 +44,7 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 		Short: "Verified FPGA offload for space and satellite protocols",
 		Long: `Perigee checks RTL against a bit-exact model of checksums, SDNVs, SNACK,
 SCPS-TP header compression, LTP and TCONS, applies that model to captures, and
-runs the same work on a card.
+runs the same work on a card. It is also a TCP gateway for satellite links.
 
 Exit status: 0 success; 1 a mismatch or a failed transfer; 2 bad usage, bad
 input or a missing tool.`,
@@ -65,7 +67,7 @@ input or a missing tool.`,
 	if err == nil {
 		return 0
 	}
-	if ctx.Err() != nil {
+	if ctx.Err() != nil && !errors.Is(err, gateway.ErrStopped) { // a gateway goes on after a signal
 		err = errors.New("interrupted")
 	}
 	fmt.Fprintln(stderr, "perigee:", err)

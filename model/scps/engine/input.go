@@ -94,6 +94,8 @@ func (c *Conn) onSegment(s *segment) {
 		}
 		if s.length() > 0 {
 			c.onData(s, start)
+		} else if c.asleep {
+			c.planSNACK()
 		}
 	}
 }

@@ -141,3 +141,14 @@ func TestTheTimeoutsBoundsInTheMIB(t *testing.T) {
 		assert.Equal(t, want, e.Stats())
 	}
 }
+
+func TestABareACKWakesAHole(t *testing.T) {
+	r := opened(t, Route{Offer: SNACK}, Options{}, withSNACK)
+	r.in(seg{seq: rigUnit, length: rigUnit})
+	for range 10 {
+		r.now += time.Second
+		r.out()
+	}
+	r.in(seg{seq: 2 * rigUnit})
+	assert.Equal(t, shortSNACK(0, 1), options(r.one(), scps.KindSNACK))
+}
