@@ -48,7 +48,7 @@ another until it is interrupted. A card with fewer blocks runs faster.`,
 	flags.BoolVar(&serial, "serial", false, "serve the serial card")
 	flags.StringSliceVar(&blocks, "blocks", nil, "build only these `names` (default all)")
 	flags.IntVar(&config.Params.Contexts, "contexts", config.Params.Contexts, "contexts in a block")
-	flags.IntVar(&config.Params.Ranges, "ranges", config.Params.Ranges, "received ranges in a snack context")
+	flags.IntVar(&config.Params.Ranges, "ranges", config.Params.Ranges, "received ranges in a context of snack or ltp-report")
 	flags.Uint32Var(&oneIn, "faults", 0, "strike one octet in `N` with each kind of line fault, in each direction")
 	flags.Uint64Var(&config.Seed, "seed", 1, "seed of the power-on state and the faults")
 	return c

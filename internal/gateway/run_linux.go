@@ -2,7 +2,6 @@ package gateway
 
 import (
 	"context"
-	"fmt"
 	"io"
 	"log/slog"
 	"net/netip"
@@ -38,7 +37,7 @@ func Run(ctx context.Context, c *config.Config, stderr io.Writer, hurry <-chan s
 	defer link.Close()
 	device, err := openDevice(ctx, c, log)
 	if err != nil {
-		return fmt.Errorf("device %s: %w", c.Device.URI, err)
+		return err
 	}
 	defer func() {
 		if err := device.Close(); err != nil {

@@ -4,8 +4,10 @@ package gatewaylab
 
 import (
 	"encoding/binary"
+	"errors"
 	"io"
 	"net"
+	"net/netip"
 	"sync"
 	"testing"
 
@@ -54,4 +56,39 @@ func TestAThousandConnectionsAtOnce(t *testing.T) {
 	running.Wait()
 	r.relayed(count * (2*size + numberLen))
 	assert.Positive(t, r.Link.Forward.Counts().Lost)
+}
+
+// Connection IDs, contexts and places in the table must all come free again.
+func TestManyShortConnections(t *testing.T) {
+	const workers, each, size = 50, 100, 1000
+	r := startedRig(t, lossy(short), Settings{"limits.connections": 200})
+	var running sync.WaitGroup
+	for w := range workers {
+		at := netip.AddrPortFrom(ServerAddress, uint16(8000+w))
+		l := r.listen(r.Server, at)
+		require.NoError(t, l.SetDeadline(r.deadline))
+		running.Go(func() {
+			for i := 0; i < each && !t.Failed(); i++ {
+				assert.NoError(t, r.visit(at, l, netlab.File{Seed: uint64(i), Size: size}))
+			}
+		})
+	}
+	running.Wait()
+	r.relayed(workers * each * 2 * size)
+	assert.EqualValues(t, workers*each, r.metric(r.Hub, ended, `why="closed"`))
+}
+
+// visit opens a connection, exchanges a file and closes it. Any goroutine may call it.
+func (r *rig) visit(at netip.AddrPort, l *net.TCPListener, file netlab.File) error {
+	client, err := r.Client.Dial(r.dialer(), at)
+	if err != nil {
+		return err
+	}
+	defer client.Close()
+	server, err := l.AcceptTCP()
+	if err != nil {
+		return err
+	}
+	defer server.Close()
+	return errors.Join(client.SetDeadline(r.deadline), server.SetDeadline(r.deadline), file.Exchange(client, server))
 }

@@ -91,3 +91,18 @@ func TestEachCongestionControl(t *testing.T) {
 		})
 	}
 }
+
+func TestIPv6BetweenTheGateways(t *testing.T) {
+	r := newRig(t, lossy(short), lossy(short))
+	addresses := []string{"2001:db8:99::1", "2001:db8:99::2"}
+	for i, s := range r.sites() {
+		peer := addresses[1-i]
+		require.NoError(t, s.Set("net.ipv6.conf.all.forwarding=1"))
+		require.NoError(t, s.IP("route add "+peer+" dev sat0"))
+		r.start(s, "intercept.nft", nil, shortSettings, Settings{"endpoint.address": addresses[i], "peers." + r.sites()[1-i].Name + ".address": peer})
+	}
+	file := netlab.File{Size: 1 << 20}
+	require.NoError(t, file.Exchange(r.connect(r.Client, web, r.listen(r.Server, web))))
+	r.relayed(2 * file.Size)
+	assert.Greater(t, r.Link.Forward.Counts().ByProtocol[compressedTCP].Octets, uint64(file.Size)*9/10)
+}
