@@ -152,3 +152,14 @@ func TestABareACKWakesAHole(t *testing.T) {
 	r.in(seg{seq: 2 * rigUnit})
 	assert.Equal(t, shortSNACK(0, 1), options(r.one(), scps.KindSNACK))
 }
+
+// A short segment crosses a slow link a little sooner than any before it.
+func TestAnOldEchoAfterALostACKIsNoRoundTrip(t *testing.T) {
+	r := opened(t, Route{Offer: Timestamps}, Options{}, stamp(1, 0))
+	r.write(10)
+	first := binary.BigEndian.Uint32(options(r.one(), scps.KindTimestamps)[2:])
+	r.next()
+	r.now += rigRTT - 5*ms
+	r.in(seg{ack: 10, options: stamp(2, first)})
+	assert.Equal(t, rigRTT, r.c.Info().RTT)
+}

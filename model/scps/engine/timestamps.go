@@ -44,15 +44,15 @@ func (c *Conn) noteStamp(s *segment, start int64) {
 }
 
 // measureEcho times an ACK for what was last sent at that time. An echo of an earlier sending may
-// follow a lost ACK, and so include a whole timeout. It counts only if the ACK is too quick to be
-// for the last.
+// follow a lost ACK, and so include a whole timeout. It counts only if the ACK is far too quick to be
+// for the last, since each timeout that is taken for a round trip makes the next one longer.
 func (c *Conn) measureEcho(s *segment, sentAt time.Duration) {
 	age, since := time.Duration(int32(c.clock()-s.tsEcr))*time.Millisecond, c.now()-sentAt
 	switch {
 	case !c.has(Timestamps) || !s.hasStamp || age < 0:
 	case (age - since).Abs() <= time.Millisecond:
 		c.measure(since)
-	case since < c.minRTT && age <= c.now()-c.openedAt:
+	case since < c.minRTT/2 && age <= c.now()-c.openedAt:
 		c.measure(age)
 	}
 }
