@@ -32,29 +32,13 @@ func ltpRows(report func(row)) error {
 			return err
 		}
 	}
-	var failed error
 	datagram := make([]byte, 0, mtu)
-	ns := race(
-		repeat(func() { failed = errors.Join(failed, ltpSession(ends, data, datagram)) }),
-		repeat(func() {
-			for at := 0; at < length; at += mtu {
-				copy(got[at:], append(datagram, data[at:min(at+mtu, length)]...))
-			}
-		}),
-	)
-	clear(got)
-	if err := errors.Join(failed, ltpSession(ends, data, datagram)); err != nil {
+	r, rate, err := engineRow("LTP engine to engine, 1400 octets", data, got, mtu, func() error { return ltpSession(ends, data, datagram) })
+	if err != nil {
 		return err
 	}
-	if !bytes.Equal(data, got) {
-		return errors.New("the block arrived damaged")
-	}
-	rate := 8 * length / ns[0]
-	report(row{
-		name: "LTP engine to engine, 1400 octets", figure: fmt.Sprintf("%.1f Gb/s", rate),
-		baseline: fmt.Sprintf("copy in and out %.0f Gb/s", 8*length/ns[1]), ratio: ns[1] / ns[0],
-		target: fmt.Sprintf("%d Gb/s", target), met: rate >= target,
-	})
+	r.target, r.met = fmt.Sprintf("%d Gb/s", target), rate >= target
+	report(r)
 	return nil
 }
 

@@ -3,7 +3,6 @@ package main
 import (
 	"bytes"
 	"errors"
-	"fmt"
 	"net/netip"
 	"time"
 
@@ -27,26 +26,14 @@ func scpsRows(report func(row)) error {
 	if err != nil {
 		return err
 	}
-	var failed error
-	ns := race(
-		repeat(func() { failed = errors.Join(failed, p.carry(data, got)) }),
-		repeat(func() {
-			for at := 0; at < length; at += unit {
-				copy(got[at:], append(p.packet[:0], data[at:min(at+unit, length)]...))
-			}
-		}),
-	)
-	clear(got)
-	if err := errors.Join(failed, p.carry(data, got)); err != nil {
+	r, _, err := engineRow("SCPS-TP endpoint to endpoint, MTU 1,500", data, got, unit, func() error { return p.carry(data, got) })
+	if err != nil {
 		return err
 	}
-	if !bytes.Equal(data, got) || p.ends[0].Stats().HeadersSent < length/unit {
-		return errors.New("the stream arrived damaged, or uncompressed")
+	if p.ends[0].Stats().HeadersSent < length/unit {
+		return errors.New("the stream went uncompressed")
 	}
-	report(row{
-		name: "SCPS-TP endpoint to endpoint, MTU 1,500", figure: fmt.Sprintf("%.1f Gb/s", 8*length/ns[0]),
-		baseline: fmt.Sprintf("copy in and out %.0f Gb/s", 8*length/ns[1]), ratio: ns[1] / ns[0],
-	})
+	report(r)
 	return nil
 }
 
