@@ -17,12 +17,11 @@ import (
 	"github.com/perigee-hdl/perigee/internal/capture/capturetest"
 	"github.com/perigee-hdl/perigee/internal/linksim"
 	"github.com/perigee-hdl/perigee/internal/sim"
-	"github.com/perigee-hdl/perigee/internal/verify"
+	"github.com/perigee-hdl/perigee/internal/verify/verifytest"
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/model/ltp"
 	"github.com/perigee-hdl/perigee/model/ltp/engine"
 	"github.com/perigee-hdl/perigee/model/status"
-	"github.com/perigee-hdl/perigee/vectors"
 )
 
 const (
@@ -357,19 +356,11 @@ func TestRTLPassesRecordedLTP(t *testing.T) {
 	w.finish("")
 	tools, err := sim.FindTools(t.Context())
 	require.NoError(t, err)
-	statuses := map[status.Status]int{}
+	var statuses []status.Status
 	for _, b := range []*block.Block{block.LTPParse, block.LTPBuild, block.LTPReport} {
-		suite, count := w.recorder.Suite(b), 0
-		target, err := verify.RTL(tools, verify.DefaultWidth)(t.Context(), b, suite.Params)
-		require.NoError(t, err)
-		_, err = target.Run(t.Context(), sim.Options{Seed: 1}, suite.Vectors, func(v *vectors.Vector, got *sim.Response) {
-			count++
-			statuses[v.Status]++
-			assert.Equal(t, v.Status, got.Status, "%s: %s", b.Name, v.Name)
-			assert.True(t, v.Status.IsError() || bytes.Equal(v.Response, got.Data), "%s: %s", b.Name, v.Name)
-		})
-		require.NoError(t, err)
-		assert.Greater(t, count, 20, b.Name)
+		answers := verifytest.Replay(t, tools, w.recorder.Suite(b))
+		assert.Greater(t, len(answers), 20, b.Name)
+		statuses = append(statuses, answers...)
 	}
-	assert.Positive(t, statuses[status.TableFull])
+	assert.Contains(t, statuses, status.TableFull)
 }

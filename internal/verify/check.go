@@ -65,7 +65,7 @@ func (r *tally) check(ctx context.Context, t Target, s source, count func()) err
 		if coverage != nil {
 			coverage.Add(*v)
 		}
-		if !matches(v, got) {
+		if !Matches(v, got) {
 			fail(func() report.Failure { return describeMismatch(s.Block, v, got) })
 		}
 	})

@@ -59,7 +59,7 @@ func timedAt(t *testing.T, b *block.Block, width int, all []vectors.Vector) (clo
 	require.NoError(t, err)
 	wrong := ""
 	_, err = target.Run(t.Context(), sim.Options{NoStalls: true}, stream(all), func(v *vectors.Vector, r *sim.Response) {
-		if wrong == "" && !matches(v, r) {
+		if wrong == "" && !Matches(v, r) {
 			wrong = v.Name + ": " + difference(v, r)
 		}
 		clocks = append(clocks, *r)

@@ -9,7 +9,8 @@ import (
 	"github.com/perigee-hdl/perigee/vectors"
 )
 
-func matches(want *vectors.Vector, got *sim.Response) bool {
+// Matches compares a response with its vector. For an error, only the status counts.
+func Matches(want *vectors.Vector, got *sim.Response) bool {
 	return got.Status == want.Status && (want.Status.IsError() || bytes.Equal(got.Data, want.Response))
 }
 

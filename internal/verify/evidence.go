@@ -94,7 +94,7 @@ func (o Options) freeStem(name string) string {
 func (h *history) whyNot(kind string) string {
 	if kind == mismatch && h.vectors[0].Reset {
 		s := shrinker{header: h.header}
-		if all := s.answered(h.vectors); s.err == nil && !matches(&h.vectors[h.failing], &sim.Response{Status: all[h.failing].Status, Data: all[h.failing].Response}) {
+		if all := s.answered(h.vectors); s.err == nil && !Matches(&h.vectors[h.failing], &sim.Response{Status: all[h.failing].Status, Data: all[h.failing].Response}) {
 			return "the suite expects something other than the model's answer"
 		}
 	}

@@ -161,7 +161,7 @@ func (s *shrinker) run(ctx context.Context, all []vectors.Vector, o Options) (e 
 	defer stop()
 	answers := 0
 	clocks, err := s.target.Run(running, o.stalls(s.name), stream(all), func(v *vectors.Vector, got *sim.Response) {
-		if e == nil && !matches(v, got) {
+		if e == nil && !Matches(v, got) {
 			e = &example{all, o, describeMismatch(s.header.Block, v, got), answers, got.LastOut}
 			s.clocks -= int64(got.LastOut)
 			stop()

@@ -1,16 +1,15 @@
 package engine
 
 import (
-	"bytes"
+	"slices"
 	"testing"
 
 	"github.com/perigee-hdl/perigee/internal/linksim"
 	"github.com/perigee-hdl/perigee/internal/sim"
-	"github.com/perigee-hdl/perigee/internal/verify"
+	"github.com/perigee-hdl/perigee/internal/verify/verifytest"
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/model/compress"
 	"github.com/perigee-hdl/perigee/model/status"
-	"github.com/perigee-hdl/perigee/vectors"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 )
@@ -22,17 +21,11 @@ func TestTheRTLAnswersTheEndpointAsTheModelDoes(t *testing.T) {
 	for dialect := compress.CCSDS; dialect <= compress.MITRE; dialect++ {
 		recorder := recordTraffic(t, dialect)
 		for _, b := range Blocks(offerable) {
-			suite, seen := recorder.Suite(b), map[status.Status]int{}
-			rtl, err := verify.RTL(tools, verify.DefaultWidth)(t.Context(), b, suite.Params)
-			require.NoError(t, err)
-			_, err = rtl.Run(t.Context(), sim.Options{Seed: 1}, suite.Vectors, func(want *vectors.Vector, got *sim.Response) {
-				seen[got.Status]++
-				same := got.Status == want.Status && (want.Status.IsError() || bytes.Equal(got.Data, want.Response))
-				assert.True(t, same, "%v, %s: %s", dialect, b.Name, want.Name)
-			})
-			require.NoError(t, err)
-			assert.Positive(t, seen[status.OK], "%v, %s", dialect, b.Name)
-			assert.True(t, b != block.Decompress || len(seen) > 1, "damage must reach decompress")
+			answers := verifytest.Replay(t, tools, recorder.Suite(b))
+			assert.Contains(t, answers, status.OK, "%v, %s", dialect, b.Name)
+			if b == block.Decompress {
+				assert.True(t, slices.ContainsFunc(answers, func(s status.Status) bool { return s != status.OK }), "damage must reach decompress")
+			}
 		}
 	}
 }
