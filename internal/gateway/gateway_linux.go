@@ -48,14 +48,11 @@ func newGateway(c *config.Config, packets *os.File, device *guard.Device, log *s
 		peers:  map[netip.Addr]*peer{}, byFD: map[sock.FD]*relay{}, byConn: map[*engine.Conn]*relay{},
 		scratch: make([]byte, ip.MaxPacket), counts: counts{droppedLines: dropped},
 	}
-	settings := engine.Config{
-		Device: device, Addresses: c.Endpoint.Addresses, Contexts: device.Params().Contexts,
-		Connections: c.Limits.EngineConnections(), Memory: c.Limits.Memory,
-	}
+	settings := c.Engine()
+	settings.Device, settings.Contexts = device, device.Params().Contexts
 	rand.Read(settings.Seed[:])
 	for _, p := range c.Peers {
 		g.peers[p.Address] = &peer{Peer: p}
-		settings.Routes = append(settings.Routes, p.Route)
 	}
 	if g.engine, err = engine.New(settings); err != nil {
 		return nil, err

@@ -75,6 +75,15 @@ type Log struct {
 	JSON  bool
 }
 
+// Engine returns the endpoint's settings, but for its device and its seed.
+func (c *Config) Engine() engine.Config {
+	settings := engine.Config{Addresses: c.Endpoint.Addresses, Connections: c.Limits.EngineConnections(), Memory: c.Limits.Memory}
+	for _, p := range c.Peers {
+		settings.Routes = append(settings.Routes, p.Route)
+	}
+	return settings
+}
+
 // PeerFor returns the peer that an address lies behind, or nil.
 func (c *Config) PeerFor(a netip.Addr) *Peer {
 	for _, p := range c.Peers {

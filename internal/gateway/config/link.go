@@ -14,8 +14,8 @@ import (
 const reducedAcks = 32
 
 var (
-	algorithm = oneOf(map[string]engine.Algorithm{"van-jacobson": engine.VanJacobson, "vegas": engine.Vegas, "rate": engine.RateControl})
-	dialect   = oneOf(map[string]compress.Dialect{"ipep": compress.IPEP, "ccsds": compress.CCSDS, "mitre": compress.MITRE})
+	algorithm = byName(engine.VanJacobson, engine.Vegas, engine.RateControl)
+	dialect   = byName(compress.IPEP, compress.CCSDS, compress.MITRE)
 )
 
 // readLink gives a peer the I-PEP profile (5.1), changed by a link mapping, which may be nil.

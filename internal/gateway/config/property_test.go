@@ -31,13 +31,8 @@ func newEngine(c *Config) (*engine.Engine, error) {
 	if err != nil {
 		return nil, err
 	}
-	settings := engine.Config{
-		Device: device, Seed: [32]byte{1}, Addresses: c.Endpoint.Addresses,
-		Connections: c.Limits.EngineConnections(), Memory: c.Limits.Memory,
-	}
-	for _, p := range c.Peers {
-		settings.Routes = append(settings.Routes, p.Route)
-	}
+	settings := c.Engine()
+	settings.Device, settings.Seed = device, [32]byte{1}
 	return engine.New(settings)
 }
 

@@ -75,6 +75,14 @@ func oneOf[T any](words map[string]T) parser[T] {
 	}
 }
 
+func byName[T fmt.Stringer](values ...T) parser[T] {
+	words := map[string]T{}
+	for _, v := range values {
+		words[v.String()] = v
+	}
+	return oneOf(words)
+}
+
 func matching(form, what string) parser[string] {
 	re := regexp.MustCompile(form)
 	return func(s string) (string, error) {
