@@ -33,7 +33,7 @@ func TestTheManualListsEveryMetricAndNoOther(t *testing.T) {
 	}
 	require.NotEmpty(t, listed)
 
-	page := newPair(t).start().near.scrape()
+	page := string(newPair(t).start().near.scrape())
 	served := map[string][]string{}
 	for _, series := range matches(`(?m)^perigee_(\S+)`, page) {
 		name, labels, _ := strings.Cut(series, "{")

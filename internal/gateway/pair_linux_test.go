@@ -17,6 +17,7 @@ import (
 
 	"github.com/perigee-hdl/perigee/internal/gateway/config"
 	"github.com/perigee-hdl/perigee/internal/gateway/policy"
+	"github.com/perigee-hdl/perigee/internal/netlab"
 )
 
 func TestMain(m *testing.M) {
@@ -176,7 +177,4 @@ func (p *pair) fill(c *net.TCPConn, data []byte) (sent int) {
 	}
 }
 
-func (p *pair) reset(c *net.TCPConn) {
-	require.NoError(p.t, c.SetLinger(0))
-	require.NoError(p.t, c.Close())
-}
+func (p *pair) reset(c *net.TCPConn) { require.NoError(p.t, netlab.Reset(c)) }

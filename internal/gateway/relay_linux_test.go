@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"golang.org/x/sys/unix"
 
+	"github.com/perigee-hdl/perigee/internal/netlab"
 	"github.com/perigee-hdl/perigee/model/scps/engine"
 )
 
@@ -164,9 +165,7 @@ func TestTheLimitOnConnectingDoesNotCutOffASlowReader(t *testing.T) {
 
 func TestAnUrgentOctetStaysInTheStream(t *testing.T) {
 	eachWay(t, func(t *testing.T, p *pair, f flow) {
-		raw, err := f.from.SyscallConn()
-		require.NoError(t, err)
-		require.NoError(t, raw.Control(func(fd uintptr) { assert.NoError(t, unix.Send(int(fd), []byte("ab"), unix.MSG_OOB)) }))
+		require.NoError(t, netlab.Control(f.from, func(fd int) error { return unix.Send(fd, []byte("ab"), unix.MSG_OOB) }))
 		p.send(f.from, []byte("c"))
 		p.checkWhole(f.to, []byte("abc"))
 	})

@@ -1,15 +1,12 @@
 package gateway
 
 import (
-	"bytes"
 	"context"
 	"encoding/json"
-	"io"
-	"net/http"
+	"net"
 	"net/netip"
 	"strconv"
 	"strings"
-	"sync"
 	"testing"
 	"time"
 
@@ -17,6 +14,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/perigee-hdl/perigee/internal/gateway/config"
+	"github.com/perigee-hdl/perigee/internal/gateway/gatewaytest"
 	"github.com/perigee-hdl/perigee/internal/gateway/guard"
 	"github.com/perigee-hdl/perigee/model/block"
 )
@@ -34,7 +32,7 @@ type site struct {
 	config *config.Config
 	card   guard.Card
 	wire   *wire
-	log    journal
+	log    gatewaytest.Log
 
 	g           *gateway
 	entrances   []netip.AddrPort // the intercept ports, and then the forwards
@@ -84,7 +82,7 @@ func (s *site) start() {
 	}()
 	t.Cleanup(func() {
 		if t.Failed() {
-			t.Logf("The log of %s:\n%s", s.config.Endpoint.Addresses, s.log.bytes())
+			t.Logf("The log of %s:\n%s", s.config.Endpoint.Addresses, s.log.String())
 		}
 		_ = s.wait()
 		assert.NoError(t, device.Close())
@@ -129,36 +127,23 @@ func (s *site) idle() {
 	assert.Zero(s.t, s.metric("gateway_connections"))
 }
 
-func (s *site) scrape() string {
+func (s *site) scrape() gatewaytest.Metrics {
 	s.t.Helper()
-	client := http.Client{Transport: &http.Transport{DisableKeepAlives: true}, Timeout: patience}
-	response, err := client.Get("http://" + s.g.metrics.address() + "/metrics")
+	page, err := gatewaytest.Scrape(func() (net.Conn, error) { return net.Dial("tcp", s.g.metrics.address()) }, patience)
 	require.NoError(s.t, err)
-	defer response.Body.Close()
-	page, err := io.ReadAll(response.Body)
-	require.NoError(s.t, err)
-	return string(page)
+	return page
 }
 
 // metric adds up the series of that name whose labels have all these values.
-func (s *site) metric(name string, values ...string) (sum int) {
+func (s *site) metric(name string, values ...string) int {
 	s.t.Helper()
-	found := false
-	for line := range strings.Lines(s.scrape()) {
-		series, number, _ := strings.Cut(strings.TrimSpace(line), " ")
-		family, labels, _ := strings.Cut(series, "{")
-		matches := family == "perigee_"+name
-		for _, v := range values {
-			matches = matches && strings.Contains(labels, strconv.Quote(v))
-		}
-		if matches {
-			v, err := strconv.ParseFloat(number, 64)
-			require.NoError(s.t, err)
-			sum, found = sum+int(v), true
-		}
+	var quoted []string
+	for _, v := range values {
+		quoted = append(quoted, strconv.Quote(v))
 	}
-	require.True(s.t, found, "no series is %s %v", name, values)
-	return sum
+	sum, err := s.scrape().Sum("perigee_"+name, quoted...)
+	require.NoError(s.t, err)
+	return int(sum)
 }
 
 // endings counts the connections that the log says have ended, by why.
@@ -172,30 +157,12 @@ func (s *site) endings() map[string]int {
 
 // logged returns the lines in which the key has the value.
 func (s *site) logged(key, value string) (lines []map[string]any) {
-	for text := range bytes.Lines(s.log.bytes()) {
+	for text := range strings.Lines(s.log.String()) {
 		var line map[string]any
-		require.NoError(s.t, json.Unmarshal(text, &line))
+		require.NoError(s.t, json.Unmarshal([]byte(text), &line))
 		if line[key] == value {
 			lines = append(lines, line)
 		}
 	}
 	return lines
-}
-
-type journal struct {
-	mu    sync.Mutex
-	lines []byte
-}
-
-func (j *journal) Write(line []byte) (int, error) {
-	j.mu.Lock()
-	defer j.mu.Unlock()
-	j.lines = append(j.lines, line...)
-	return len(line), nil
-}
-
-func (j *journal) bytes() []byte {
-	j.mu.Lock()
-	defer j.mu.Unlock()
-	return j.lines
 }

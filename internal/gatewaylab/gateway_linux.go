@@ -1,27 +1,31 @@
 package gatewaylab
 
 import (
-	"bytes"
 	"fmt"
+	"net"
+	"net/netip"
 	"os"
 	"os/exec"
 	"regexp"
-	"sync"
 	"time"
 
+	"github.com/perigee-hdl/perigee/internal/gateway/gatewaytest"
 	"github.com/perigee-hdl/perigee/internal/netlab"
 )
 
 // startLimit leaves time to compile the simulated card.
 const startLimit = 10 * time.Minute
 
-var readyLine = regexp.MustCompile(`msg=ready\b|"msg":"ready"`)
+var (
+	readyLine      = regexp.MustCompile(`msg=ready\b|"msg":"ready"`)
+	metricsAddress = netip.MustParseAddrPort("127.0.0.1:9105")
+)
 
 // Gateway is a running perigee gateway.
 type Gateway struct {
 	host  *netlab.Host
 	cmd   *exec.Cmd
-	log   transcript
+	log   gatewaytest.Log
 	ended chan struct{}
 }
 
@@ -78,24 +82,14 @@ func (g *Gateway) Wait(limit time.Duration) *os.ProcessState {
 }
 
 // Log returns all that the gateway has printed.
-func (g *Gateway) Log() string {
-	g.log.mu.Lock()
-	defer g.log.mu.Unlock()
-	return g.log.text.String()
+func (g *Gateway) Log() string { return g.log.String() }
+
+// Metrics fetches the gateway's metrics, from the loopback of its own host.
+func (g *Gateway) Metrics() (gatewaytest.Metrics, error) {
+	return gatewaytest.Scrape(func() (net.Conn, error) { return g.host.Dial(net.Dialer{}, metricsAddress) }, time.Minute)
 }
 
 func (g *Gateway) kill() {
 	_ = g.cmd.Process.Kill() // it may have ended already
 	<-g.ended
-}
-
-type transcript struct {
-	mu   sync.Mutex
-	text bytes.Buffer
-}
-
-func (t *transcript) Write(p []byte) (int, error) {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	return t.text.Write(p)
 }

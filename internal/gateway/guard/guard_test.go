@@ -1,12 +1,10 @@
 package guard
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"log/slog"
 	"strings"
-	"sync"
 	"sync/atomic"
 	"testing"
 	"testing/synctest"
@@ -15,6 +13,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/perigee-hdl/perigee/internal/gateway/gatewaytest"
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/model/scps/engine"
 	"github.com/perigee-hdl/perigee/model/snack"
@@ -55,22 +54,9 @@ func hangs(c *card, _ *answer) { <-c.release }
 
 type rig struct {
 	*Device
-	t     *testing.T
-	card  *card
-	mu    sync.Mutex
-	lines bytes.Buffer
-}
-
-func (r *rig) Write(line []byte) (int, error) {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	return r.lines.Write(line)
-}
-
-func (r *rig) logged() string {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	return r.lines.String()
+	t    *testing.T
+	card *card
+	log  gatewaytest.Log
 }
 
 // withCard runs a test on a clock of its own, which fails if a goroutine is left behind. The
@@ -82,7 +68,7 @@ func withCard(t *testing.T, check bool, test func(*testing.T, *rig)) {
 		var err error
 		r.card.Device, err = engine.NewModel(r.card.Params())
 		require.NoError(t, err)
-		r.Device, err = New(r.card, check, time.Second, slog.New(slog.NewTextHandler(r, nil)))
+		r.Device, err = New(r.card, check, time.Second, slog.New(slog.NewTextHandler(&r.log, nil)))
 		require.NoError(t, err)
 		require.NoError(t, r.open())
 		test(t, r)
@@ -135,7 +121,7 @@ func TestAGoodCardStaysInUse(t *testing.T) {
 			assert.Equal(t, state, r.State())
 			assert.Equal(t, want, r.Requests()["snack"])
 			assert.Equal(t, r.card.Params(), r.Params())
-			assert.Empty(t, r.logged())
+			assert.Empty(t, r.log.String())
 		})
 	}
 }
@@ -155,7 +141,7 @@ func TestTheModelTakesOverFromACheckedCard(t *testing.T) {
 				r.checkAck(1100, 1200)
 				assert.Equal(t, Failed, r.State())
 				assert.Equal(t, Requests{Card: 2, Software: 3}, r.Requests()["snack"])
-				assert.Regexp(t, `^\S+ level=ERROR msg="the card has failed.*snack: .*`+says+`.* connections_reset=false\n$`, r.logged())
+				assert.Regexp(t, `^\S+ level=ERROR msg="the card has failed.*snack: .*`+says+`.* connections_reset=false\n$`, r.log.String())
 			})
 		})
 	}
@@ -186,7 +172,7 @@ func TestAnUncheckedCardFailsOneRequest(t *testing.T) {
 				require.NoError(t, r.open())
 				r.checkAck(1000, 1100)
 				assert.Equal(t, Requests{Card: 2, Software: 2}, r.Requests()["snack"])
-				assert.Regexp(t, `^\S+ level=ERROR .*`+says+`.* connections_reset=true\n$`, r.logged())
+				assert.Regexp(t, `^\S+ level=ERROR .*`+says+`.* connections_reset=true\n$`, r.log.String())
 			})
 		})
 	}
@@ -201,7 +187,7 @@ func TestOnlyTheEndpointCanCatchAnUncheckedLie(t *testing.T) {
 
 		assert.True(t, r.Rejected(engine.ErrDevice))
 		assert.Equal(t, Failed, r.State())
-		assert.Contains(t, r.logged(), "connections_reset=true")
+		assert.Contains(t, r.log.String(), "connections_reset=true")
 	})
 }
 
@@ -209,7 +195,7 @@ func TestACheckedCardIsNotBlamedForTheModelsAnswer(t *testing.T) {
 	withCard(t, true, func(t *testing.T, r *rig) {
 		assert.False(t, r.Rejected(engine.ErrDevice))
 		assert.Equal(t, Checked, r.State())
-		assert.Empty(t, r.logged())
+		assert.Empty(t, r.log.String())
 	})
 }
 
@@ -218,7 +204,7 @@ func TestAFailureIsRepeatedEachMinute(t *testing.T) {
 		r.card.fault = fails
 		r.checkAck(1000, 1100)
 		time.Sleep(3*time.Minute + time.Second)
-		assert.Equal(t, 3, strings.Count(r.logged(), `level=ERROR msg="the card is still out of use`))
+		assert.Equal(t, 3, strings.Count(r.log.String(), `level=ERROR msg="the card is still out of use`))
 	})
 }
 

@@ -1,4 +1,4 @@
-package gatewaylab
+package gatewaytest
 
 import (
 	"context"
@@ -6,27 +6,22 @@ import (
 	"io"
 	"net"
 	"net/http"
-	"net/netip"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
 )
 
-var metricsAddress = netip.MustParseAddrPort("127.0.0.1:9105")
-
 // Metrics is a page of them, in Prometheus's text format.
 type Metrics string
 
-// Metrics fetches the gateway's metrics, from the loopback of its own host.
-func (g *Gateway) Metrics() (Metrics, error) {
-	client := http.Client{Timeout: time.Minute, Transport: &http.Transport{
+// Scrape fetches the metrics from whatever dial connects to.
+func Scrape(dial func() (net.Conn, error), limit time.Duration) (Metrics, error) {
+	client := http.Client{Timeout: limit, Transport: &http.Transport{
 		DisableKeepAlives: true,
-		DialContext: func(context.Context, string, string) (net.Conn, error) {
-			return g.host.Dial(net.Dialer{}, metricsAddress)
-		},
+		DialContext:       func(context.Context, string, string) (net.Conn, error) { return dial() },
 	}}
-	response, err := client.Get("http://" + metricsAddress.String() + "/metrics")
+	response, err := client.Get("http://localhost/metrics")
 	if err != nil {
 		return "", err
 	}
@@ -38,8 +33,8 @@ func (g *Gateway) Metrics() (Metrics, error) {
 	return Metrics(page), err
 }
 
-// Sum adds the series of that name which have all the labels, each written as `on="card"`. It is
-// an error if there is none, so that a misspelt name cannot pass for zero.
+// Sum adds the series of that name which have all the labels, each written as `on="card"` or just
+// `"card"`. It is an error if there is none, so that a misspelt name cannot pass for zero.
 func (m Metrics) Sum(name string, labels ...string) (sum float64, err error) {
 	err = fmt.Errorf("no metric %s%v", name, labels)
 	for line := range strings.Lines(string(m)) {
