@@ -6,7 +6,7 @@ import (
 	"time"
 )
 
-// Timer is stopped as its zero value.
+// Timer calls Fire when it is due. Its zero value is stopped.
 type Timer struct {
 	Fire func()
 
