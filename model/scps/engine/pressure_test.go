@@ -106,3 +106,12 @@ func TestAnEmptyBufferHasAWindowAtAnyScale(t *testing.T) {
 		}
 	}
 }
+
+func TestABareACKGoesBackOnlyForARealShrink(t *testing.T) {
+	for window, want := range map[int]int64{62: 1000, 61: 61 << 4} {
+		r := opened(t, Route{AckEvery: 1}, Options{}, withScale)
+		r.send(1)
+		r.in(seg{length: 1, window: window})
+		assert.Equal(t, want, r.out()[0].seq, "a window of %d, scaled by 16", window)
+	}
+}
