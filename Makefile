@@ -35,19 +35,19 @@ test-386:
 .PHONY: test-compat lint-compat
 test-compat: simulator-tools $(APIDIFF) build/venv-python/.done
 	@scripts/need git iverilog
-	APIDIFF="$(CURDIR)/$(APIDIFF)" PYTHON="$(PYTHON_BIN)/python" $(GO) test -tags compat -count=1 -timeout 20m ./internal/compat $(ARGS)
+	APIDIFF="$(CURDIR)/$(APIDIFF)" PYTHON="$(PYTHON_BIN)/python" $(GO) test -tags compat -count=1 -timeout 20m ./internal/lab/compat $(ARGS)
 
 lint: lint-compat
 lint-compat: build/venv-python/.done
-	build/venv-python/bin/ruff check --no-cache --config cocotb/pyproject.toml internal/compat
-	build/venv-python/bin/ruff format --no-cache --config cocotb/pyproject.toml --check internal/compat
-	build/venv-python/bin/mypy --strict --cache-dir build/mypy-compat internal/compat
+	build/venv-python/bin/ruff check --no-cache --config cocotb/pyproject.toml internal/lab/compat
+	build/venv-python/bin/ruff format --no-cache --config cocotb/pyproject.toml --check internal/lab/compat
+	build/venv-python/bin/mypy --strict --cache-dir build/mypy-compat internal/lab/compat
 
 # Run the PCIe driver in a QEMU guest, against the card's RTL.
 GUEST_KERNEL := build/guest-kernel
 test-pcie: simulator-tools $(GUEST_KERNEL)/vmlinuz
 	@scripts/need qemu-system-x86_64
-	$(GO) run ./internal/qemutest -kernel $(GUEST_KERNEL) -o build/test-pcie
+	$(GO) run ./internal/tools/qemutest -kernel $(GUEST_KERNEL) -o build/test-pcie
 
 build/guest-kernel/vmlinuz:
 	@scripts/guest-kernel $(@D)
@@ -58,15 +58,15 @@ NETLAB_TEST := $(GO) test -tags netlab -count=1 -timeout 20m
 
 # Run a pair of gateways over an emulated link. For example: make test-gateway ARGS="-v -run Outage"
 test-gateway: test-interop build simulator-tools
-	$(NETLAB_TEST) -parallel 6 ./internal/gatewaylab $(ARGS)
+	$(NETLAB_TEST) -parallel 6 ./internal/lab/gatewaylab $(ARGS)
 
 # Run the SCPS-TP endpoint against Linux's own TCP.
 test-interop: network-tools
-	$(NETLAB_TEST) -parallel 32 ./internal/tun ./internal/netlab ./internal/tcpinterop $(ARGS)
+	$(NETLAB_TEST) -parallel 32 ./internal/base/tun ./internal/lab/netlab ./internal/lab/tcpinterop $(ARGS)
 
 # Measure the gateways beside CUBIC and BBR. For example: make bench-gateway ARGS="-seed 2"
 bench-gateway: build network-tools
-	$(GO) build -o build/gatewaybench ./internal/gatewaybench
+	$(GO) build -o build/gatewaybench ./internal/tools/gatewaybench
 	build/gatewaybench $(ARGS)
 
 network-tools:
@@ -75,7 +75,7 @@ network-tools:
 lint: simulator-tools $(GOLANGCI) lint-python
 	$(GOLANGCI) run --allow-parallel-runners
 	CGO_ENABLED=1 $(GOLANGCI) run --allow-parallel-runners ./cmd/perigee-dpi
-	$(GO) run ./internal/lintrtl
+	$(GO) run ./internal/tools/lintrtl
 
 # The cocotb package, installed as a user would, and its tests.
 PYTHON_BIN := $(CURDIR)/build/venv-python/bin
@@ -118,29 +118,29 @@ lint-formal: simulator-tools build/venv-python/.done
 .PHONY: mutate coverage
 # Plant faults in the blocks, and check that the default run finds them. For example: make mutate ARGS="-seed 2 snack"
 mutate: simulator-tools
-	$(GO) run ./internal/mutate $(ARGS)
+	$(GO) run ./internal/tools/mutate $(ARGS)
 
 # Check that every line of the RTL is reached. For one part: make coverage ARGS=blocks, or ARGS=card
 coverage: simulator-tools
-	$(GO) run ./internal/linecover $(ARGS)
+	$(GO) run ./internal/tools/linecover $(ARGS)
 
 .PHONY: bench
 # Measure the software and the simulators. For example: make bench ARGS="checksum sdnv"
 bench: build simulator-tools
 	@scripts/need tshark
-	$(GO) run ./internal/bench $(ARGS)
+	$(GO) run ./internal/tools/bench $(ARGS)
 
 # Synthesize, simulate and route each block for an ECP5, and check its figures. For example: make synth ARGS="-update checksum"
 .PHONY: synth
 synth: build/venv-synth/.done
 	@scripts/need go iverilog
-	PATH="$(CURDIR)/build/venv-synth/bin:$$PATH" $(GO) run ./internal/synth $(ARGS)
+	PATH="$(CURDIR)/build/venv-synth/bin:$$PATH" $(GO) run ./internal/tools/synth $(ARGS)
 
 # Build the serial card for the ULX3S 85F. For example: make bitstream BLOCKS=checksum,snack CONTEXTS=64 RANGES=8
 .PHONY: bitstream lint-boards
 bitstream: build/venv-synth/.done
 	@scripts/need go
-	$(GO) run ./internal/bitstream $(if $(BLOCKS),-blocks "$(BLOCKS)") $(if $(CONTEXTS),-contexts "$(CONTEXTS)") $(if $(RANGES),-ranges "$(RANGES)") $(ARGS)
+	$(GO) run ./internal/tools/bitstream $(if $(BLOCKS),-blocks "$(BLOCKS)") $(if $(CONTEXTS),-contexts "$(CONTEXTS)") $(if $(RANGES),-ranges "$(RANGES)") $(ARGS)
 
 lint: lint-boards
 lint-boards: simulator-tools

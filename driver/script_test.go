@@ -12,7 +12,7 @@ import (
 
 	"github.com/perigee-hdl/perigee/driver/internal/model"
 	"github.com/perigee-hdl/perigee/driver/internal/transport"
-	"github.com/perigee-hdl/perigee/internal/card"
+	"github.com/perigee-hdl/perigee/internal/hw/card"
 	"github.com/perigee-hdl/perigee/model/checksum"
 	"github.com/perigee-hdl/perigee/model/compress"
 	"github.com/perigee-hdl/perigee/model/ip"

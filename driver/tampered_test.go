@@ -8,8 +8,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/perigee-hdl/perigee/driver"
-	"github.com/perigee-hdl/perigee/internal/selftest"
-	"github.com/perigee-hdl/perigee/internal/verify"
+	"github.com/perigee-hdl/perigee/internal/app/selftest"
+	"github.com/perigee-hdl/perigee/internal/app/verify"
 	"github.com/perigee-hdl/perigee/model/status"
 )
 

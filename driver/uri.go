@@ -12,7 +12,7 @@ import (
 	"github.com/perigee-hdl/perigee/driver/internal/serial"
 	"github.com/perigee-hdl/perigee/driver/internal/sim"
 	"github.com/perigee-hdl/perigee/driver/internal/transport"
-	"github.com/perigee-hdl/perigee/internal/text"
+	"github.com/perigee-hdl/perigee/internal/base/text"
 )
 
 var transports = map[string]func(context.Context, *url.URL) (transport.Transport, error){

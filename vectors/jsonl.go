@@ -12,7 +12,7 @@ import (
 	"regexp"
 	"sync/atomic"
 
-	"github.com/perigee-hdl/perigee/internal/text"
+	"github.com/perigee-hdl/perigee/internal/base/text"
 )
 
 // maxLine leaves room for two of the longest packets, however they are spaced.

@@ -5,7 +5,7 @@ import (
 	"io"
 	"strings"
 
-	"github.com/perigee-hdl/perigee/internal/text"
+	"github.com/perigee-hdl/perigee/internal/base/text"
 	"github.com/perigee-hdl/perigee/model/block"
 )
 

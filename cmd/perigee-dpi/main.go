@@ -14,7 +14,7 @@ import (
 	"sync"
 	"unsafe"
 
-	"github.com/perigee-hdl/perigee/internal/predict"
+	"github.com/perigee-hdl/perigee/internal/app/predict"
 	"github.com/perigee-hdl/perigee/model/block"
 )
 

@@ -10,10 +10,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/perigee-hdl/perigee/driver"
-	"github.com/perigee-hdl/perigee/internal/capture"
-	"github.com/perigee-hdl/perigee/internal/convert"
-	"github.com/perigee-hdl/perigee/internal/outfile"
-	"github.com/perigee-hdl/perigee/internal/progress"
+	"github.com/perigee-hdl/perigee/internal/app/capture"
+	"github.com/perigee-hdl/perigee/internal/app/capture/convert"
+	"github.com/perigee-hdl/perigee/internal/base/outfile"
+	"github.com/perigee-hdl/perigee/internal/base/progress"
 	"github.com/perigee-hdl/perigee/model/compress"
 )
 

@@ -12,7 +12,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/perigee-hdl/perigee/internal/capture/capturetest"
+	"github.com/perigee-hdl/perigee/internal/app/capture/capturetest"
 )
 
 func savedCapture(t *testing.T, name string) string {

@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/perigee-hdl/perigee/driver"
-	"github.com/perigee-hdl/perigee/internal/selftest"
+	"github.com/perigee-hdl/perigee/internal/app/selftest"
 )
 
 func init() { deviceCommands = append(deviceCommands, newDeviceSelftestCommand) }

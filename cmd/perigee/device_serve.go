@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/perigee-hdl/perigee/internal/serialsim"
+	"github.com/perigee-hdl/perigee/internal/hw/serialsim"
 	"github.com/perigee-hdl/perigee/model/block"
 )
 

@@ -13,7 +13,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/perigee-hdl/perigee/driver"
-	"github.com/perigee-hdl/perigee/internal/selftest"
+	"github.com/perigee-hdl/perigee/internal/app/selftest"
 )
 
 const smallBuild = ":?blocks=snack,checksum&contexts=4&ranges=2"

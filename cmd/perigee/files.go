@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/perigee-hdl/perigee/internal/outfile"
+	"github.com/perigee-hdl/perigee/internal/base/outfile"
 )
 
 // inputFile is outfile.Named for an argument where - is standard input.

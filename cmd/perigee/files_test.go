@@ -10,7 +10,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/perigee-hdl/perigee/internal/capture/capturetest"
+	"github.com/perigee-hdl/perigee/internal/app/capture/capturetest"
 )
 
 // redirected runs a command line that may hold <FILE and >>FILE.

@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/perigee-hdl/perigee/internal/datagram"
-	"github.com/perigee-hdl/perigee/internal/text"
+	"github.com/perigee-hdl/perigee/internal/app/capture/datagram"
+	"github.com/perigee-hdl/perigee/internal/base/text"
 )
 
 var errPortsNeedCapture = errors.New("--ltp-port needs --capture")

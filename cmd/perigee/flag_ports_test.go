@@ -8,9 +8,9 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/perigee-hdl/perigee/internal/capture/capturetest"
-	"github.com/perigee-hdl/perigee/internal/datagram/datagramtest"
-	"github.com/perigee-hdl/perigee/internal/report"
+	"github.com/perigee-hdl/perigee/internal/app/capture/capturetest"
+	"github.com/perigee-hdl/perigee/internal/app/capture/datagram/datagramtest"
+	"github.com/perigee-hdl/perigee/internal/app/verify/report"
 )
 
 // threePorts saves a capture with a datagram each on ports 1113, 4556 and 4557, in

@@ -10,8 +10,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/perigee-hdl/perigee/internal/gateway"
-	"github.com/perigee-hdl/perigee/internal/gateway/config"
+	"github.com/perigee-hdl/perigee/internal/app/gateway"
+	"github.com/perigee-hdl/perigee/internal/app/gateway/config"
 )
 
 func init() { commands = append(commands, newGatewayCommand) }

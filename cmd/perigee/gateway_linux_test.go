@@ -15,8 +15,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/perigee-hdl/perigee/internal/gateway"
-	"github.com/perigee-hdl/perigee/internal/gateway/config"
+	"github.com/perigee-hdl/perigee/internal/app/gateway"
+	"github.com/perigee-hdl/perigee/internal/app/gateway/config"
 )
 
 func standInForGateway(t *testing.T, serve func(*config.Config, <-chan struct{}) error) {

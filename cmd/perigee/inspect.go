@@ -8,9 +8,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/perigee-hdl/perigee/internal/capture"
-	"github.com/perigee-hdl/perigee/internal/inspect"
-	"github.com/perigee-hdl/perigee/internal/text"
+	"github.com/perigee-hdl/perigee/internal/app/capture"
+	"github.com/perigee-hdl/perigee/internal/app/capture/inspect"
+	"github.com/perigee-hdl/perigee/internal/base/text"
 )
 
 func init() { commands = append(commands, newInspectCommand) }

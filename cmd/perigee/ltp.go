@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/perigee-hdl/perigee/internal/ltpudp"
-	"github.com/perigee-hdl/perigee/internal/offload"
+	"github.com/perigee-hdl/perigee/internal/app/ltpudp"
+	"github.com/perigee-hdl/perigee/internal/app/offload"
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/model/ltp/engine"
 )

@@ -1,6 +1,6 @@
 package main
 
-import "github.com/perigee-hdl/perigee/internal/text"
+import "github.com/perigee-hdl/perigee/internal/base/text"
 
 // quantity is a flag's number, which may have a decimal or a binary prefix.
 type quantity struct {

@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/perigee-hdl/perigee/internal/ltpudp"
-	"github.com/perigee-hdl/perigee/internal/progress"
+	"github.com/perigee-hdl/perigee/internal/app/ltpudp"
+	"github.com/perigee-hdl/perigee/internal/base/progress"
 )
 
 // maxStrayNotes keeps a flood of strays from filling a log.

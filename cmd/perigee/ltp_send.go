@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/perigee-hdl/perigee/internal/ltpudp"
-	"github.com/perigee-hdl/perigee/internal/progress"
+	"github.com/perigee-hdl/perigee/internal/app/ltpudp"
+	"github.com/perigee-hdl/perigee/internal/base/progress"
 	"github.com/perigee-hdl/perigee/model/ltp/engine"
 )
 

@@ -12,7 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/perigee-hdl/perigee/internal/gateway"
+	"github.com/perigee-hdl/perigee/internal/app/gateway"
 )
 
 // Exit statuses.

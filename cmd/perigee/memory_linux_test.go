@@ -11,7 +11,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/perigee-hdl/perigee/internal/capture/capturetest"
+	"github.com/perigee-hdl/perigee/internal/app/capture/capturetest"
 )
 
 // numbered repeats a format whose verbs take the three low octets of a count.

@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/perigee-hdl/perigee/internal/predict"
+	"github.com/perigee-hdl/perigee/internal/app/predict"
 	"github.com/perigee-hdl/perigee/model/block"
 )
 

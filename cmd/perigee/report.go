@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/perigee-hdl/perigee/internal/report"
+	"github.com/perigee-hdl/perigee/internal/app/verify/report"
 )
 
 func init() { commands = append(commands, newReportCommand) }

@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/perigee-hdl/perigee/internal/outfile"
-	"github.com/perigee-hdl/perigee/internal/report"
+	"github.com/perigee-hdl/perigee/internal/app/verify/report"
+	"github.com/perigee-hdl/perigee/internal/base/outfile"
 )
 
 // reportOutputs says where the report of verify or of report goes.

@@ -7,7 +7,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/perigee-hdl/perigee/internal/report"
+	"github.com/perigee-hdl/perigee/internal/app/verify/report"
 )
 
 func TestReportJudgesTheWholeRun(t *testing.T) {

@@ -16,7 +16,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/perigee-hdl/perigee/internal/capture/capturetest"
+	"github.com/perigee-hdl/perigee/internal/app/capture/capturetest"
 )
 
 // child is the program, running in a folder of its own.

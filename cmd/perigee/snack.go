@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/perigee-hdl/perigee/internal/text"
+	"github.com/perigee-hdl/perigee/internal/base/text"
 	"github.com/perigee-hdl/perigee/model/scps"
 	"github.com/perigee-hdl/perigee/model/snack"
 	"github.com/perigee-hdl/perigee/model/status"

@@ -11,10 +11,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/perigee-hdl/perigee/internal/linksim"
-	"github.com/perigee-hdl/perigee/internal/offload"
-	"github.com/perigee-hdl/perigee/internal/outfile"
-	"github.com/perigee-hdl/perigee/internal/tconssim"
+	"github.com/perigee-hdl/perigee/internal/app/linksim"
+	"github.com/perigee-hdl/perigee/internal/app/offload"
+	"github.com/perigee-hdl/perigee/internal/app/tconssim"
+	"github.com/perigee-hdl/perigee/internal/base/outfile"
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/vectors"
 )

@@ -10,7 +10,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/perigee-hdl/perigee/internal/tconssim"
+	"github.com/perigee-hdl/perigee/internal/app/tconssim"
 )
 
 const tconsExample = "../../examples/tcons/router.yaml"

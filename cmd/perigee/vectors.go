@@ -10,11 +10,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/perigee-hdl/perigee/internal/datagram"
-	"github.com/perigee-hdl/perigee/internal/outfile"
-	"github.com/perigee-hdl/perigee/internal/progress"
-	"github.com/perigee-hdl/perigee/internal/stimulus"
-	"github.com/perigee-hdl/perigee/internal/text"
+	"github.com/perigee-hdl/perigee/internal/app/capture/datagram"
+	"github.com/perigee-hdl/perigee/internal/app/capture/stimulus"
+	"github.com/perigee-hdl/perigee/internal/base/outfile"
+	"github.com/perigee-hdl/perigee/internal/base/progress"
+	"github.com/perigee-hdl/perigee/internal/base/text"
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/vectors"
 )

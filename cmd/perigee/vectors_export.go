@@ -12,9 +12,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/perigee-hdl/perigee/internal/capture"
-	"github.com/perigee-hdl/perigee/internal/export"
-	"github.com/perigee-hdl/perigee/internal/outfile"
+	"github.com/perigee-hdl/perigee/internal/app/capture"
+	"github.com/perigee-hdl/perigee/internal/app/export"
+	"github.com/perigee-hdl/perigee/internal/base/outfile"
 	"github.com/perigee-hdl/perigee/vectors"
 )
 

@@ -9,10 +9,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/perigee-hdl/perigee/driver"
-	"github.com/perigee-hdl/perigee/internal/outfile"
-	"github.com/perigee-hdl/perigee/internal/sim"
-	"github.com/perigee-hdl/perigee/internal/usercore"
-	"github.com/perigee-hdl/perigee/internal/verify"
+	"github.com/perigee-hdl/perigee/internal/app/verify"
+	"github.com/perigee-hdl/perigee/internal/app/verify/usercore"
+	"github.com/perigee-hdl/perigee/internal/base/outfile"
+	"github.com/perigee-hdl/perigee/internal/hw/sim"
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/vectors"
 )

@@ -7,10 +7,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/perigee-hdl/perigee/internal/report"
-	"github.com/perigee-hdl/perigee/internal/text"
-	"github.com/perigee-hdl/perigee/internal/usercore"
-	"github.com/perigee-hdl/perigee/internal/verify"
+	"github.com/perigee-hdl/perigee/internal/app/verify"
+	"github.com/perigee-hdl/perigee/internal/app/verify/report"
+	"github.com/perigee-hdl/perigee/internal/app/verify/usercore"
+	"github.com/perigee-hdl/perigee/internal/base/text"
 	"github.com/perigee-hdl/perigee/model/block"
 )
 

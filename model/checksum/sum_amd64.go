@@ -8,7 +8,7 @@ import (
 	"golang.org/x/sys/cpu"
 )
 
-//go:generate go -C ../../internal/asmgen run . checksum ../../model/checksum/sum_amd64.s
+//go:generate go -C ../../internal/tools/asmgen run . checksum ../../../model/checksum/sum_amd64.s
 
 var kernel = bestKernel()
 

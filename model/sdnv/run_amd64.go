@@ -4,7 +4,7 @@ package sdnv
 
 import "golang.org/x/sys/cpu"
 
-//go:generate go -C ../../internal/asmgen run . sdnv ../../model/sdnv/run_amd64.s
+//go:generate go -C ../../internal/tools/asmgen run . sdnv ../../../model/sdnv/run_amd64.s
 
 // AMD's cores before Zen 3 run PDEP and PEXT in slow microcode. They also lack
 // ERMS, which is how to tell them.

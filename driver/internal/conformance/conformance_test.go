@@ -9,8 +9,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/perigee-hdl/perigee/driver"
-	"github.com/perigee-hdl/perigee/internal/selftest"
-	"github.com/perigee-hdl/perigee/internal/serialsim"
+	"github.com/perigee-hdl/perigee/internal/app/selftest"
+	"github.com/perigee-hdl/perigee/internal/hw/serialsim"
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/model/snack"
 )

@@ -8,8 +8,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/perigee-hdl/perigee/driver"
-	"github.com/perigee-hdl/perigee/internal/card"
-	"github.com/perigee-hdl/perigee/internal/serialsim"
+	"github.com/perigee-hdl/perigee/internal/hw/card"
+	"github.com/perigee-hdl/perigee/internal/hw/serialsim"
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/model/ipep"
 	"github.com/perigee-hdl/perigee/model/scps"

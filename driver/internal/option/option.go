@@ -9,7 +9,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/perigee-hdl/perigee/internal/text"
+	"github.com/perigee-hdl/perigee/internal/base/text"
 	"github.com/perigee-hdl/perigee/model/block"
 )
 

@@ -17,8 +17,8 @@ import (
 
 	"github.com/perigee-hdl/perigee/driver/internal/ring"
 	"github.com/perigee-hdl/perigee/driver/internal/transport"
-	"github.com/perigee-hdl/perigee/internal/card"
-	"github.com/perigee-hdl/perigee/internal/qemutest/guest"
+	"github.com/perigee-hdl/perigee/internal/hw/card"
+	"github.com/perigee-hdl/perigee/internal/lab/guest"
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/model/checksum"
 	"github.com/perigee-hdl/perigee/model/status"

@@ -14,7 +14,7 @@ import (
 	"github.com/perigee-hdl/perigee/driver/internal/ring"
 	"github.com/perigee-hdl/perigee/driver/internal/transport"
 	"github.com/perigee-hdl/perigee/driver/internal/vfio"
-	"github.com/perigee-hdl/perigee/internal/card"
+	"github.com/perigee-hdl/perigee/internal/hw/card"
 )
 
 const (

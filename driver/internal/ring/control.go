@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/perigee-hdl/perigee/driver/internal/transport"
-	"github.com/perigee-hdl/perigee/internal/card"
+	"github.com/perigee-hdl/perigee/internal/hw/card"
 )
 
 const allOnes = math.MaxUint32

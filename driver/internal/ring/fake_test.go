@@ -6,7 +6,7 @@ import (
 	"hash/crc32"
 	"math/rand/v2"
 
-	"github.com/perigee-hdl/perigee/internal/card"
+	"github.com/perigee-hdl/perigee/internal/hw/card"
 )
 
 // fake is a card that echoes each request, with its operation as the status. It

@@ -7,7 +7,7 @@ import (
 	"context"
 	"time"
 
-	"github.com/perigee-hdl/perigee/internal/card"
+	"github.com/perigee-hdl/perigee/internal/hw/card"
 )
 
 // Hardware is a card's registers and the memory that it can reach. One goroutine

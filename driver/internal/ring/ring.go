@@ -10,7 +10,7 @@ import (
 	"unsafe"
 
 	"github.com/perigee-hdl/perigee/driver/internal/transport"
-	"github.com/perigee-hdl/perigee/internal/card"
+	"github.com/perigee-hdl/perigee/internal/hw/card"
 )
 
 // Transport is a transport.Transport over the rings.

@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/perigee-hdl/perigee/driver/internal/option"
-	"github.com/perigee-hdl/perigee/internal/card"
+	"github.com/perigee-hdl/perigee/internal/hw/card"
 )
 
 const (

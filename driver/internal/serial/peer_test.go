@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"slices"
 
-	"github.com/perigee-hdl/perigee/internal/card"
+	"github.com/perigee-hdl/perigee/internal/hw/card"
 )
 
 // peer is the card's side of docs/card.md, fast enough to wrap every counter. Its one

@@ -2,7 +2,7 @@ package serial
 
 import (
 	"github.com/perigee-hdl/perigee/driver/internal/transport"
-	"github.com/perigee-hdl/perigee/internal/card"
+	"github.com/perigee-hdl/perigee/internal/hw/card"
 )
 
 // sender cuts requests into fragments, and keeps each until the card has it.

@@ -5,7 +5,7 @@ import (
 	"net/url"
 
 	"github.com/perigee-hdl/perigee/driver/internal/option"
-	"github.com/perigee-hdl/perigee/internal/pciesim"
+	"github.com/perigee-hdl/perigee/internal/hw/pciesim"
 	"github.com/perigee-hdl/perigee/model/block"
 )
 

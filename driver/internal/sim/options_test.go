@@ -7,7 +7,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/perigee-hdl/perigee/internal/pciesim"
+	"github.com/perigee-hdl/perigee/internal/hw/pciesim"
 	"github.com/perigee-hdl/perigee/model/block"
 )
 

@@ -10,8 +10,8 @@ import (
 
 	"github.com/perigee-hdl/perigee/driver/internal/ring"
 	"github.com/perigee-hdl/perigee/driver/internal/transport"
-	"github.com/perigee-hdl/perigee/internal/card"
-	"github.com/perigee-hdl/perigee/internal/pciesim"
+	"github.com/perigee-hdl/perigee/internal/hw/card"
+	"github.com/perigee-hdl/perigee/internal/hw/pciesim"
 )
 
 const (

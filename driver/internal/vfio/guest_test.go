@@ -14,7 +14,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"golang.org/x/sys/unix"
 
-	"github.com/perigee-hdl/perigee/internal/qemutest/guest"
+	"github.com/perigee-hdl/perigee/internal/lab/guest"
 )
 
 const patience = time.Minute

@@ -1,5 +1,5 @@
 // The simulated PCIe card's entry point: `simulator SEED LATENCY JITTER STALLS READS PATIENCE COUNTS`.
-// internal/pciesim runs it, and says what these mean.
+// internal/hw/pciesim runs it, and says what these mean.
 #include <csignal>
 #include <cstdarg>
 #include <cstdlib>

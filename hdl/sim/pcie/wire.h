@@ -1,4 +1,4 @@
-// The messages to and from internal/pciesim, on the descriptors that it passes.
+// The messages to and from internal/hw/pciesim, on the descriptors that it passes.
 #pragma once
 
 #include <unistd.h>

@@ -7,7 +7,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/perigee-hdl/perigee/internal/linksim"
+	"github.com/perigee-hdl/perigee/internal/app/linksim"
 	"github.com/perigee-hdl/perigee/model/checksum"
 	"github.com/perigee-hdl/perigee/model/ip"
 	"github.com/perigee-hdl/perigee/model/ipep"

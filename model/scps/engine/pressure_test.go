@@ -7,7 +7,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/perigee-hdl/perigee/internal/linksim"
+	"github.com/perigee-hdl/perigee/internal/app/linksim"
 	"github.com/perigee-hdl/perigee/model/scps"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"

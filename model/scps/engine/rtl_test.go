@@ -4,9 +4,9 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/perigee-hdl/perigee/internal/linksim"
-	"github.com/perigee-hdl/perigee/internal/sim"
-	"github.com/perigee-hdl/perigee/internal/verify/verifytest"
+	"github.com/perigee-hdl/perigee/internal/app/linksim"
+	"github.com/perigee-hdl/perigee/internal/app/verify/verifytest"
+	"github.com/perigee-hdl/perigee/internal/hw/sim"
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/model/compress"
 	"github.com/perigee-hdl/perigee/model/status"

@@ -10,7 +10,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/perigee-hdl/perigee/internal/linksim"
+	"github.com/perigee-hdl/perigee/internal/app/linksim"
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/stretchr/testify/require"
 )

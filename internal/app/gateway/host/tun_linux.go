@@ -1,0 +1,88 @@
+package host
+
+import (
+	"errors"
+	"fmt"
+	"net"
+	"net/netip"
+	"os"
+	"strings"
+
+	"golang.org/x/sys/unix"
+
+	"github.com/perigee-hdl/perigee/internal/base/tun"
+)
+
+// OpenTUN makes a TUN device, and routes the addresses into it. Both go when the file is closed.
+func OpenTUN(name string, mtu int, addresses []netip.Addr) (*os.File, error) {
+	f, err := tun.Open(name)
+	if err == nil {
+		if err = configure(name, mtu, addresses); err == nil {
+			return f, nil
+		}
+		f.Close()
+	}
+	switch {
+	case errors.Is(err, os.ErrPermission):
+		err = fmt.Errorf("%w; run the gateway as root, or give it CAP_NET_ADMIN and access to /dev/net/tun", err)
+	case errors.Is(err, unix.EBUSY):
+		err = fmt.Errorf("%w; stop the gateway that has it, or set another endpoint.tun", err)
+	}
+	return nil, err
+}
+
+func configure(name string, mtu int, addresses []netip.Addr) error {
+	device, err := net.InterfaceByName(name)
+	if err == nil {
+		err = bringUp(device.Index, mtu)
+	}
+	if err != nil {
+		return fmt.Errorf("bring up %s: %w", name, err)
+	}
+	for _, a := range addresses {
+		if err := checkUnassigned(a); err != nil {
+			return err
+		}
+		if err := checkForwarding(name, a); err != nil {
+			return err
+		}
+		switch err := addRoute(device.Index, a); {
+		case errors.Is(err, unix.EEXIST):
+			return fmt.Errorf("the endpoint's address %s is already routed elsewhere; remove that route, or choose another address", a)
+		case err != nil:
+			return fmt.Errorf("route %s to %s: %w", a, name, err)
+		}
+	}
+	return nil
+}
+
+func checkUnassigned(a netip.Addr) error {
+	assigned, err := net.InterfaceAddrs()
+	for _, other := range assigned {
+		if n, ok := other.(*net.IPNet); ok && n.IP.Equal(a.AsSlice()) {
+			return fmt.Errorf("the endpoint's address %s is on an interface, so the kernel would take its packets; choose one that is not", a)
+		}
+	}
+	return err
+}
+
+// checkForwarding passes a host whose /proc/sys is hidden.
+func checkForwarding(name string, a netip.Addr) error {
+	setting, remedy := "ipv4/conf/"+name+"/forwarding", "net.ipv4.ip_forward=1"
+	if a.Is6() {
+		setting, remedy = "ipv6/conf/all/forwarding", "net.ipv6.conf.all.forwarding=1"
+	}
+	if value, _ := os.ReadFile("/proc/sys/net/" + setting); strings.TrimSpace(string(value)) == "0" {
+		return fmt.Errorf("IP forwarding is off, so no packet could reach %s; run 'sysctl -w %s'", a, remedy)
+	}
+	return nil
+}
+
+// CheckRoute returns an error if the host has no route to an address. It sends nothing.
+func CheckRoute(to netip.AddrPort) error {
+	c, err := net.DialUDP("udp", nil, net.UDPAddrFromAddrPort(to))
+	if err != nil {
+		return err
+	}
+	return c.Close()
+}

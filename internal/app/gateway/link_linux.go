@@ -1,0 +1,100 @@
+package gateway
+
+import (
+	"errors"
+	"fmt"
+	"log/slog"
+	"net/netip"
+	"os"
+
+	"github.com/perigee-hdl/perigee/internal/app/gateway/sock"
+	"github.com/perigee-hdl/perigee/model/ip"
+	"github.com/perigee-hdl/perigee/model/scps"
+	"github.com/perigee-hdl/perigee/model/status"
+)
+
+// link is the TUN device.
+type link struct {
+	fd                 sock.FD
+	readable, writable bool
+	more               bool   // the endpoint may have a packet that can go now
+	packet             []byte // one that the device has not yet taken
+}
+
+func (g *gateway) openLink(f *os.File) (err error) {
+	if g.link.fd, err = sock.Take(f); err != nil {
+		return err
+	}
+	g.link.writable = true
+	return g.poller.Watch(g.link.fd)
+}
+
+func (l *link) note(e sock.Event) {
+	l.readable, l.writable = l.readable || e.Readable || e.Broken, l.writable || e.Writable
+}
+
+func (l *link) busy() bool { return l.readable || l.more && l.writable }
+
+func (g *gateway) receive() error {
+	for i := 0; i < batch && g.link.readable; i++ {
+		n, err := g.link.fd.Read(g.scratch)
+		switch {
+		case errors.Is(err, sock.ErrAgain):
+			g.link.readable = false
+		case err != nil:
+			return fmt.Errorf("read %s, which may have been deleted: %w", g.config.Endpoint.TUN, err)
+		case n == 0:
+			return fmt.Errorf("%s has closed", g.config.Endpoint.TUN)
+		default:
+			g.noteStranger(g.scratch[:n])
+			g.checkDevice(g.engine.Receive(g.clock(), g.scratch[:n]))
+			g.takeNews()
+		}
+	}
+	return nil
+}
+
+// noteStranger reports a SYN that the endpoint will drop, since a mistyped peer is otherwise
+// hard to find.
+func (g *gateway) noteStranger(packet []byte) {
+	p, err := ip.Parse(packet)
+	if err != nil || p.Transport() != status.OK || p.Protocol() != ip.TCP {
+		return
+	}
+	var h scps.TCP
+	if from, _ := p.Endpoints(); g.peers[from] == nil && h.Parse(p.Payload()) == nil && h.Flags&scps.SYN != 0 {
+		g.refuse(refusedStranger, netip.AddrPortFrom(from, h.SrcPort))
+	}
+}
+
+func (g *gateway) transmit() {
+	l := &g.link
+	l.more = true
+	for i := 0; i < batch && l.writable; i++ {
+		if len(l.packet) == 0 {
+			var err error
+			if l.packet, err = g.engine.Transmit(g.clock(), l.packet); err != nil {
+				l.packet = l.packet[:0]
+				g.checkDevice(err)
+				return
+			}
+			if l.more = len(l.packet) > 0; !l.more {
+				return
+			}
+		}
+		_, err := l.fd.Write(l.packet)
+		if l.writable = !errors.Is(err, sock.ErrAgain); !l.writable {
+			return
+		}
+		if l.packet = l.packet[:0]; err != nil { // to the endpoint, one more packet lost
+			g.warn(&g.counts.tunErrors, "cannot write to the TUN device", "error", err)
+		}
+	}
+}
+
+// checkDevice follows the endpoint, which resets every connection if an answer is impossible.
+func (g *gateway) checkDevice(err error) {
+	if err != nil && !g.device.Rejected(err) {
+		g.logSome(slog.LevelError, &g.counts.modelErrors, "the endpoint has rejected an answer of the model; every connection is reset", "error", err)
+	}
+}

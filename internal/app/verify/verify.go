@@ -1,0 +1,188 @@
+// Package verify runs suites of vectors on a target, compares its answers with
+// the model's, and reports the result.
+package verify
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"iter"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/perigee-hdl/perigee/internal/app/verify/report"
+	"github.com/perigee-hdl/perigee/internal/base/progress"
+	"github.com/perigee-hdl/perigee/internal/hw/sim"
+	"github.com/perigee-hdl/perigee/model/block"
+	"github.com/perigee-hdl/perigee/vectors"
+)
+
+// Target is the thing under test, set up as one block. *sim.Simulator is one, and
+// gives the meaning of Run.
+type Target interface {
+	Run(context.Context, sim.Options, iter.Seq2[vectors.Vector, error], func(*vectors.Vector, *sim.Response)) (clocks uint64, err error)
+}
+
+// Opener returns the target for a block with those limits. It is called
+// concurrently, and its time is not counted.
+type Opener func(context.Context, *block.Block, block.Params) (Target, error)
+
+// RTL returns the opener of Perigee's own blocks under Verilator.
+func RTL(tools *sim.Tools, width int) Opener {
+	return func(ctx context.Context, b *block.Block, p block.Params) (Target, error) {
+		d, err := sim.BlockDesign(b, p, width)
+		if err != nil {
+			return nil, err
+		}
+		return simulate(ctx, tools, d)
+	}
+}
+
+// Design returns the opener of one design, whatever the block.
+func Design(tools *sim.Tools, d sim.Design) Opener {
+	return func(ctx context.Context, _ *block.Block, _ block.Params) (Target, error) {
+		return simulate(ctx, tools, d)
+	}
+}
+
+// simulated is a target that can be built again, to show its signals.
+type simulated struct {
+	*sim.Simulator
+	tools  *sim.Tools
+	design sim.Design
+}
+
+func simulate(ctx context.Context, tools *sim.Tools, d sim.Design) (Target, error) {
+	s, err := tools.Build(ctx, d)
+	if err != nil {
+		return nil, err
+	}
+	return &simulated{s, tools, d}, nil
+}
+
+// Run checks the plan's blocks in parallel, with a progress bar on status. Its only
+// error is ctx's; what stops one block is in that block's result.
+func (p *Plan) Run(ctx context.Context, open Opener, status io.Writer) (*Report, error) {
+	o := p.options
+	r := &Report{Report: report.Report{Run: p.describe(), Shard: o.Shard}, errs: make([]error, len(p.jobs))}
+	targets, tallies := make([]map[block.Params]Target, len(p.jobs)), make([]*tally, len(p.jobs))
+
+	bar := progress.Start(status, "compiling blocks", int64(len(p.jobs)), false)
+	p.eachJob(func(i int) {
+		targets[i], r.errs[i] = p.jobs[i].open(ctx, open)
+		bar.Add(1)
+	})
+	bar.Stop()
+
+	total := p.total()
+	bar = progress.Start(status, "checking vectors", total, false)
+	p.eachJob(func(i int) {
+		j, start := p.jobs[i], time.Now()
+		t := &tally{
+			Block: report.Block{Block: j.block.Name, Judged: o.judged(j)}, options: o,
+			selection: selection{claims: o.claims(), shard: o.Shard}, coverage: map[block.Params]*vectors.Coverage{},
+		}
+		for _, s := range j.sources {
+			if r.errs[i] != nil {
+				break
+			}
+			count := func() {}
+			if total < 0 || s.size > 0 {
+				count = func() { bar.Add(1) }
+			}
+			r.errs[i] = t.check(ctx, targets[i][s.Params], s, count)
+		}
+		t.Seconds, t.Coverage = time.Since(start).Round(time.Microsecond).Seconds(), t.bins(j.sources)
+		tallies[i] = t
+	})
+	bar.Stop()
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
+
+	p.investigate(ctx, targets, tallies, status)
+	p.refuseEmpty(tallies, r.errs)
+	for i, t := range tallies {
+		if r.errs[i] != nil {
+			t.Error = r.errs[i].Error()
+		} else if o.claims().Limited() {
+			p.notes.add(t.selection.leftOut())
+		}
+		r.Blocks = append(r.Blocks, t.Block)
+	}
+	r.Notes = p.notes.all()
+	return r, ctx.Err()
+}
+
+// investigate shrinks the first failure of each simulated block.
+func (p *Plan) investigate(ctx context.Context, targets []map[block.Params]Target, tallies []*tally, status io.Writer) {
+	if p.options.Failures == "" || !slices.ContainsFunc(tallies, func(t *tally) bool { return t.first != nil }) {
+		return
+	}
+	bar := progress.Start(status, "shrinking failures", int64(len(p.jobs)), false)
+	defer bar.Stop()
+	p.eachJob(func(i int) {
+		defer bar.Add(1)
+		t := tallies[i]
+		if t.first == nil {
+			return
+		}
+		if target, ok := targets[i][t.first.header.Params].(*simulated); ok {
+			if err := p.options.investigate(ctx, target, t.first, &t.Details[0]); err != nil {
+				p.notes.add(fmt.Sprintf("while saving the failure of %s: %v", t.Block.Block, err))
+			}
+		}
+	})
+}
+
+func (j job) open(ctx context.Context, open Opener) (map[block.Params]Target, error) {
+	targets := map[block.Params]Target{}
+	for _, s := range j.sources {
+		if targets[s.Params] != nil {
+			continue
+		}
+		t, err := open(ctx, j.block, s.Params)
+		if err != nil {
+			return nil, err
+		}
+		targets[s.Params] = t
+	}
+	return targets, nil
+}
+
+// refuseEmpty keeps a run that checked nothing from passing. A capture need not
+// have something for every block, unless the block was asked for. A shard need not
+// have anything, if others do.
+func (p *Plan) refuseEmpty(tallies []*tally, errs []error) {
+	none := !slices.ContainsFunc(tallies, func(t *tally) bool { return t.selection.claimed > 0 })
+	for i, j := range p.jobs {
+		switch t := tallies[i]; {
+		case t.selection.claimed > 0 || t.Failures > 0 || errs[i] != nil:
+		case t.selection.otherOps+t.selection.tooLong > 0:
+			errs[i] = errors.New("nothing was checked: " + t.selection.leftOut())
+		case j.required:
+			errs[i] = errors.New("nothing was checked: the input has no vectors for " + j.block.Name)
+		case none:
+			errs[i] = errors.New("nothing was checked: the input has no vectors for any block")
+		default:
+			p.notes.add("the input has no vectors for " + j.block.Name)
+		}
+	}
+}
+
+// eachJob calls f with each job's index, in parallel. It starts from the end, where
+// the catalogue has its largest blocks.
+func (p *Plan) eachJob(f func(int)) {
+	var wg sync.WaitGroup
+	slots := make(chan struct{}, p.workers)
+	for i := len(p.jobs) - 1; i >= 0; i-- {
+		slots <- struct{}{}
+		wg.Go(func() {
+			f(i)
+			<-slots
+		})
+	}
+	wg.Wait()
+}

@@ -1,0 +1,61 @@
+// Command gen writes the numbers that Go shares with other languages into their
+// source files, and the lists of the RTL's files. Run it with "go generate ./...".
+package main
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+
+	"github.com/perigee-hdl/perigee/internal/base/outfile"
+)
+
+//go:generate go run .
+
+// root is the repository as seen from here, where go generate and go test run.
+const root = "../../.."
+
+// outputs returns the text of each generated file.
+func outputs() (map[string]string, error) {
+	all, err := designs()
+	if err != nil {
+		return nil, err
+	}
+	texts := map[string]string{
+		"hdl/rtl/pg_pkg.sv":                       systemVerilog(groups()),
+		"hdl/rtl/card/pg_card_blocks.sv":          cardBlocks(groups()),
+		"cocotb/src/perigee_cocotb/_constants.py": pythonConstants(groups()),
+		"cocotb/tests/catalogue.py":               pythonCatalogue(groups()),
+		"cocotb/tests/card.py":                    pythonCard(cardGroups()),
+		"hdl/perigee.core":                        fuseSoCCore(all),
+	}
+	for _, d := range all {
+		texts[listFolder+"/"+d.name+".f"] = fileList(d)
+	}
+	return texts, nil
+}
+
+func main() {
+	if err := generate(); err != nil {
+		fmt.Fprintln(os.Stderr, "gen:", err)
+		os.Exit(1)
+	}
+}
+
+func generate() error {
+	texts, err := outputs()
+	if err != nil {
+		return err
+	}
+	for path, text := range texts {
+		err := outfile.Write(filepath.Join(root, path), func(w io.Writer) error {
+			_, err := io.WriteString(w, text)
+			return err
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
