@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/perigee-hdl/perigee/internal/base/text"
+	"github.com/perigee-hdl/perigee/internal/base/textfile"
 	"github.com/perigee-hdl/perigee/model/block"
 )
 
@@ -49,14 +50,14 @@ func EncodingOf(path string) (Encoding, error) {
 func Open(path string) (Suite, error) {
 	f, err := os.Open(path)
 	if err != nil {
-		return Suite{}, text.ReadError(path, err)
+		return Suite{}, textfile.ReadError(path, err)
 	}
 	const longestHeader = 64 << 10
-	r := bufio.NewReaderSize(text.NewReader(f), longestHeader)
+	r := bufio.NewReaderSize(textfile.NewReader(f), longestHeader)
 	head, err := r.Peek(longestHeader)
 	if err != nil && !errors.Is(err, io.EOF) {
 		f.Close()
-		return Suite{}, text.ReadError(path, err)
+		return Suite{}, textfile.ReadError(path, err)
 	}
 	if n := jsonlHeaderLen(head); n > 0 {
 		return openJSONL(path, f, r, head[:n])
@@ -85,9 +86,9 @@ func Write(w io.Writer, s Suite, e Encoding) error {
 
 // checkFormat runs before any other key is looked at, since a later version may
 // have keys that this one does not know.
-func checkFormat(root *text.Node) error {
+func checkFormat(root *textfile.Node) error {
 	entries, _ := root.Entries() // what is not a mapping has no format key
-	found := map[string]*text.Node{}
+	found := map[string]*textfile.Node{}
 	for _, e := range entries {
 		key, _ := e.Key.Text() // a key is always a scalar
 		found[strings.ToLower(strings.TrimSpace(key))] = e.Value
@@ -114,21 +115,21 @@ func checkFormat(root *text.Node) error {
 }
 
 // readHeader returns the header in a mapping, and its fields with any extra keys.
-func readHeader(root *text.Node, extra ...string) (h Header, fields map[string]*text.Node, err error) {
+func readHeader(root *textfile.Node, extra ...string) (h Header, fields map[string]*textfile.Node, err error) {
 	if err := checkFormat(root); err != nil {
 		return h, nil, err
 	}
 	if fields, err = root.Fields(slices.Concat(headerKeys, extra)...); err != nil {
 		return h, nil, err
 	}
-	if fields["block"].Kind() == text.Null {
+	if fields["block"].Kind() == textfile.Null {
 		return h, nil, root.Errorf("the header names no block")
 	}
-	h.Block, err = text.Parse(fields["block"], func(s string) (*block.Block, error) { return block.Find(strings.TrimSpace(s)) })
+	h.Block, err = textfile.Parse(fields["block"], func(s string) (*block.Block, error) { return block.Find(strings.TrimSpace(s)) })
 	if err != nil {
 		return h, nil, err
 	}
-	if seed := fields["seed"]; seed.Kind() != text.Null {
+	if seed := fields["seed"]; seed.Kind() != textfile.Null {
 		if h.Seed, err = seed.Uint(64); err != nil {
 			return h, nil, err
 		}
@@ -137,9 +138,9 @@ func readHeader(root *text.Node, extra ...string) (h Header, fields map[string]*
 	return h, fields, err
 }
 
-func readParams(n *text.Node) (block.Params, error) {
+func readParams(n *textfile.Node) (block.Params, error) {
 	p := block.DefaultParams()
-	if n.Kind() == text.Null {
+	if n.Kind() == textfile.Null {
 		return p, nil
 	}
 	keys, limits := []string{"contexts", "ranges"}, []*int{&p.Contexts, &p.Ranges}
@@ -148,7 +149,7 @@ func readParams(n *text.Node) (block.Params, error) {
 		return p, err
 	}
 	for i, key := range keys {
-		if fields[key].Kind() == text.Null {
+		if fields[key].Kind() == textfile.Null {
 			continue
 		}
 		v, err := fields[key].Uint(31)

@@ -11,6 +11,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/perigee-hdl/perigee/internal/base/text"
+	"github.com/perigee-hdl/perigee/internal/base/textfile"
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/model/ip"
 	"github.com/perigee-hdl/perigee/model/status"
@@ -206,7 +207,7 @@ func appendQuoted(dst []byte, s string) []byte {
 	dst = append(dst, '"')
 	for _, c := range s {
 		switch {
-		case len(dst) > text.MaxYAML: // too long for either encoding, which its writer will say
+		case len(dst) > textfile.MaxYAML: // too long for either encoding, which its writer will say
 			return dst
 		case c == '"' || c == '\\':
 			dst = append(dst, '\\', byte(c))

@@ -13,6 +13,7 @@ import (
 	"sync/atomic"
 
 	"github.com/perigee-hdl/perigee/internal/base/text"
+	"github.com/perigee-hdl/perigee/internal/base/textfile"
 )
 
 // maxLine leaves room for two of the longest packets, however they are spaced.
@@ -43,7 +44,7 @@ func readJSONLHeader(path string, head []byte) (Header, error) {
 		line := 1 + bytes.Count(bytes.TrimRight(head, "\n"), []byte("\n"))
 		return Header{}, fmt.Errorf("%s:%d: the header is not valid JSON: %w", path, line, err)
 	}
-	root, err := text.ParseYAML(path, head) // JSON is YAML, so one reader serves both
+	root, err := textfile.ParseYAML(path, head) // JSON is YAML, so one reader serves both
 	if err != nil {
 		return Header{}, err
 	}
@@ -73,11 +74,11 @@ func openJSONL(path string, f *os.File, r io.Reader, head []byte) (Suite, error)
 	return Suite{Header: header, Vectors: func(yield func(Vector, error) bool) {
 		f, err := os.Open(path)
 		if err != nil {
-			yield(Vector{}, text.ReadError(path, err))
+			yield(Vector{}, textfile.ReadError(path, err))
 			return
 		}
 		defer f.Close()
-		jsonlVectors(path, header, text.NewReader(f))(yield)
+		jsonlVectors(path, header, textfile.NewReader(f))(yield)
 	}}, nil
 }
 
@@ -107,7 +108,7 @@ func jsonlVectors(path string, header Header, r io.Reader) iter.Seq2[Vector, err
 		if err := lines.Err(); errors.Is(err, bufio.ErrTooLong) {
 			yield(Vector{}, fmt.Errorf("%s:%d: %w", path, number, errLongLine))
 		} else if err != nil {
-			yield(Vector{}, text.ReadError(path, err))
+			yield(Vector{}, textfile.ReadError(path, err))
 		}
 	}
 }

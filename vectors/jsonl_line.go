@@ -9,6 +9,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/perigee-hdl/perigee/internal/base/text"
+	"github.com/perigee-hdl/perigee/internal/base/textfile"
 	"github.com/perigee-hdl/perigee/model/block"
 )
 
@@ -72,7 +73,7 @@ func (l *jsonLine) key(starts *[keyCount]int) (int, error) {
 		if strings.EqualFold(name, "format") {
 			err = errors.New("a second header; a file holds one suite")
 		} else {
-			name, err = text.Key(name, vectorKeys[:])
+			name, err = textfile.Key(name, vectorKeys[:])
 			key = slices.Index(vectorKeys[:], name)
 		}
 	}

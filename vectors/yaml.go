@@ -5,12 +5,12 @@ import (
 	"io"
 	"strings"
 
-	"github.com/perigee-hdl/perigee/internal/base/text"
+	"github.com/perigee-hdl/perigee/internal/base/textfile"
 	"github.com/perigee-hdl/perigee/model/block"
 )
 
 func readYAML(name string, r io.Reader) (Suite, error) {
-	root, err := text.DecodeYAML(name, r)
+	root, err := textfile.DecodeYAML(name, r)
 	if err != nil {
 		return Suite{}, err
 	}
@@ -44,7 +44,7 @@ func readYAML(name string, r io.Reader) (Suite, error) {
 	return Suite{Header: header, Vectors: all}, nil
 }
 
-func yamlVector(b *block.Block, item *text.Node, place int) (Vector, error) {
+func yamlVector(b *block.Block, item *textfile.Node, place int) (Vector, error) {
 	fields, err := item.Fields(vectorKeys[:]...)
 	if err != nil {
 		return Vector{}, err
@@ -56,7 +56,7 @@ func yamlVector(b *block.Block, item *text.Node, place int) (Vector, error) {
 	for key, name := range vectorKeys {
 		switch n := fields[name]; {
 		case n == nil:
-		case key == keyFlags && n.Kind() == text.List:
+		case key == keyFlags && n.Kind() == textfile.List:
 			s[key], err = joinItems(n)
 		default:
 			s[key], err = n.Text()
@@ -72,7 +72,7 @@ func yamlVector(b *block.Block, item *text.Node, place int) (Vector, error) {
 	return v, nil
 }
 
-func joinItems(list *text.Node) (string, error) {
+func joinItems(list *textfile.Node) (string, error) {
 	items, err := list.Items()
 	if err != nil {
 		return "", err
@@ -93,7 +93,7 @@ func writeYAML(w io.Writer, s Suite) error {
 	out := fmt.Appendf(nil, "format: %s\nversion: %d\nblock: %s\nparameters: {contexts: %d, ranges: %d}\nseed: %s\nvectors:\n",
 		formatName, formatVersion, s.Block.Name, s.Params.Contexts, s.Params.Ranges, seedText(s.Seed))
 	readable := func() error {
-		if err := text.CheckYAMLSize(out); err != nil {
+		if err := textfile.CheckYAMLSize(out); err != nil {
 			return fmt.Errorf("the suite is %w; write it as JSON Lines (.jsonl)", err)
 		}
 		return nil
@@ -110,7 +110,7 @@ func writeYAML(w io.Writer, s Suite) error {
 				out, indent = append(v.appendValue(out, s.Block, key), '\n'), "    "
 			}
 		}
-		if len(out) > text.MaxYAML {
+		if len(out) > textfile.MaxYAML {
 			return readable() // stop now: the suite may never end
 		}
 		return nil

@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/perigee-hdl/perigee/internal/base/text"
+	"github.com/perigee-hdl/perigee/internal/base/textfile"
 )
 
 // unknownSize is that of a pipe or a terminal.
@@ -27,7 +27,7 @@ func openInput(c *cobra.Command, path string) (inputStream, error) {
 	}
 	f, err := os.Open(path)
 	if err != nil {
-		return inputStream{}, text.ReadError(path, err)
+		return inputStream{}, textfile.ReadError(path, err)
 	}
 	in := inputStream{Reader: interruptible(c.Context(), f), name: path, size: unknownSize, close: func() { f.Close() }}
 	if info, err := f.Stat(); err == nil && info.Mode().IsRegular() {

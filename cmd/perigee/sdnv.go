@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/perigee-hdl/perigee/internal/base/text"
+	"github.com/perigee-hdl/perigee/internal/base/textfile"
 	"github.com/perigee-hdl/perigee/model/sdnv"
 )
 
@@ -96,7 +97,7 @@ func operands(c *cobra.Command, args []string, needs string) (string, error) {
 	read := make(chan error, 1)
 	go func() {
 		var err error
-		input, err = io.ReadAll(io.LimitReader(text.NewReader(c.InOrStdin()), limit+1))
+		input, err = io.ReadAll(io.LimitReader(textfile.NewReader(c.InOrStdin()), limit+1))
 		read <- err
 	}()
 	select {
@@ -104,7 +105,7 @@ func operands(c *cobra.Command, args []string, needs string) (string, error) {
 		return "", c.Context().Err()
 	case err := <-read:
 		if err != nil {
-			return "", text.ReadError("standard input", err)
+			return "", textfile.ReadError("standard input", err)
 		}
 	}
 	if len(input) > limit {

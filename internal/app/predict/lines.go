@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/perigee-hdl/perigee/internal/base/text"
+	"github.com/perigee-hdl/perigee/internal/base/textfile"
 	"github.com/perigee-hdl/perigee/model/block"
 )
 
@@ -46,7 +47,7 @@ func Serve(b *block.Block, p block.Params, name string, in io.Reader, out io.Wri
 	if err := lines.Err(); errors.Is(err, bufio.ErrTooLong) {
 		return fmt.Errorf("%s:%d: the line is longer than the limit of %d MiB", name, number, maxLine>>20)
 	} else if err != nil {
-		return text.ReadError(name, err)
+		return textfile.ReadError(name, err)
 	}
 	return nil
 }

@@ -6,15 +6,16 @@ import (
 
 	"github.com/perigee-hdl/perigee/internal/app/linksim"
 	"github.com/perigee-hdl/perigee/internal/base/text"
+	"github.com/perigee-hdl/perigee/internal/base/textfile"
 	"github.com/perigee-hdl/perigee/model/tcons"
 	"github.com/perigee-hdl/perigee/model/tcons/node"
 )
 
 // Read reads a description. A mistake in it is reported with its line.
-func Read(path string) (*Network, error) { return decode(text.ReadYAML(path)) }
+func Read(path string) (*Network, error) { return decode(textfile.ReadYAML(path)) }
 
 // Parse is Read for a file's contents.
-func Parse(name string, b []byte) (*Network, error) { return decode(text.ParseYAML(name, b)) }
+func Parse(name string, b []byte) (*Network, error) { return decode(textfile.ParseYAML(name, b)) }
 
 // parser builds a Network.
 type parser struct {
@@ -25,7 +26,7 @@ type parser struct {
 	owners                                map[[2]int]string // the flow that has a slot, by sub-network and slot
 }
 
-func decode(root *text.Node, err error) (*Network, error) {
+func decode(root *textfile.Node, err error) (*Network, error) {
 	if err != nil {
 		return nil, err
 	}
@@ -51,8 +52,8 @@ func decode(root *text.Node, err error) (*Network, error) {
 	}
 	p.subnetworkNames, p.nodeNames, p.flowNames = p.names(subnetworks), p.names(nodes), p.names(flows)
 	for _, pass := range []struct {
-		entries []text.Entry
-		read    func(int, text.Entry)
+		entries []textfile.Entry
+		read    func(int, textfile.Entry)
 	}{{subnetworks, p.subnetwork}, {nodes, p.node}, {nodes, p.routes}, {subnetworks, p.share}, {flows, p.flow}} {
 		for i, e := range pass.entries {
 			if p.err == nil {
@@ -67,11 +68,11 @@ func decode(root *text.Node, err error) (*Network, error) {
 }
 
 // version is read before the rest, since a later version may have other keys.
-func (p *parser) version(root *text.Node) {
+func (p *parser) version(root *textfile.Node) {
 	entries, _ := root.Entries() // fields reports a root of the wrong shape
 	for _, e := range entries {
 		key, _ := e.Key.Text()
-		if _, err := text.Key(key, []string{"version"}); err != nil {
+		if _, err := textfile.Key(key, []string{"version"}); err != nil {
 			continue
 		}
 		v, err := e.Value.Uint(32)
@@ -81,14 +82,14 @@ func (p *parser) version(root *text.Node) {
 	}
 }
 
-func (p *parser) names(entries []text.Entry) (names []string) {
+func (p *parser) names(entries []textfile.Entry) (names []string) {
 	for _, e := range entries {
 		names = append(names, p.name(e.Key))
 	}
 	return names
 }
 
-func (p *parser) subnetwork(i int, e text.Entry) {
+func (p *parser) subnetwork(i int, e textfile.Entry) {
 	f := p.fields(e.Value, "type", "rate", "delay", "loss", "corruption", "reordering", "jitter")
 	f.need("type", "rate")
 	s := subnetwork{
@@ -107,13 +108,13 @@ func (p *parser) subnetwork(i int, e text.Entry) {
 }
 
 // share follows the nodes, since it needs their addresses.
-func (p *parser) share(i int, _ text.Entry) {
+func (p *parser) share(i int, _ textfile.Entry) {
 	p.shared.Subnets = append(p.shared.Subnets, p.subnet(p.subnetworks[i]))
 }
 
 var nodeKeys = []string{"address", "subnetworks", "routes", "gateway"}
 
-func (p *parser) node(i int, e text.Entry) {
+func (p *parser) node(i int, e textfile.Entry) {
 	f := p.fields(e.Value, nodeKeys...)
 	f.need("address", "subnetworks")
 	n := host{name: p.nodeNames[i], address: uint16(f.whole("address", 1, 1, 0xfffe)), routes: map[int]hop{}}
@@ -139,9 +140,9 @@ func (p *parser) node(i int, e text.Entry) {
 }
 
 // routes fills a node's table: from its own entries, then its neighbours, then its gateway.
-func (p *parser) routes(i int, e text.Entry) {
+func (p *parser) routes(i int, e textfile.Entry) {
 	f, table := p.fields(e.Value, nodeKeys...), p.nodes[i].routes
-	via := func(n *text.Node) hop {
+	via := func(n *textfile.Node) hop {
 		next := p.find(n, "node", p.nodeNames)
 		h, ok := p.neighbour(i, next)
 		if !ok {
@@ -169,7 +170,7 @@ func (p *parser) routes(i int, e text.Entry) {
 	}
 }
 
-func (p *parser) flow(i int, e text.Entry) {
+func (p *parser) flow(i int, e textfile.Entry) {
 	f := p.fields(e.Value, "service", "from", "to", "priority", "size", "count", "start", "interval", "slots", "depth")
 	f.need("service", "from", "to", "size")
 	w := flow{
@@ -215,7 +216,7 @@ func (p *parser) flow(i int, e text.Entry) {
 }
 
 // path follows the routing tables.
-func (p *parser) path(at *text.Node, from, to int) (path []hop) {
+func (p *parser) path(at *textfile.Node, from, to int) (path []hop) {
 	for here := from; here != to; here = path[len(path)-1].to {
 		h, ok := p.nodes[here].routes[to]
 		switch {

@@ -8,10 +8,11 @@ import (
 	"time"
 
 	"github.com/perigee-hdl/perigee/internal/base/text"
+	"github.com/perigee-hdl/perigee/internal/base/textfile"
 	"github.com/perigee-hdl/perigee/model/tcons/node"
 )
 
-func (p *parser) schedule(n *text.Node) {
+func (p *parser) schedule(n *textfile.Node) {
 	f, s := p.fields(n, "slot", "slots"), &p.shared.Schedule
 	f.need("slot", "slots")
 	s.Slot, s.Slots = f.time("slot", time.Second, time.Microsecond), f.whole("slots", 1, 1, maxSlots)
@@ -69,9 +70,9 @@ func (p *parser) channel(f fields, i int, w *flow, path []hop) time.Duration {
 }
 
 // claim gives a flow the slots that n lists.
-func (p *parser) claim(n *text.Node, subnetwork int, flow string) (slots []int) {
+func (p *parser) claim(n *textfile.Node, subnetwork int, flow string) (slots []int) {
 	for _, item := range p.list(n, maxSlots) {
-		slot, err := text.Parse(item, wholeIn(0, p.shared.Schedule.Slots-1))
+		slot, err := textfile.Parse(item, wholeIn(0, p.shared.Schedule.Slots-1))
 		p.keep(err)
 		if owner, taken := p.owners[[2]int{subnetwork, slot}]; taken {
 			p.fail(item, "slot %d already belongs to %s", slot, text.Quote(owner))

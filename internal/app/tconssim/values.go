@@ -11,6 +11,7 @@ import (
 	"unicode"
 
 	"github.com/perigee-hdl/perigee/internal/base/text"
+	"github.com/perigee-hdl/perigee/internal/base/textfile"
 )
 
 // reader keeps the first mistake in a file. After one, what it returns is of no use but safe
@@ -23,7 +24,7 @@ func (r *reader) keep(err error) {
 	}
 }
 
-func (r *reader) fail(at *text.Node, format string, args ...any) {
+func (r *reader) fail(at *textfile.Node, format string, args ...any) {
 	if r.err == nil {
 		r.err = at.Errorf(format, args...)
 	}
@@ -32,11 +33,11 @@ func (r *reader) fail(at *text.Node, format string, args ...any) {
 // fields is a mapping with fixed keys.
 type fields struct {
 	*reader
-	at     *text.Node
-	values map[string]*text.Node
+	at     *textfile.Node
+	values map[string]*textfile.Node
 }
 
-func (r *reader) fields(n *text.Node, known ...string) fields {
+func (r *reader) fields(n *textfile.Node, known ...string) fields {
 	f := fields{reader: r, at: n}
 	if n != nil {
 		var err error
@@ -54,10 +55,10 @@ func (f fields) need(keys ...string) {
 	}
 }
 
-func (f fields) has(key string) bool { return f.values[key].Kind() != text.Null }
+func (f fields) has(key string) bool { return f.values[key].Kind() != textfile.Null }
 
 // place returns where to report a mistake in a key, which may be absent.
-func (f fields) place(key string) *text.Node {
+func (f fields) place(key string) *textfile.Node {
 	if n := f.values[key]; n != nil {
 		return n
 	}
@@ -65,7 +66,7 @@ func (f fields) place(key string) *text.Node {
 }
 
 // entries returns a mapping under the user's own names.
-func (f fields) entries(key string, most int) []text.Entry {
+func (f fields) entries(key string, most int) []textfile.Entry {
 	if !f.has(key) {
 		return nil
 	}
@@ -80,12 +81,12 @@ func (f fields) entries(key string, most int) []text.Entry {
 }
 
 // list takes a single value for a list of one.
-func (r *reader) list(n *text.Node, most int) []*text.Node {
+func (r *reader) list(n *textfile.Node, most int) []*textfile.Node {
 	switch n.Kind() {
-	case text.Null:
+	case textfile.Null:
 		return nil
-	case text.Scalar:
-		return []*text.Node{n}
+	case textfile.Scalar:
+		return []*textfile.Node{n}
 	}
 	items, err := n.List()
 	if r.keep(err); len(items) > most {
@@ -99,7 +100,7 @@ func value[T any](f fields, key string, otherwise T, parse func(string) (T, erro
 	if !f.has(key) {
 		return otherwise
 	}
-	v, err := text.Parse(f.values[key], parse)
+	v, err := textfile.Parse(f.values[key], parse)
 	if f.keep(err); err != nil {
 		return otherwise
 	}
@@ -174,7 +175,7 @@ func (f fields) choice(key string, words ...string) int {
 }
 
 // name reads what the user calls something. It is printed in a table, so it is one line.
-func (r *reader) name(n *text.Node) string {
+func (r *reader) name(n *textfile.Node) string {
 	name, err := n.Text()
 	if r.keep(err); strings.TrimSpace(name) == "" || len([]rune(name)) > maxName || strings.ContainsFunc(name, unicode.IsControl) {
 		r.fail(n, "a name must have from 1 to %d characters, and no control characters", maxName)
@@ -183,7 +184,7 @@ func (r *reader) name(n *text.Node) string {
 }
 
 // find returns the place of the name that n holds, or 0 after a mistake.
-func (r *reader) find(n *text.Node, what string, names []string) int {
+func (r *reader) find(n *textfile.Node, what string, names []string) int {
 	if r.err != nil {
 		return 0
 	}

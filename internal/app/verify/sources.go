@@ -10,7 +10,7 @@ import (
 	"github.com/perigee-hdl/perigee/internal/app/capture"
 	"github.com/perigee-hdl/perigee/internal/app/capture/stimulus"
 	"github.com/perigee-hdl/perigee/internal/app/verify/oversize"
-	"github.com/perigee-hdl/perigee/internal/base/text"
+	"github.com/perigee-hdl/perigee/internal/base/textfile"
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/vectors"
 	"github.com/perigee-hdl/perigee/vectors/captures"
@@ -78,7 +78,7 @@ func (o Options) vectorFile(path string) (source, error) {
 func checkCapture(path string, readers int) error {
 	info, err := os.Stat(path)
 	if err != nil {
-		return text.ReadError(path, err)
+		return textfile.ReadError(path, err)
 	}
 	if !info.Mode().IsRegular() && !info.IsDir() {
 		if readers > 1 {
@@ -88,7 +88,7 @@ func checkCapture(path string, readers int) error {
 	}
 	f, err := os.Open(path)
 	if err != nil {
-		return text.ReadError(path, err)
+		return textfile.ReadError(path, err)
 	}
 	defer f.Close()
 	_, err = capture.NewReader(path, f, func(string) {})

@@ -1,5 +1,4 @@
-// Package text reads what people type and what their editors save: octets in
-// hex, numbers, files in UTF-8 or UTF-16, and YAML.
+// Package text reads what people type: octets in hex, numbers and quantities.
 package text
 
 import (

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/perigee-hdl/perigee/internal/base/text"
+	"github.com/perigee-hdl/perigee/internal/base/textfile"
 	"github.com/perigee-hdl/perigee/model/compress"
 	"github.com/perigee-hdl/perigee/model/scps"
 )
@@ -23,14 +24,14 @@ type listedEnd struct {
 
 // ReadContexts reads the file that docs/captures.md describes.
 func ReadContexts(path string) (*Contexts, error) {
-	root, err := text.ReadYAML(path)
+	root, err := textfile.ReadYAML(path)
 	if err != nil {
 		return nil, err
 	}
 	return parseContexts(root)
 }
 
-func parseContexts(root *text.Node) (*Contexts, error) {
+func parseContexts(root *textfile.Node) (*Contexts, error) {
 	if err := checkVersion(root); err != nil {
 		return nil, err
 	}
@@ -61,7 +62,7 @@ func parseContexts(root *text.Node) (*Contexts, error) {
 
 // checkVersion comes before any other check, since a later version may have keys
 // that this one does not know.
-func checkVersion(root *text.Node) error {
+func checkVersion(root *textfile.Node) error {
 	entries, err := root.Entries()
 	if err != nil {
 		return err
@@ -82,7 +83,7 @@ func checkVersion(root *text.Node) error {
 }
 
 // required returns a mapping's fields. The first count of the keys must be there.
-func required(n *text.Node, count int, keys ...string) (map[string]*text.Node, error) {
+func required(n *textfile.Node, count int, keys ...string) (map[string]*textfile.Node, error) {
 	fields, err := n.Fields(keys...)
 	if err != nil {
 		return nil, err
@@ -95,7 +96,7 @@ func required(n *text.Node, count int, keys ...string) (map[string]*text.Node, e
 	return fields, nil
 }
 
-func parseConnection(n *text.Node) (ends [2]listedEnd, err error) {
+func parseConnection(n *textfile.Node) (ends [2]listedEnd, err error) {
 	names := []string{"client", "server"}
 	fields, err := required(n, len(names), names...)
 	if err != nil {
@@ -115,19 +116,19 @@ func parseConnection(n *text.Node) (ends [2]listedEnd, err error) {
 	return ends, err
 }
 
-func parseEnd(n *text.Node) (listedEnd, error) {
+func parseEnd(n *textfile.Node) (listedEnd, error) {
 	fields, err := required(n, 3, "address", "port", "id", "seq", "ack", "window")
 	if err != nil {
 		return listedEnd{}, err
 	}
-	address, err := text.Parse(fields["address"], func(s string) (netip.Addr, error) {
+	address, err := textfile.Parse(fields["address"], func(s string) (netip.Addr, error) {
 		a, err := netip.ParseAddr(strings.Trim(strings.TrimSpace(s), "[]"))
 		if err != nil {
 			return a, fmt.Errorf("%s is not an IP address", text.Quote(s))
 		}
 		return a.WithZone(""), nil
 	})
-	given := func(key string) bool { return fields[key].Kind() != text.Null }
+	given := func(key string) bool { return fields[key].Kind() != textfile.Null }
 	number := func(key string, bits int, optional bool) (v uint64) {
 		if err == nil && (given(key) || !optional) {
 			v, err = fields[key].Uint(bits)

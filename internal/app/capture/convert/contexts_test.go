@@ -8,7 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/perigee-hdl/perigee/internal/app/capture/capturetest"
-	"github.com/perigee-hdl/perigee/internal/base/text"
+	"github.com/perigee-hdl/perigee/internal/base/textfile"
 )
 
 const oneConnection = `version: 1
@@ -18,7 +18,7 @@ connections:
 `
 
 func contextsOf(file string) (*Contexts, error) {
-	root, err := text.ParseYAML("c.yaml", []byte(file))
+	root, err := textfile.ParseYAML("c.yaml", []byte(file))
 	if err != nil {
 		return nil, err
 	}

@@ -5,7 +5,7 @@ import (
 	"net/netip"
 	"time"
 
-	"github.com/perigee-hdl/perigee/internal/base/text"
+	"github.com/perigee-hdl/perigee/internal/base/textfile"
 	"github.com/perigee-hdl/perigee/model/compress"
 	"github.com/perigee-hdl/perigee/model/scps/engine"
 )
@@ -19,7 +19,7 @@ var (
 )
 
 // readLink gives a peer the I-PEP profile (5.1), changed by a link mapping, which may be nil.
-func readLink(p *Peer, n *text.Node) error {
+func readLink(p *Peer, n *textfile.Node) error {
 	r := &p.Route
 	*r = engine.Route{Prefix: netip.PrefixFrom(p.Address, p.Address.BitLen()), Dialect: compress.IPEP, MTU: 1500}
 	p.Options = engine.Options{NoDelay: true, KeepAlive: time.Minute, GiveUp: 5 * time.Minute}
@@ -32,7 +32,7 @@ func readLink(p *Peer, n *text.Node) error {
 		on, off engine.Features
 	)
 	feature := func(name string, f engine.Features) key {
-		return optional(name, func(n *text.Node) error {
+		return optional(name, func(n *textfile.Node) error {
 			wanted, err := n.Bool()
 			if wanted {
 				on |= f

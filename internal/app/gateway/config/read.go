@@ -13,6 +13,7 @@ import (
 
 	"github.com/perigee-hdl/perigee/internal/app/gateway/policy"
 	"github.com/perigee-hdl/perigee/internal/base/text"
+	"github.com/perigee-hdl/perigee/internal/base/textfile"
 	"github.com/perigee-hdl/perigee/model/scps/engine"
 )
 
@@ -24,10 +25,10 @@ const (
 var defaultMetrics = netip.MustParseAddrPort("127.0.0.1:9105")
 
 // Read reads a file. A mistake in it is reported with its line.
-func Read(path string) (*Config, error) { return decode(text.ReadYAML(path)) }
+func Read(path string) (*Config, error) { return decode(textfile.ReadYAML(path)) }
 
 // Parse is Read for a file's contents.
-func Parse(name string, b []byte) (*Config, error) { return decode(text.ParseYAML(name, b)) }
+func Parse(name string, b []byte) (*Config, error) { return decode(textfile.ParseYAML(name, b)) }
 
 // builder is a Config with what has been claimed so far.
 type builder struct {
@@ -36,7 +37,7 @@ type builder struct {
 	networks  []netip.Prefix
 }
 
-func decode(root *text.Node, err error) (*Config, error) {
+func decode(root *textfile.Node, err error) (*Config, error) {
 	if err != nil {
 		return nil, err
 	}
@@ -49,7 +50,7 @@ func decode(root *text.Node, err error) (*Config, error) {
 	}}
 	// The version comes before the other keys are looked at, since a later one may have others.
 	entries, _ := root.Entries()
-	if e, ok := find(entries, func(e text.Entry) bool { k, _ := e.Key.Text(); return squeeze(k) == "version" }); ok {
+	if e, ok := find(entries, func(e textfile.Entry) bool { k, _ := e.Key.Text(); return squeeze(k) == "version" }); ok {
 		if err := version(e.Value); err != nil {
 			return nil, err
 		}
@@ -87,7 +88,7 @@ func decode(root *text.Node, err error) (*Config, error) {
 	return &b.Config, nil
 }
 
-func version(n *text.Node) error {
+func version(n *textfile.Node) error {
 	v, err := n.Uint(32)
 	if err == nil && v != 1 {
 		return n.Errorf("this release reads version 1, not %d", v)
@@ -105,7 +106,7 @@ var metrics parser[netip.AddrPort] = func(s string) (netip.AddrPort, error) {
 	return netip.AddrPort{}, nil
 }
 
-func (b *builder) addresses(n *text.Node) error {
+func (b *builder) addresses(n *textfile.Node) error {
 	err := appendTo(&b.Endpoint.Addresses, routable.where(b.oneOfEachFamily))(n)
 	if err == nil && len(b.Endpoint.Addresses) == 0 {
 		return n.Errorf("the endpoint needs an address")
@@ -124,7 +125,7 @@ func (b *builder) oneOfEachFamily(a netip.Addr) error {
 	return nil
 }
 
-func (b *builder) peers(n *text.Node) error {
+func (b *builder) peers(n *textfile.Node) error {
 	entries, err := n.Entries()
 	if err == nil && (len(entries) == 0 || len(entries) > maxItems) {
 		err = n.Errorf("there are %d; there must be from 1 to %d", len(entries), maxItems)
@@ -137,7 +138,7 @@ func (b *builder) peers(n *text.Node) error {
 	return err
 }
 
-func (b *builder) peer(e text.Entry) error {
+func (b *builder) peer(e textfile.Entry) error {
 	p := &Peer{Port: defaultPort}
 	err := into(&p.Name, peerName.where(func(name string) error {
 		if other, err := b.peerNamed(name); err == nil {
@@ -148,12 +149,12 @@ func (b *builder) peer(e text.Entry) error {
 	if err != nil {
 		return err
 	}
-	var link *text.Node
+	var link *textfile.Node
 	err = mapping(
 		required("address", into(&p.Address, routable.where(b.peerAddress))),
 		optional("port", into(&p.Port, port)),
 		optional("networks", appendTo(&p.Networks, network.where(b.claimNetwork))),
-		optional("link", func(n *text.Node) error { link = n; return nil }),
+		optional("link", func(n *textfile.Node) error { link = n; return nil }),
 	)(e.Value)
 	if err != nil {
 		return err
@@ -223,7 +224,7 @@ func (b *builder) intercept(l netip.AddrPort) error {
 	return cmp.Or(needIPv4(l.Addr()), b.claimListener(l))
 }
 
-func (b *builder) forward(n *text.Node) error {
+func (b *builder) forward(n *textfile.Node) error {
 	var f Forward
 	err := mapping(
 		required("listen", into(&f.Listen, socket.where(b.claimListener))),
@@ -242,7 +243,7 @@ func (b *builder) forward(n *text.Node) error {
 	return nil
 }
 
-func (b *builder) service(n *text.Node) error {
+func (b *builder) service(n *textfile.Node) error {
 	var (
 		at     uint16
 		target netip.AddrPort
@@ -260,10 +261,10 @@ func (b *builder) service(n *text.Node) error {
 	return err
 }
 
-func (b *builder) allow(n *text.Node) error {
+func (b *builder) allow(n *textfile.Node) error {
 	var r policy.Rule
 	read := into(&r.Network, network)
-	if n.Kind() == text.Map {
+	if n.Kind() == textfile.Map {
 		read = mapping(required("network", read), optional("ports", appendTo(&r.Ports, ports)))
 	}
 	if err := read(n); err != nil {
@@ -277,7 +278,7 @@ func (b *builder) allow(n *text.Node) error {
 	return nil
 }
 
-func (b *builder) limits(n *text.Node) error {
+func (b *builder) limits(n *textfile.Node) error {
 	l := &b.Limits
 	return mapping(
 		optional("connections", into(&l.Connections, whole(1, maxConnections))),

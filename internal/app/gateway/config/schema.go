@@ -3,14 +3,14 @@ package config
 import (
 	"slices"
 
-	"github.com/perigee-hdl/perigee/internal/base/text"
+	"github.com/perigee-hdl/perigee/internal/base/textfile"
 )
 
 // maxItems bounds every list, since each item is compared with the others.
 const maxItems = 1024
 
 // reader takes in one value of the file.
-type reader func(*text.Node) error
+type reader func(*textfile.Node) error
 
 // key is a key of a mapping, with the reader of its value.
 type key struct {
@@ -30,12 +30,12 @@ func mapping(keys ...key) reader {
 	for i, k := range keys {
 		names[i] = k.name
 	}
-	return func(n *text.Node) error {
+	return func(n *textfile.Node) error {
 		values, err := n.Fields(names...)
 		for _, k := range keys {
 			switch v := values[k.name]; {
 			case err != nil:
-			case v.Kind() != text.Null:
+			case v.Kind() != textfile.Null:
 				err = k.read(v)
 			case k.required:
 				err = n.Errorf("a value for %s is missing", k.name)
@@ -47,9 +47,9 @@ func mapping(keys ...key) reader {
 
 // each reads a list, or one item that stands for a list.
 func each(read reader) reader {
-	return func(n *text.Node) error {
-		items := []*text.Node{n}
-		if n.Kind() == text.List {
+	return func(n *textfile.Node) error {
+		items := []*textfile.Node{n}
+		if n.Kind() == textfile.List {
 			items, _ = n.List()
 		}
 		if len(items) > maxItems {
@@ -79,15 +79,15 @@ func (parse parser[T]) where(test func(T) error) parser[T] {
 }
 
 func into[T any](dst *T, parse parser[T]) reader {
-	return func(n *text.Node) (err error) {
-		*dst, err = text.Parse(n, parse)
+	return func(n *textfile.Node) (err error) {
+		*dst, err = textfile.Parse(n, parse)
 		return err
 	}
 }
 
 func appendTo[T any](dst *[]T, parse parser[T]) reader {
-	return each(func(n *text.Node) error {
-		v, err := text.Parse(n, parse)
+	return each(func(n *textfile.Node) error {
+		v, err := textfile.Parse(n, parse)
 		*dst = append(*dst, v)
 		return err
 	})

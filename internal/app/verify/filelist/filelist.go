@@ -13,6 +13,7 @@ import (
 	"strings"
 
 	"github.com/perigee-hdl/perigee/internal/base/text"
+	"github.com/perigee-hdl/perigee/internal/base/textfile"
 )
 
 const (
@@ -50,7 +51,7 @@ func (s *Sources) addFile(to *[]string, path string) error {
 	info, err := os.Stat(path)
 	switch ext := strings.ToLower(filepath.Ext(path)); {
 	case err != nil:
-		return text.ReadError(path, err)
+		return textfile.ReadError(path, err)
 	case !info.Mode().IsRegular():
 		return fmt.Errorf("%s is not a regular file", path)
 	case ext == ".vhd" || ext == ".vhdl":
@@ -71,7 +72,7 @@ func sameFile(path string, info os.FileInfo) bool {
 // AddFolder takes a folder of includes or of modules.
 func (s *Sources) AddFolder(path string) error {
 	if info, err := os.Stat(path); err != nil {
-		return text.ReadError(path, err)
+		return textfile.ReadError(path, err)
 	} else if !info.IsDir() {
 		return fmt.Errorf("%s is not a folder", path)
 	}
@@ -95,12 +96,12 @@ func (s *Sources) read(path string, local bool) error {
 	s.named = append(s.named, path)
 	f, err := os.Open(path)
 	if err != nil {
-		return text.ReadError(path, err)
+		return textfile.ReadError(path, err)
 	}
 	defer f.Close()
 	info, err := f.Stat()
 	if err != nil {
-		return text.ReadError(path, err)
+		return textfile.ReadError(path, err)
 	}
 	if slices.ContainsFunc(s.open, func(other os.FileInfo) bool { return os.SameFile(info, other) }) {
 		return fmt.Errorf("%s includes itself", path)
@@ -111,9 +112,9 @@ func (s *Sources) read(path string, local bool) error {
 	s.open = append(s.open, info)
 	defer func() { s.open = s.open[:len(s.open)-1] }()
 
-	content, err := io.ReadAll(io.LimitReader(text.NewReader(f), maxSize+1))
+	content, err := io.ReadAll(io.LimitReader(textfile.NewReader(f), maxSize+1))
 	if err != nil {
-		return text.ReadError(path, err)
+		return textfile.ReadError(path, err)
 	}
 	if len(content) > maxSize {
 		return fmt.Errorf("%s is over the limit of %d MiB", path, maxSize>>20)

@@ -9,7 +9,7 @@ import (
 	"os"
 	"slices"
 
-	"github.com/perigee-hdl/perigee/internal/base/text"
+	"github.com/perigee-hdl/perigee/internal/base/textfile"
 )
 
 const (
@@ -41,7 +41,7 @@ func (r *Report) WriteJSON(w io.Writer) error {
 func Load(path string) (*Report, error) {
 	f, err := os.Open(path)
 	if err != nil {
-		return nil, text.ReadError(path, err)
+		return nil, textfile.ReadError(path, err)
 	}
 	defer f.Close()
 	return Read(path, f)
@@ -49,10 +49,10 @@ func Load(path string) (*Report, error) {
 
 // Read reads one report. Its errors start with name.
 func Read(name string, in io.Reader) (*Report, error) {
-	b, err := io.ReadAll(io.LimitReader(text.NewReader(in), maxSize+1))
+	b, err := io.ReadAll(io.LimitReader(textfile.NewReader(in), maxSize+1))
 	switch {
 	case err != nil:
-		return nil, text.ReadError(name, err)
+		return nil, textfile.ReadError(name, err)
 	case len(b) > maxSize:
 		return nil, fmt.Errorf("%s: a report is at most %d MiB", name, maxSize>>20)
 	case len(bytes.TrimSpace(b)) == 0:

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/perigee-hdl/perigee/internal/base/text"
+	"github.com/perigee-hdl/perigee/internal/base/textfile"
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/model/ip"
 )
@@ -39,7 +40,7 @@ func (c Claims) Limited() bool { return len(c.Ops) > 0 || c.MaxPacket > 0 }
 // A setting is a port's name, and where it was written.
 type setting struct {
 	name string
-	at   *text.Node
+	at   *textfile.Node
 }
 
 type tie struct {
@@ -47,7 +48,7 @@ type tie struct {
 	value uint64
 }
 
-func parseMap(root *text.Node, b *block.Block) (m coreMap, _ error) {
+func parseMap(root *textfile.Node, b *block.Block) (m coreMap, _ error) {
 	if err := checkVersion(root); err != nil {
 		return m, err
 	}
@@ -57,10 +58,10 @@ func parseMap(root *text.Node, b *block.Block) (m coreMap, _ error) {
 	}
 	for _, part := range []struct {
 		key  string
-		read func(*text.Node) error
+		read func(*textfile.Node) error
 	}{
 		{"ports", m.readPorts}, {"reset", m.readReset}, {"tie", m.readTies},
-		{"limits", func(n *text.Node) error { return m.readLimits(n, b) }},
+		{"limits", func(n *textfile.Node) error { return m.readLimits(n, b) }},
 	} {
 		if n := f[part.key]; n != nil {
 			err = cmp.Or(err, part.read(n))
@@ -70,12 +71,12 @@ func parseMap(root *text.Node, b *block.Block) (m coreMap, _ error) {
 }
 
 // checkVersion comes first, so that a later version's keys are not taken for mistakes.
-func checkVersion(root *text.Node) error {
+func checkVersion(root *textfile.Node) error {
 	entries, err := root.Entries()
 	if err != nil {
 		return err
 	}
-	var format, version *text.Node
+	var format, version *textfile.Node
 	for _, e := range entries {
 		switch key, _ := e.Key.Text(); strings.ToLower(strings.TrimSpace(key)) { // a key is a scalar
 		case "format":
@@ -96,7 +97,7 @@ func checkVersion(root *text.Node) error {
 	return nil
 }
 
-func portName(n *text.Node) (setting, error) {
+func portName(n *textfile.Node) (setting, error) {
 	name, err := n.Text()
 	if name = strings.TrimSpace(name); err == nil && name == "" {
 		err = n.Errorf("expected the name of a port; for an inverted reset, write \"reset: active-low\"")
@@ -104,7 +105,7 @@ func portName(n *text.Node) (setting, error) {
 	return setting{name, n}, err
 }
 
-func (m *coreMap) readPorts(n *text.Node) error {
+func (m *coreMap) readPorts(n *textfile.Node) error {
 	var names []string
 	for _, p := range contract {
 		names = append(names, p.name)
@@ -119,8 +120,8 @@ func (m *coreMap) readPorts(n *text.Node) error {
 	return err
 }
 
-func (m *coreMap) readReset(n *text.Node) (err error) {
-	m.activeLow, err = text.Parse(n, func(s string) (bool, error) {
+func (m *coreMap) readReset(n *textfile.Node) (err error) {
+	m.activeLow, err = textfile.Parse(n, func(s string) (bool, error) {
 		level := strings.ToLower(strings.TrimSpace(s))
 		if level != "active-low" && level != "active-high" {
 			return false, fmt.Errorf("expected active-low or active-high, found %s", text.Quote(s))
@@ -130,7 +131,7 @@ func (m *coreMap) readReset(n *text.Node) (err error) {
 	return err
 }
 
-func (m *coreMap) readTies(n *text.Node) error {
+func (m *coreMap) readTies(n *textfile.Node) error {
 	entries, err := n.Entries()
 	for _, e := range entries {
 		port, nameErr := portName(e.Key)
@@ -140,7 +141,7 @@ func (m *coreMap) readTies(n *text.Node) error {
 	return err
 }
 
-func (m *coreMap) readLimits(n *text.Node, b *block.Block) error {
+func (m *coreMap) readLimits(n *textfile.Node, b *block.Block) error {
 	f, err := n.Fields("operations", "max-packet", "contexts", "ranges")
 	if err != nil {
 		return err
@@ -174,12 +175,12 @@ func (m *coreMap) readLimits(n *text.Node, b *block.Block) error {
 	)
 }
 
-func (m *coreMap) readOperations(n *text.Node, b *block.Block) error {
+func (m *coreMap) readOperations(n *textfile.Node, b *block.Block) error {
 	if n == nil {
 		return nil
 	}
-	items := slices.Values([]*text.Node{n})
-	if n.Kind() != text.Scalar {
+	items := slices.Values([]*textfile.Node{n})
+	if n.Kind() != textfile.Scalar {
 		var err error
 		if items, err = n.Items(); err != nil {
 			return err
@@ -190,7 +191,7 @@ func (m *coreMap) readOperations(n *text.Node, b *block.Block) error {
 		names = append(names, op.Name)
 	}
 	for item := range items {
-		op, err := text.Parse(item, func(s string) (block.Op, error) {
+		op, err := textfile.Parse(item, func(s string) (block.Op, error) {
 			i := slices.Index(names, strings.ToLower(strings.TrimSpace(s)))
 			if i < 0 {
 				return block.Op{}, errors.New(b.Name + " has no operation " + text.Quote(s) + "; it has " + strings.Join(names, ", "))

@@ -12,6 +12,7 @@ import (
 
 	"github.com/perigee-hdl/perigee/internal/app/verify/filelist"
 	"github.com/perigee-hdl/perigee/internal/base/text"
+	"github.com/perigee-hdl/perigee/internal/base/textfile"
 	"github.com/perigee-hdl/perigee/internal/hw/sim"
 	"github.com/perigee-hdl/perigee/model/block"
 )
@@ -64,7 +65,7 @@ func (p *Project) Load(ctx context.Context, tools *sim.Tools, b *block.Block) (*
 	o, sources := p.options, p.sources
 	var m coreMap
 	if o.Map != "" {
-		root, err := text.ReadYAML(o.Map)
+		root, err := textfile.ReadYAML(o.Map)
 		if err != nil {
 			return nil, err
 		}

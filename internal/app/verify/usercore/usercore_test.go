@@ -9,7 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
-	"github.com/perigee-hdl/perigee/internal/base/text"
+	"github.com/perigee-hdl/perigee/internal/base/textfile"
 	"github.com/perigee-hdl/perigee/internal/hw/sim"
 	"github.com/perigee-hdl/perigee/model/block"
 )
@@ -17,7 +17,7 @@ import (
 const mapHeader = "format: perigee-core\nversion: 1\n"
 
 func readMap(content string) (coreMap, error) {
-	root, err := text.ParseYAML("core.yaml", []byte(content))
+	root, err := textfile.ParseYAML("core.yaml", []byte(content))
 	if err != nil {
 		return coreMap{}, err
 	}

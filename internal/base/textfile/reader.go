@@ -1,4 +1,5 @@
-package text
+// Package textfile reads what editors save: text in UTF-8 or UTF-16, and YAML.
+package textfile
 
 import (
 	"bufio"

@@ -1,4 +1,6 @@
-package text
+package textfile
+
+import "github.com/perigee-hdl/perigee/internal/base/text"
 
 // open starts a list or a mapping whose place in the source is at.
 func (p *parser) open(kind Kind, at int) subtree {
@@ -82,7 +84,7 @@ func (p *parser) flowMapping(in slot) subtree {
 		written := p.source[key.at:p.at]
 		p.skip()
 		if p.next() != ':' {
-			p.fail(p.at, "%s has no value; write key: value, with a space after the colon", Quote(written))
+			p.fail(p.at, "%s has no value; write key: value, with a space after the colon", text.Quote(written))
 		}
 		p.entry(&mapping, seen, key, slot{key: in.key, indent: indent})
 		p.afterEntry('}')
@@ -109,7 +111,7 @@ func (p *parser) beforeEntry(start int, closer byte) bool {
 func (p *parser) afterEntry(closer byte) {
 	p.skip()
 	if !p.take(',') && p.next() != closer && !p.ended() {
-		p.invalid(p.at, "expected ',' or %q before %s", closer, Quote(p.restOfLine()))
+		p.invalid(p.at, "expected ',' or %q before %s", closer, text.Quote(p.restOfLine()))
 	}
 }
 
@@ -140,7 +142,7 @@ func (p *parser) checkKey(key *Node, seen map[string]bool) {
 	case err != nil:
 		p.keep(err)
 	case seen[name]:
-		p.keep(key.Errorf("the key %s appears twice", Quote(name)))
+		p.keep(key.Errorf("the key %s appears twice", text.Quote(name)))
 	case len(seen) == maxKeys:
 		p.fail(p.at, "more than the limit of %d keys in one mapping", maxKeys)
 	case p.count > maxNodes:

@@ -1,10 +1,12 @@
-package text
+package textfile
 
 import (
 	"fmt"
 	"iter"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/perigee-hdl/perigee/internal/base/text"
 )
 
 // tree holds the values of one YAML file. There may be ten million, so each is a
@@ -129,7 +131,7 @@ func (m *mistake) Error() string {
 		key = m.tree.text(m.key)
 	}
 	if len(key) > longestKey {
-		key = Quote(key)
+		key = text.Quote(key)
 	}
 	if key != "" {
 		key += ": "

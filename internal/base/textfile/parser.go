@@ -1,8 +1,10 @@
-package text
+package textfile
 
 import (
 	"cmp"
 	"strings"
+
+	"github.com/perigee-hdl/perigee/internal/base/text"
 )
 
 // parser reads YAML 1.2 into a tree, in one pass and with no tokens. The Go libraries
@@ -61,7 +63,7 @@ func (p *parser) skipMarkers() {
 }
 
 func (p *parser) misplaced() {
-	p.invalid(p.at, "%s cannot follow the value before it; check the indentation and the quotes", Quote(p.restOfLine()))
+	p.invalid(p.at, "%s cannot follow the value before it; check the indentation and the quotes", text.Quote(p.restOfLine()))
 }
 
 // value reads whatever follows a key's colon, a dash or a comma.
@@ -233,7 +235,7 @@ func (p *parser) addAlias(l leaf) subtree {
 	p.aliased += int(target.weight)
 	switch at := int(l.at); {
 	case !known:
-		p.fail(at, "no value before this alias has the anchor %s", Quote(l.target))
+		p.fail(at, "no value before this alias has the anchor %s", text.Quote(l.target))
 	case p.aliased > MaxYAML:
 		p.fail(at, "aliases stand for more than the limit of %d MiB", MaxYAML>>20)
 	case p.depth+int(target.levels) > maxDepth:

@@ -1,10 +1,12 @@
-package text
+package textfile
 
 import (
 	"fmt"
 	"iter"
 	"slices"
 	"strings"
+
+	"github.com/perigee-hdl/perigee/internal/base/text"
 )
 
 // Kind is the shape of a Node.
@@ -63,14 +65,14 @@ func (n *Node) Text() (string, error) { return n.text(), n.expect(Scalar) }
 
 // Uint reads a scalar as the function Uint does.
 func (n *Node) Uint(bits int) (uint64, error) {
-	return Parse(n, func(s string) (uint64, error) { return Uint(s, bits) })
+	return Parse(n, func(s string) (uint64, error) { return text.Uint(s, bits) })
 }
 
 // Hex reads a scalar as the function Hex does.
-func (n *Node) Hex() ([]byte, error) { return Parse(n, Hex) }
+func (n *Node) Hex() ([]byte, error) { return Parse(n, text.Hex) }
 
 // Bool reads a scalar as the function Bool does.
-func (n *Node) Bool() (bool, error) { return Parse(n, Bool) }
+func (n *Node) Bool() (bool, error) { return Parse(n, text.Bool) }
 
 // Parse reads a scalar with any function, and places its error at the node.
 func Parse[T any](n *Node, parse func(string) (T, error)) (v T, err error) {
@@ -153,7 +155,7 @@ func (n *Node) Fields(known ...string) (map[string]*Node, error) {
 			return nil, e.Key.Errorf("%w", err)
 		}
 		if fields[key] != nil {
-			return nil, e.Key.Errorf("the key %s appears twice", Quote(key))
+			return nil, e.Key.Errorf("the key %s appears twice", text.Quote(key))
 		}
 		fields[key] = e.Value
 	}
@@ -166,5 +168,5 @@ func Key(s string, known []string) (string, error) {
 	if i := slices.IndexFunc(known, func(k string) bool { return strings.EqualFold(k, trimmed) }); i >= 0 {
 		return known[i], nil
 	}
-	return "", fmt.Errorf("unknown key %s; the keys here are %s", Quote(s), strings.Join(known, ", "))
+	return "", fmt.Errorf("unknown key %s; the keys here are %s", text.Quote(s), strings.Join(known, ", "))
 }
