@@ -12,7 +12,7 @@ import (
 	"github.com/perigee-hdl/perigee/internal/app/verify"
 	"github.com/perigee-hdl/perigee/internal/app/verify/usercore"
 	"github.com/perigee-hdl/perigee/internal/base/outfile"
-	"github.com/perigee-hdl/perigee/internal/hw/sim"
+	"github.com/perigee-hdl/perigee/internal/hw/verilate"
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/vectors"
 )
@@ -101,7 +101,7 @@ func (v *verifyFlags) checkRTL(c *cobra.Command) (*verify.Report, error) {
 	if err != nil {
 		return nil, err
 	}
-	tools, err := sim.FindTools(c.Context())
+	tools, err := verilate.FindTools(c.Context())
 	if err != nil {
 		return nil, err
 	}
@@ -113,7 +113,7 @@ func (v *verifyFlags) checkCore(c *cobra.Command, project *usercore.Project) (*v
 	if err != nil {
 		return nil, err
 	}
-	tools, err := sim.FindTools(c.Context())
+	tools, err := verilate.FindTools(c.Context())
 	if err != nil {
 		return nil, err
 	}

@@ -53,7 +53,7 @@ public:
 private:
     static constexpr uint64_t kNever = ~uint64_t{0};
     static constexpr size_t kRecent = 8;
-    static constexpr size_t kMaxInFlight = 4096;  // as in internal/hw/sim
+    static constexpr size_t kMaxInFlight = 4096;  // as in internal/hw/harness
     static constexpr uint32_t kQuietBeforeReset = 64, kQuietAtEnd = 2048;
     static constexpr uint32_t kHang = 1 << 18;  // four times the clearing of 65,536 contexts
     static constexpr uint32_t kProbe = 1 << 12;

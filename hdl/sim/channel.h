@@ -1,4 +1,4 @@
-// The pipes to and from Go. internal/hw/sim/wire.go is the other end, and describes
+// The pipes to and from Go. internal/hw/harness/wire.go is the other end, and describes
 // the records.
 #pragma once
 

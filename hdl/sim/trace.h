@@ -13,7 +13,7 @@ struct Trace {
 
     bool covers(uint64_t clock) const { return clock <= to && clock >= from; }
 
-    // The layout is that of readSample in internal/hw/sim/wire.go.
+    // The layout is that of readSample in internal/hw/harness/wire.go.
     void before_edge(Channel& channel, const Ports& p, uint64_t clock) const {
         const uint8_t bits = *p.rst | *p.s_tvalid << 1 | *p.s_tready << 2 | *p.s_tlast << 3 | *p.m_tvalid << 4 |
                              *p.m_tready << 5 | *p.m_tlast << 6;

@@ -8,7 +8,7 @@ import (
 
 	"github.com/perigee-hdl/perigee/internal/app/verify/explain"
 	"github.com/perigee-hdl/perigee/internal/app/verify/report"
-	"github.com/perigee-hdl/perigee/internal/hw/sim"
+	"github.com/perigee-hdl/perigee/internal/hw/harness"
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/vectors"
 )
@@ -32,10 +32,10 @@ type tally struct {
 
 // stalls returns the stimulus around a suite's requests. It depends only on the seed
 // and the suite's name, so the suite runs the same whatever runs beside it.
-func (o Options) stalls(suite string) sim.Options {
+func (o Options) stalls(suite string) harness.Options {
 	h := fnv.New64a()
 	h.Write([]byte(suite))
-	return sim.Options{Seed: o.Seed ^ h.Sum64(), NoStalls: o.NoStalls, MaxPacket: o.claims().MaxPacket}
+	return harness.Options{Seed: o.Seed ^ h.Sum64(), NoStalls: o.NoStalls, MaxPacket: o.claims().MaxPacket}
 }
 
 // check adds one source to the tally, and calls count for each vector.
@@ -55,7 +55,7 @@ func (r *tally) check(ctx context.Context, t Target, s source, count func()) err
 			recent.mark()
 		}
 	}
-	clocks, err := t.Run(ctx, r.options.stalls(s.name), r.selection.of(s.Suite, r.suites), func(v *vectors.Vector, got *sim.Response) {
+	clocks, err := t.Run(ctx, r.options.stalls(s.name), r.selection.of(s.Suite, r.suites), func(v *vectors.Vector, got *harness.Response) {
 		index = r.selection.next()
 		count()
 		r.Vectors++
@@ -69,7 +69,7 @@ func (r *tally) check(ctx context.Context, t Target, s source, count func()) err
 			fail(func() report.Failure { return describeMismatch(s.Block, v, got) })
 		}
 	})
-	if v := new(sim.Violation); errors.As(err, &v) {
+	if v := new(harness.Violation); errors.As(err, &v) {
 		later := v.Unanswered
 		if !v.After {
 			index = r.selection.next()
@@ -90,14 +90,14 @@ func (r *tally) check(ctx context.Context, t Target, s source, count func()) err
 	return err
 }
 
-func describeMismatch(b *block.Block, want *vectors.Vector, got *sim.Response) report.Failure {
+func describeMismatch(b *block.Block, want *vectors.Vector, got *harness.Response) report.Failure {
 	return report.Failure{
 		Vector: want.Name, Kind: mismatch, Message: difference(want, got),
 		Fields: explain.Differences(b, want, got.Status, got.Data),
 	}
 }
 
-func describeViolation(v *sim.Violation) report.Failure {
+func describeViolation(v *harness.Violation) report.Failure {
 	return report.Failure{Vector: v.Vector, After: v.After, Kind: v.Rule, Message: v.Error()}
 }
 

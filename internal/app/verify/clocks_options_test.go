@@ -7,7 +7,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/perigee-hdl/perigee/internal/hw/sim"
+	"github.com/perigee-hdl/perigee/internal/hw/harness"
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/model/ip"
 	"github.com/perigee-hdl/perigee/model/ipep"
@@ -29,7 +29,7 @@ func withOptions(syn bool, list []byte, words int, payload []byte) block.Request
 	return block.Request{Data: append(h.Append(nil), payload...)}
 }
 
-func timedOptions(t *testing.T, requests []block.Request) []sim.Response {
+func timedOptions(t *testing.T, requests []block.Request) []harness.Response {
 	t.Helper()
 	all := answered(t, block.SCPSOptions, requests)
 	requireAllOK(t, all)

@@ -10,7 +10,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/perigee-hdl/perigee/internal/hw/sim"
+	"github.com/perigee-hdl/perigee/internal/hw/harness"
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/model/checksum"
 	"github.com/perigee-hdl/perigee/model/compress"
@@ -48,17 +48,17 @@ func segment(v6 bool, n uint32, payload int) []byte {
 }
 
 // timed runs the requests back to back, checks the answers, and returns their clocks.
-func timed(t *testing.T, b *block.Block, all []vectors.Vector) []sim.Response {
+func timed(t *testing.T, b *block.Block, all []vectors.Vector) []harness.Response {
 	t.Helper()
 	return timedAt(t, b, DefaultWidth, all)
 }
 
-func timedAt(t *testing.T, b *block.Block, width int, all []vectors.Vector) (clocks []sim.Response) {
+func timedAt(t *testing.T, b *block.Block, width int, all []vectors.Vector) (clocks []harness.Response) {
 	t.Helper()
 	target, err := rtl(t, width)(t.Context(), b, block.DefaultParams())
 	require.NoError(t, err)
 	wrong := ""
-	_, err = target.Run(t.Context(), sim.Options{NoStalls: true}, stream(all), func(v *vectors.Vector, r *sim.Response) {
+	_, err = target.Run(t.Context(), harness.Options{NoStalls: true}, stream(all), func(v *vectors.Vector, r *harness.Response) {
 		if wrong == "" && !Matches(v, r) {
 			wrong = v.Name + ": " + difference(v, r)
 		}
@@ -81,7 +81,9 @@ func beats(packet []byte) uint64 { return uint64(max(1, (len(packet)+7)/8)) }
 
 // period returns the clocks that all but the first request took. It counts between
 // responses, so latency cancels, and a queue at the input cannot flatter the block.
-func period(clocks []sim.Response) uint64 { return clocks[len(clocks)-1].LastOut - clocks[0].LastOut }
+func period(clocks []harness.Response) uint64 {
+	return clocks[len(clocks)-1].LastOut - clocks[0].LastOut
+}
 
 func TestChecksumBlocksTakeABeatEveryClock(t *testing.T) {
 	// Long runs of one size, every size in turn, and the largest among the smallest.

@@ -5,17 +5,17 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/perigee-hdl/perigee/internal/hw/sim"
+	"github.com/perigee-hdl/perigee/internal/hw/harness"
 	"github.com/perigee-hdl/perigee/vectors"
 )
 
 // Matches compares a response with its vector. For an error, only the status counts.
-func Matches(want *vectors.Vector, got *sim.Response) bool {
+func Matches(want *vectors.Vector, got *harness.Response) bool {
 	return got.Status == want.Status && (want.Status.IsError() || bytes.Equal(got.Data, want.Response))
 }
 
 // difference describes a response that does not match.
-func difference(want *vectors.Vector, got *sim.Response) string {
+func difference(want *vectors.Vector, got *harness.Response) string {
 	var lines []string
 	if got.Status != want.Status {
 		lines = append(lines, fmt.Sprintf("the status is %s, expected %s", got.Status.String(), want.Status.String()))

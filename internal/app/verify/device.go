@@ -8,7 +8,7 @@ import (
 	"iter"
 
 	"github.com/perigee-hdl/perigee/driver"
-	"github.com/perigee-hdl/perigee/internal/hw/sim"
+	"github.com/perigee-hdl/perigee/internal/hw/harness"
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/vectors"
 )
@@ -78,7 +78,7 @@ type deviceBlock struct {
 	clocks  uint64
 }
 
-func (t *deviceBlock) Run(ctx context.Context, _ sim.Options, all iter.Seq2[vectors.Vector, error], answer func(*vectors.Vector, *sim.Response)) (uint64, error) {
+func (t *deviceBlock) Run(ctx context.Context, _ harness.Options, all iter.Seq2[vectors.Vector, error], answer func(*vectors.Vector, *harness.Response)) (uint64, error) {
 	t.clocks = 0
 	first := true
 	for v, readErr := range all {
@@ -99,7 +99,7 @@ func (t *deviceBlock) Run(ctx context.Context, _ sim.Options, all iter.Seq2[vect
 	return t.clocks, err
 }
 
-func (t *deviceBlock) flush(ctx context.Context, answer func(*vectors.Vector, *sim.Response)) error {
+func (t *deviceBlock) flush(ctx context.Context, answer func(*vectors.Vector, *harness.Response)) error {
 	waiting := t.waiting
 	if len(waiting) == 0 {
 		return nil
@@ -116,7 +116,7 @@ func (t *deviceBlock) flush(ctx context.Context, answer func(*vectors.Vector, *s
 		if err != nil {
 			return fmt.Errorf("%s, vector %q: %w", t.block.Name, waiting[i].Name, err)
 		}
-		answer(&waiting[i], &sim.Response{Status: r.Status, Data: r.Data})
+		answer(&waiting[i], &harness.Response{Status: r.Status, Data: r.Data})
 	}
 	if runErr != nil {
 		return runErr

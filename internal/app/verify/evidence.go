@@ -13,7 +13,7 @@ import (
 
 	"github.com/perigee-hdl/perigee/internal/app/verify/report"
 	"github.com/perigee-hdl/perigee/internal/base/outfile"
-	"github.com/perigee-hdl/perigee/internal/hw/sim"
+	"github.com/perigee-hdl/perigee/internal/hw/harness"
 	"github.com/perigee-hdl/perigee/vectors"
 )
 
@@ -50,7 +50,7 @@ func (o Options) investigate(ctx context.Context, t *simulated, h *history, f *r
 	for _, field := range e.failure.Fields {
 		f.Message += "\n  " + field.String()
 	}
-	trace := &sim.Trace{From: e.clock - min(e.clock-1, tracedClocks), To: e.clock + clocksAfter}
+	trace := &harness.Trace{From: e.clock - min(e.clock-1, tracedClocks), To: e.clock + clocksAfter}
 	if err := s.trace(ctx, trace); err != nil {
 		return err
 	}
@@ -90,7 +90,7 @@ func (o Options) freeStem(name string) string {
 func (h *history) whyNot(kind string) string {
 	if kind == mismatch && h.vectors[0].Reset {
 		s := shrinker{header: h.header}
-		if all := s.answered(h.vectors); s.err == nil && !Matches(&h.vectors[h.failing], &sim.Response{Status: all[h.failing].Status, Data: all[h.failing].Response}) {
+		if all := s.answered(h.vectors); s.err == nil && !Matches(&h.vectors[h.failing], &harness.Response{Status: all[h.failing].Status, Data: all[h.failing].Response}) {
 			return "the suite expects something other than the model's answer"
 		}
 	}
@@ -98,11 +98,11 @@ func (h *history) whyNot(kind string) string {
 }
 
 // trace runs the best example again, for its clocks.
-func (s *shrinker) trace(ctx context.Context, trace *sim.Trace) error {
+func (s *shrinker) trace(ctx context.Context, trace *harness.Trace) error {
 	o := s.best.options.stalls(s.name)
 	o.Trace = trace
-	_, err := s.target.Run(ctx, o, stream(s.best.vectors), func(*vectors.Vector, *sim.Response) {})
-	if errors.As(err, new(*sim.Violation)) {
+	_, err := s.target.Run(ctx, o, stream(s.best.vectors), func(*vectors.Vector, *harness.Response) {})
+	if errors.As(err, new(*harness.Violation)) {
 		return nil
 	}
 	return err
@@ -111,7 +111,7 @@ func (s *shrinker) trace(ctx context.Context, trace *sim.Trace) error {
 // dump writes every signal of the best example. That takes a build of its own, whose
 // registers may power on with other values, so it has to be seen to fail too.
 func (s *shrinker) dump(ctx context.Context, t *simulated, path string) (err error) {
-	if s.target, err = t.tools.Build(ctx, t.design.WithWaves()); err != nil {
+	if s.target, err = harness.Build(ctx, t.tools, t.design.WithWaves()); err != nil {
 		return err
 	}
 	s.runs, s.clocks = firstSeeds, shrinkClocks
@@ -126,7 +126,7 @@ func (s *shrinker) dump(ctx context.Context, t *simulated, path string) (err err
 	}
 	defer os.RemoveAll(dir)
 	clock := s.best.clock
-	trace := &sim.Trace{From: clock - min(clock-1, dumpedClocks), To: clock + clocksAfter, VCD: filepath.Join(dir, "waves.vcd")}
+	trace := &harness.Trace{From: clock - min(clock-1, dumpedClocks), To: clock + clocksAfter, VCD: filepath.Join(dir, "waves.vcd")}
 	if err := s.trace(ctx, trace); err != nil {
 		return err
 	}
@@ -145,8 +145,8 @@ func save(path string, content io.Reader) error {
 	})
 }
 
-func portTrace(samples []sim.Sample, mark uint64) *report.Trace {
-	port := func(s sim.Stream) report.Port {
+func portTrace(samples []harness.Sample, mark uint64) *report.Trace {
+	port := func(s harness.Stream) report.Port {
 		return report.Port{Valid: s.Valid, Ready: s.Ready, Last: s.Last, Keep: s.Keep, User: s.User, Data: hex.EncodeToString(s.Data)}
 	}
 	t := &report.Trace{Mark: mark}

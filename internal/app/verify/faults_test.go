@@ -12,7 +12,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/perigee-hdl/perigee/internal/hw/sim"
+	"github.com/perigee-hdl/perigee/internal/hw/harness"
+	"github.com/perigee-hdl/perigee/internal/hw/verilate"
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/model/ip"
 	"github.com/perigee-hdl/perigee/vectors"
@@ -20,7 +21,7 @@ import (
 
 // planted is one of the cores in testdata/checksums.sv.
 type planted struct {
-	*sim.Simulator
+	*harness.Simulator
 	design, fault uint8
 }
 
@@ -30,7 +31,7 @@ func plant(t *testing.T, width int, design, fault string) planted {
 	require.NoError(t, err)
 	tools, err := findTools()
 	require.NoError(t, err)
-	s, err := tools.Build(t.Context(), sim.Design{Top: "checksums", Width: width, Files: []sim.File{{Path: "checksums.sv", Content: source}}})
+	s, err := harness.Build(t.Context(), tools, verilate.Design{Top: "checksums", Width: width, Files: []verilate.File{{Path: "checksums.sv", Content: source}}})
 	require.NoError(t, err)
 	number := func(name string) uint8 {
 		m := regexp.MustCompile(`localparam ` + name + ` = (\d+);`).FindSubmatch(source)
@@ -42,7 +43,7 @@ func plant(t *testing.T, width int, design, fault string) planted {
 	return planted{s, number(design), number(fault)}
 }
 
-func (p planted) Run(ctx context.Context, o sim.Options, all iter.Seq2[vectors.Vector, error], answer func(*vectors.Vector, *sim.Response)) (uint64, error) {
+func (p planted) Run(ctx context.Context, o harness.Options, all iter.Seq2[vectors.Vector, error], answer func(*vectors.Vector, *harness.Response)) (uint64, error) {
 	return p.Simulator.Run(ctx, o, func(yield func(vectors.Vector, error) bool) {
 		for v, err := range all {
 			if v.Request.Op, v.Request.Flags = p.design, p.fault; !yield(v, err) {
@@ -138,7 +139,7 @@ func TestFailuresShrinkToTheShortestSuite(t *testing.T) {
 }
 
 func TestShrinkingKeepsTheStateThatAFailureNeeds(t *testing.T) {
-	wrong := tampering(func(v *vectors.Vector, r *sim.Response) error {
+	wrong := tampering(func(v *vectors.Vector, r *harness.Response) error {
 		if v.Request.Op == block.OpReport && len(r.Data) > 4 { // it has an option, so there is a hole
 			r.Data[0]++
 		}

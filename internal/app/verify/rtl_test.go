@@ -11,14 +11,14 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/perigee-hdl/perigee/internal/hw/sim"
+	"github.com/perigee-hdl/perigee/internal/hw/verilate"
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/model/ip"
 	"github.com/perigee-hdl/perigee/model/status"
 	"github.com/perigee-hdl/perigee/vectors"
 )
 
-var findTools = sync.OnceValues(func() (*sim.Tools, error) { return sim.FindTools(context.Background()) })
+var findTools = sync.OnceValues(func() (*verilate.Tools, error) { return verilate.FindTools(context.Background()) })
 
 func rtl(t *testing.T, width int) Opener {
 	t.Helper()

@@ -12,7 +12,7 @@ import (
 
 	"github.com/perigee-hdl/perigee/internal/app/verify/report"
 	"github.com/perigee-hdl/perigee/internal/app/verify/usercore"
-	"github.com/perigee-hdl/perigee/internal/hw/sim"
+	"github.com/perigee-hdl/perigee/internal/hw/harness"
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/vectors"
 )
@@ -25,7 +25,7 @@ type modelled struct {
 
 func (m modelled) open(context.Context, *block.Block, block.Params) (Target, error) { return m, nil }
 
-func (m modelled) Run(_ context.Context, _ sim.Options, all iter.Seq2[vectors.Vector, error], reply func(*vectors.Vector, *sim.Response)) (uint64, error) {
+func (m modelled) Run(_ context.Context, _ harness.Options, all iter.Seq2[vectors.Vector, error], reply func(*vectors.Vector, *harness.Response)) (uint64, error) {
 	model, err := m.block.New(block.DefaultParams())
 	if err != nil {
 		return 0, err
@@ -36,7 +36,7 @@ func (m modelled) Run(_ context.Context, _ sim.Options, all iter.Seq2[vectors.Ve
 		}
 		m.sent[fmt.Sprint(v)]++
 		own := answer(model, v)
-		reply(&v, &sim.Response{Status: own.Status, Data: own.Response})
+		reply(&v, &harness.Response{Status: own.Status, Data: own.Response})
 	}
 	return 0, nil
 }
@@ -69,7 +69,7 @@ func TestShardsTogetherAreTheWholeRun(t *testing.T) {
 }
 
 func TestFailureInAShardHasItsPlaceInTheWholeSuite(t *testing.T) {
-	wrong := tampering(func(v *vectors.Vector, r *sim.Response) error {
+	wrong := tampering(func(v *vectors.Vector, r *harness.Response) error {
 		if len(v.Name) > 5 && v.Name[len(v.Name)-5:] == "-2007" {
 			r.Status++
 		}

@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/perigee-hdl/perigee/internal/app/verify/report"
-	"github.com/perigee-hdl/perigee/internal/hw/sim"
+	"github.com/perigee-hdl/perigee/internal/hw/harness"
 	"github.com/perigee-hdl/perigee/vectors"
 )
 
@@ -160,7 +160,7 @@ func (s *shrinker) run(ctx context.Context, all []vectors.Vector, o Options) (e 
 	running, stop := context.WithCancel(ctx)
 	defer stop()
 	answers := 0
-	clocks, err := s.target.Run(running, o.stalls(s.name), stream(all), func(v *vectors.Vector, got *sim.Response) {
+	clocks, err := s.target.Run(running, o.stalls(s.name), stream(all), func(v *vectors.Vector, got *harness.Response) {
 		if e == nil && !Matches(v, got) {
 			e = &example{all, o, describeMismatch(s.header.Block, v, got), answers, got.LastOut}
 			s.clocks -= int64(got.LastOut)
@@ -173,7 +173,7 @@ func (s *shrinker) run(ctx context.Context, all []vectors.Vector, o Options) (e 
 		return e // how far the run had got when it was stopped is a matter of chance
 	}
 	s.clocks -= int64(clocks)
-	if v := new(sim.Violation); errors.As(err, &v) {
+	if v := new(harness.Violation); errors.As(err, &v) {
 		e = &example{all, o, describeViolation(v), answers, v.Clock}
 		if v.After {
 			e.failing--

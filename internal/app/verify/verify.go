@@ -14,15 +14,16 @@ import (
 
 	"github.com/perigee-hdl/perigee/internal/app/verify/report"
 	"github.com/perigee-hdl/perigee/internal/base/progress"
-	"github.com/perigee-hdl/perigee/internal/hw/sim"
+	"github.com/perigee-hdl/perigee/internal/hw/harness"
+	"github.com/perigee-hdl/perigee/internal/hw/verilate"
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/vectors"
 )
 
-// Target is the thing under test, set up as one block. *sim.Simulator is one, and
+// Target is the thing under test, set up as one block. *harness.Simulator is one, and
 // gives the meaning of Run.
 type Target interface {
-	Run(context.Context, sim.Options, iter.Seq2[vectors.Vector, error], func(*vectors.Vector, *sim.Response)) (clocks uint64, err error)
+	Run(context.Context, harness.Options, iter.Seq2[vectors.Vector, error], func(*vectors.Vector, *harness.Response)) (clocks uint64, err error)
 }
 
 // Opener returns the target for a block with those limits. It is called
@@ -30,9 +31,9 @@ type Target interface {
 type Opener func(context.Context, *block.Block, block.Params) (Target, error)
 
 // RTL returns the opener of Perigee's own blocks under Verilator.
-func RTL(tools *sim.Tools, width int) Opener {
+func RTL(tools *verilate.Tools, width int) Opener {
 	return func(ctx context.Context, b *block.Block, p block.Params) (Target, error) {
-		d, err := sim.BlockDesign(b, p, width)
+		d, err := verilate.BlockDesign(b, p, width)
 		if err != nil {
 			return nil, err
 		}
@@ -41,7 +42,7 @@ func RTL(tools *sim.Tools, width int) Opener {
 }
 
 // Design returns the opener of one design, whatever the block.
-func Design(tools *sim.Tools, d sim.Design) Opener {
+func Design(tools *verilate.Tools, d verilate.Design) Opener {
 	return func(ctx context.Context, _ *block.Block, _ block.Params) (Target, error) {
 		return simulate(ctx, tools, d)
 	}
@@ -49,13 +50,13 @@ func Design(tools *sim.Tools, d sim.Design) Opener {
 
 // simulated is a target that can be built again, to show its signals.
 type simulated struct {
-	*sim.Simulator
-	tools  *sim.Tools
-	design sim.Design
+	*harness.Simulator
+	tools  *verilate.Tools
+	design verilate.Design
 }
 
-func simulate(ctx context.Context, tools *sim.Tools, d sim.Design) (Target, error) {
-	s, err := tools.Build(ctx, d)
+func simulate(ctx context.Context, tools *verilate.Tools, d verilate.Design) (Target, error) {
+	s, err := harness.Build(ctx, tools, d)
 	if err != nil {
 		return nil, err
 	}

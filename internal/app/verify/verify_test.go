@@ -14,7 +14,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/perigee-hdl/perigee/internal/hw/sim"
+	"github.com/perigee-hdl/perigee/internal/hw/harness"
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/model/status"
 	"github.com/perigee-hdl/perigee/vectors"
@@ -22,13 +22,13 @@ import (
 )
 
 // tampering is a target that passes the expected answers through a function.
-type tampering func(*vectors.Vector, *sim.Response) error
+type tampering func(*vectors.Vector, *harness.Response) error
 
 func (f tampering) open(context.Context, *block.Block, block.Params) (Target, error) { return f, nil }
 
-func (f tampering) Run(_ context.Context, _ sim.Options, all iter.Seq2[vectors.Vector, error], answer func(*vectors.Vector, *sim.Response)) (clocks uint64, _ error) {
+func (f tampering) Run(_ context.Context, _ harness.Options, all iter.Seq2[vectors.Vector, error], answer func(*vectors.Vector, *harness.Response)) (clocks uint64, _ error) {
 	for v, err := range all {
-		r := sim.Response{Status: v.Status, Data: append([]byte(nil), v.Response...)}
+		r := harness.Response{Status: v.Status, Data: append([]byte(nil), v.Response...)}
 		if err = errors.Join(err, f(&v, &r)); err != nil {
 			return clocks, err
 		}
@@ -38,25 +38,25 @@ func (f tampering) Run(_ context.Context, _ sim.Options, all iter.Seq2[vectors.V
 	return clocks, nil
 }
 
-var honest = tampering(func(*vectors.Vector, *sim.Response) error { return nil })
+var honest = tampering(func(*vectors.Vector, *harness.Response) error { return nil })
 
 func TestComparison(t *testing.T) {
 	long := make([]byte, 100)
 	changed := append(make([]byte, 70), append([]byte{0xab}, long[71:]...)...)
 	for _, c := range []struct {
 		want vectors.Vector
-		got  sim.Response
+		got  harness.Response
 		says string // empty for a match
 	}{
-		{vectors.Vector{Response: []byte{1}}, sim.Response{Data: []byte{1}}, ""},
-		{vectors.Vector{Status: status.TooLong}, sim.Response{Status: status.TooLong, Data: []byte{1}}, ""},
-		{vectors.Vector{Status: status.TooLong}, sim.Response{Status: status.BadSlot}, "the status is bad-slot, expected too-long"},
-		{vectors.Vector{}, sim.Response{Status: 200}, "the status is 200, expected ok"},
-		{vectors.Vector{Status: status.SYN, Response: []byte{1}}, sim.Response{Status: status.SYN, Data: []byte{2}}, "octet 0 is 0x02, expected 0x01"},
-		{vectors.Vector{Response: long}, sim.Response{Data: changed}, "octet 70 is 0xab, expected 0x00"},
-		{vectors.Vector{Response: long}, sim.Response{Data: changed}, "actual    from 56: 0000000000000000 000000000000ab00 "},
-		{vectors.Vector{Response: long}, sim.Response{Data: long[:96]}, "octet 96 is the end of the packet, expected 0x00"},
-		{vectors.Vector{}, sim.Response{Data: []byte{0}}, "octet 0 is 0x00, expected the end of the packet"},
+		{vectors.Vector{Response: []byte{1}}, harness.Response{Data: []byte{1}}, ""},
+		{vectors.Vector{Status: status.TooLong}, harness.Response{Status: status.TooLong, Data: []byte{1}}, ""},
+		{vectors.Vector{Status: status.TooLong}, harness.Response{Status: status.BadSlot}, "the status is bad-slot, expected too-long"},
+		{vectors.Vector{}, harness.Response{Status: 200}, "the status is 200, expected ok"},
+		{vectors.Vector{Status: status.SYN, Response: []byte{1}}, harness.Response{Status: status.SYN, Data: []byte{2}}, "octet 0 is 0x02, expected 0x01"},
+		{vectors.Vector{Response: long}, harness.Response{Data: changed}, "octet 70 is 0xab, expected 0x00"},
+		{vectors.Vector{Response: long}, harness.Response{Data: changed}, "actual    from 56: 0000000000000000 000000000000ab00 "},
+		{vectors.Vector{Response: long}, harness.Response{Data: long[:96]}, "octet 96 is the end of the packet, expected 0x00"},
+		{vectors.Vector{}, harness.Response{Data: []byte{0}}, "octet 0 is 0x00, expected the end of the packet"},
 	} {
 		if assert.Equal(t, c.says == "", Matches(&c.want, &c.got), c); c.says != "" {
 			assert.Contains(t, difference(&c.want, &c.got), c.says)
@@ -79,7 +79,7 @@ func TestDefaultRunHasCasesGeneratedVectorsAndCaptures(t *testing.T) {
 }
 
 func TestEveryMismatchIsCountedAndTheFirstAreDescribed(t *testing.T) {
-	wrong := tampering(func(_ *vectors.Vector, r *sim.Response) error {
+	wrong := tampering(func(_ *vectors.Vector, r *harness.Response) error {
 		r.Status++
 		return nil
 	})
@@ -94,9 +94,9 @@ func TestEveryMismatchIsCountedAndTheFirstAreDescribed(t *testing.T) {
 }
 
 func TestViolationEndsOnlyItsSuite(t *testing.T) {
-	hangs := tampering(func(v *vectors.Vector, _ *sim.Response) error {
+	hangs := tampering(func(v *vectors.Vector, _ *harness.Response) error {
 		if strings.HasSuffix(v.Name, "-4") && v.Covers != "capture" {
-			return &sim.Violation{Rule: "hang", Detail: "nothing moves", Clock: 77, Vector: v.Name}
+			return &harness.Violation{Rule: "hang", Detail: "nothing moves", Clock: 77, Vector: v.Name}
 		}
 		return nil
 	})

@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"github.com/perigee-hdl/perigee/hdl"
-	"github.com/perigee-hdl/perigee/internal/hw/sim"
+	"github.com/perigee-hdl/perigee/internal/hw/verilate"
 	"github.com/perigee-hdl/perigee/model/block"
 )
 
@@ -38,7 +38,7 @@ func BlockFiles() ([]string, error) {
 
 // Card makes a card's design count in its own files, and returns a new file for one
 // simulator's counts. If Variable is not set, it leaves the design alone and returns "".
-func Card(d *sim.Design) (path string, _ error) {
+func Card(d *verilate.Design) (path string, _ error) {
 	folder := os.Getenv(Variable)
 	if folder == "" {
 		return "", nil
@@ -51,7 +51,7 @@ func Card(d *sim.Design) (path string, _ error) {
 	for _, file := range uncounted {
 		config = fmt.Appendf(config, "coverage_off -file %q\n", file)
 	}
-	d.Files = slices.Concat([]sim.File{{Path: "coverage.vlt", Content: config}}, d.Files)
+	d.Files = slices.Concat([]verilate.File{{Path: "coverage.vlt", Content: config}}, d.Files)
 	d.Flags = slices.Concat(d.Flags, Flags)
 
 	f, err := os.CreateTemp(folder, "counts-")

@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"github.com/perigee-hdl/perigee/internal/hw/counting"
-	"github.com/perigee-hdl/perigee/internal/hw/sim"
+	"github.com/perigee-hdl/perigee/internal/hw/verilate"
 )
 
 // violationStatus is the simulator's exit status once it has printed a broken rule.
@@ -54,14 +54,14 @@ func build(ctx context.Context, config Config) (program, counts string, _ error)
 	if err := config.Params.Check(); err != nil {
 		return "", "", err
 	}
-	design, err := sim.CardDesign(sim.PCIeCard, config.Blocks, config.Params)
+	design, err := verilate.CardDesign(verilate.PCIeCard, config.Blocks, config.Params)
 	if err != nil {
 		return "", "", err
 	}
 	if counts, err = counting.Card(&design); err != nil {
 		return "", "", err
 	}
-	tools, err := sim.FindTools(ctx)
+	tools, err := verilate.FindTools(ctx)
 	if err != nil {
 		return "", "", err
 	}

@@ -7,7 +7,7 @@ import (
 	"math"
 	"strconv"
 
-	"github.com/perigee-hdl/perigee/internal/hw/sim"
+	"github.com/perigee-hdl/perigee/internal/hw/verilate"
 	"github.com/perigee-hdl/perigee/model/block"
 )
 
@@ -55,8 +55,8 @@ func (c Config) check() error {
 	return c.Params.Check()
 }
 
-func (c Config) design() (sim.Design, error) {
-	d, err := sim.CardDesign(sim.SerialCard, c.Blocks, c.Params)
+func (c Config) design() (verilate.Design, error) {
+	d, err := verilate.CardDesign(verilate.SerialCard, c.Blocks, c.Params)
 	if err != nil {
 		return d, err
 	}

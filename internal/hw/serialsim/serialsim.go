@@ -14,7 +14,7 @@ import (
 	"sync"
 
 	"github.com/perigee-hdl/perigee/internal/hw/counting"
-	"github.com/perigee-hdl/perigee/internal/hw/sim"
+	"github.com/perigee-hdl/perigee/internal/hw/verilate"
 )
 
 // Card is a running simulation. It is safe for concurrent use.
@@ -68,7 +68,7 @@ func Start(ctx context.Context, config Config) (*Card, error) {
 	if err != nil {
 		return nil, err
 	}
-	tools, err := sim.FindTools(ctx)
+	tools, err := verilate.FindTools(ctx)
 	if err != nil {
 		return nil, err
 	}

@@ -10,7 +10,8 @@ import (
 	"time"
 
 	"github.com/perigee-hdl/perigee/internal/app/verify"
-	"github.com/perigee-hdl/perigee/internal/hw/sim"
+	"github.com/perigee-hdl/perigee/internal/hw/harness"
+	"github.com/perigee-hdl/perigee/internal/hw/verilate"
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/vectors"
 )
@@ -26,7 +27,7 @@ func cocotbRows(report func(row)) error {
 	if err != nil {
 		return fmt.Errorf("%s: %w\n%s", c, err, printed)
 	}
-	tools, err := sim.FindTools(ctx)
+	tools, err := verilate.FindTools(ctx)
 	if err != nil {
 		return err
 	}
@@ -52,13 +53,13 @@ func cocotbRows(report func(row)) error {
 }
 
 // cocotbVectors checks a block on the vectors of cocotb/tests/block_bench.py.
-func cocotbVectors(ctx context.Context, tools *sim.Tools, b *block.Block) (count int, _ time.Duration, _ error) {
+func cocotbVectors(ctx context.Context, tools *verilate.Tools, b *block.Block) (count int, _ time.Duration, _ error) {
 	params := block.DefaultParams()
-	design, err := sim.BlockDesign(b, params, verify.DefaultWidth)
+	design, err := verilate.BlockDesign(b, params, verify.DefaultWidth)
 	if err != nil {
 		return 0, 0, err
 	}
-	simulator, err := tools.Build(ctx, design)
+	simulator, err := harness.Build(ctx, tools, design)
 	if err != nil {
 		return 0, 0, err
 	}
@@ -68,7 +69,7 @@ func cocotbVectors(ctx context.Context, tools *sim.Tools, b *block.Block) (count
 	}
 	start, wrong := familyTime(), 0
 	for _, suite := range []vectors.Suite{cases, vectors.Generate(b, params, 1, cocotbCount)} {
-		_, err := simulator.Run(ctx, sim.Options{Seed: 1}, suite.Vectors, func(want *vectors.Vector, got *sim.Response) {
+		_, err := simulator.Run(ctx, harness.Options{Seed: 1}, suite.Vectors, func(want *vectors.Vector, got *harness.Response) {
 			count++
 			if got.Status != want.Status || !want.Status.IsError() && !bytes.Equal(got.Data, want.Response) {
 				wrong++

@@ -18,7 +18,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/perigee-hdl/perigee/internal/hw/sim"
+	"github.com/perigee-hdl/perigee/internal/hw/verilate"
 )
 
 const (
@@ -54,7 +54,7 @@ type flow struct {
 	progress, results io.Writer
 }
 
-func (f flow) build(ctx context.Context, card sim.Design) error {
+func (f flow) build(ctx context.Context, card verilate.Design) error {
 	ctx, cancel := context.WithTimeoutCause(ctx, f.limit, fmt.Errorf("the time limit of %v has passed", f.limit))
 	defer cancel()
 	if err := f.prepare(card); err != nil {
@@ -87,7 +87,7 @@ func (f flow) build(ctx context.Context, card sim.Design) error {
 func (f flow) path(name string) string { return filepath.Join(f.out, name) }
 
 // prepare writes the inputs, and removes the results that could be taken for this run's.
-func (f flow) prepare(card sim.Design) error {
+func (f flow) prepare(card verilate.Design) error {
 	if err := os.MkdirAll(f.out, 0o777); err != nil {
 		return err
 	}

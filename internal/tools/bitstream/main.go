@@ -12,7 +12,7 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/perigee-hdl/perigee/internal/hw/sim"
+	"github.com/perigee-hdl/perigee/internal/hw/verilate"
 	"github.com/perigee-hdl/perigee/model/block"
 )
 
@@ -53,20 +53,20 @@ func exit(status int, err error) {
 }
 
 // choose returns the serial card with the named blocks.
-func choose(names string, params block.Params) (sim.Design, error) {
+func choose(names string, params block.Params) (verilate.Design, error) {
 	var blocks []*block.Block
 	for name := range strings.FieldsSeq(strings.ReplaceAll(names, ",", " ")) {
 		b, err := block.Find(name)
 		if err != nil {
-			return sim.Design{}, err
+			return verilate.Design{}, err
 		}
 		blocks = append(blocks, b)
 	}
 	if len(blocks) == 0 {
-		return sim.Design{}, fmt.Errorf("%q names no block", names)
+		return verilate.Design{}, fmt.Errorf("%q names no block", names)
 	}
 	if err := params.Check(); err != nil {
-		return sim.Design{}, err
+		return verilate.Design{}, err
 	}
-	return sim.CardDesign(sim.SerialCard, blocks, params)
+	return verilate.CardDesign(verilate.SerialCard, blocks, params)
 }

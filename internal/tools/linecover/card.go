@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/perigee-hdl/perigee/internal/hw/counting"
-	"github.com/perigee-hdl/perigee/internal/hw/sim"
+	"github.com/perigee-hdl/perigee/internal/hw/verilate"
 	"github.com/perigee-hdl/perigee/model/block"
 )
 
@@ -22,7 +22,7 @@ type suite struct {
 // These are cheap, and together reach every point. A test that uses another set of
 // blocks costs another build.
 var suites = []suite{
-	{sim.PCIeCard, "driver/internal/sim", []string{
+	{verilate.PCIeCard, "driver/internal/sim", []string{
 		"TestOpen",
 		"TestCounters",
 		"TestAbsentBlocksAreRefusedInOrder",
@@ -33,7 +33,7 @@ var suites = []suite{
 		"TestTheRingsAreLockedWhileTheyRun",
 		"TestRingSizesOutOfRangeAreIgnored",
 	}},
-	{sim.SerialCard, "driver/internal/serial", []string{
+	{verilate.SerialCard, "driver/internal/serial", []string{
 		"TestRTLSurvivesEachKindOfFault",
 		"TestRTLResetIsNoticedAndRecoveredFrom",
 	}},
@@ -52,7 +52,7 @@ func (m meter) measureCard(ctx context.Context) error {
 
 // measureTop adds the counts of the cards that run starts and closes.
 func (m meter) measureTop(top string, run func() error) error {
-	d, err := sim.CardDesign(top, nil, block.DefaultParams())
+	d, err := verilate.CardDesign(top, nil, block.DefaultParams())
 	if err != nil {
 		return err
 	}

@@ -12,7 +12,7 @@ import (
 	"github.com/perigee-hdl/perigee/internal/hw/counting"
 	"github.com/perigee-hdl/perigee/internal/hw/pciesim"
 	"github.com/perigee-hdl/perigee/internal/hw/serialsim"
-	"github.com/perigee-hdl/perigee/internal/hw/sim"
+	"github.com/perigee-hdl/perigee/internal/hw/verilate"
 	"github.com/perigee-hdl/perigee/model/block"
 )
 
@@ -22,7 +22,7 @@ func TestThePCIeCardCountsEachClockAfterItsFirstReset(t *testing.T) {
 	require.NoError(t, err)
 	defer memory.Close()
 	m := newMeter()
-	require.NoError(t, m.measureTop(sim.PCIeCard, func() error {
+	require.NoError(t, m.measureTop(verilate.PCIeCard, func() error {
 		c, err := pciesim.Start(t.Context(), pciesim.Config{
 			Blocks: []*block.Block{block.Checksum, block.IPChecksum}, Params: block.DefaultParams(), Memory: memory.File, Translate: memory.Translate,
 		})
@@ -38,7 +38,7 @@ func TestThePCIeCardCountsEachClockAfterItsFirstReset(t *testing.T) {
 func TestTheSerialCardCountsEachResetButItsFirst(t *testing.T) {
 	t.Setenv(counting.Variable, "")
 	m := newMeter()
-	require.NoError(t, m.measureTop(sim.SerialCard, func() error {
+	require.NoError(t, m.measureTop(verilate.SerialCard, func() error {
 		c, err := serialsim.Start(t.Context(), serialsim.Config{Blocks: []*block.Block{block.SNACK}, Params: block.Params{Contexts: 4, Ranges: 4}})
 		require.NoError(t, err)
 		return errors.Join(c.Reset(), c.Reset(), c.Close())
@@ -50,7 +50,7 @@ func TestARunThatSavesNoCountsFails(t *testing.T) {
 	t.Setenv(counting.Variable, "")
 	m := newMeter()
 	m.counts[point{"a.sv", 1, 1, "if"}] = 1
-	assert.ErrorContains(t, m.measureTop(sim.SerialCard, func() error { return nil }), "no simulator saved")
+	assert.ErrorContains(t, m.measureTop(verilate.SerialCard, func() error { return nil }), "no simulator saved")
 }
 
 func TestEachNamedTestHasToPass(t *testing.T) {

@@ -17,7 +17,8 @@ import (
 	"github.com/perigee-hdl/perigee/hdl"
 	"github.com/perigee-hdl/perigee/internal/app/verify"
 	"github.com/perigee-hdl/perigee/internal/hw/counting"
-	"github.com/perigee-hdl/perigee/internal/hw/sim"
+	"github.com/perigee-hdl/perigee/internal/hw/harness"
+	"github.com/perigee-hdl/perigee/internal/hw/verilate"
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/vectors"
 )
@@ -127,12 +128,12 @@ func (m meter) verify(ctx context.Context, b *block.Block, width, count int) err
 	return result.Err()
 }
 
-func (m meter) build(ctx context.Context, b *block.Block, p block.Params, width int) (*sim.Simulator, error) {
-	tools, err := sim.FindTools(ctx)
+func (m meter) build(ctx context.Context, b *block.Block, p block.Params, width int) (*harness.Simulator, error) {
+	tools, err := verilate.FindTools(ctx)
 	if err != nil {
 		return nil, err
 	}
-	d, err := sim.BlockDesign(b, p, width)
+	d, err := verilate.BlockDesign(b, p, width)
 	if err != nil {
 		return nil, err
 	}
@@ -146,8 +147,8 @@ func (m meter) build(ctx context.Context, b *block.Block, p block.Params, width 
 		if err != nil {
 			return nil, err
 		}
-		d.Files = append(d.Files, sim.File{Path: "hdl/" + path, Content: content})
+		d.Files = append(d.Files, verilate.File{Path: "hdl/" + path, Content: content})
 	}
 	d.Flags = append(d.Flags, counting.Flags...)
-	return tools.BuildWith(ctx, d, "sim/coverage")
+	return harness.BuildWith(ctx, tools, d, "sim/coverage")
 }

@@ -10,7 +10,7 @@ import (
 	"os/signal"
 	"sync"
 
-	"github.com/perigee-hdl/perigee/internal/hw/sim"
+	"github.com/perigee-hdl/perigee/internal/hw/verilate"
 	"github.com/perigee-hdl/perigee/model/block"
 )
 
@@ -25,7 +25,7 @@ func main() {
 }
 
 func lint(ctx context.Context) error {
-	tools, err := sim.FindTools(ctx)
+	tools, err := verilate.FindTools(ctx)
 	if err != nil {
 		return err
 	}
@@ -56,13 +56,13 @@ func lint(ctx context.Context) error {
 	return nil
 }
 
-func designs() ([]sim.Design, error) {
+func designs() ([]verilate.Design, error) {
 	type configuration struct {
 		params     block.Params
 		width      int
 		assertions bool
 	}
-	var all []sim.Design
+	var all []verilate.Design
 	for _, b := range block.All() {
 		configurations := []configuration{{block.DefaultParams(), b.Widths[0], true}}
 		for _, width := range b.Widths {
@@ -74,7 +74,7 @@ func designs() ([]sim.Design, error) {
 			}
 		}
 		for _, c := range configurations {
-			d, err := sim.BlockDesign(b, c.params, c.width)
+			d, err := verilate.BlockDesign(b, c.params, c.width)
 			if err != nil {
 				return nil, err
 			}
@@ -84,9 +84,9 @@ func designs() ([]sim.Design, error) {
 			all = append(all, d)
 		}
 	}
-	for _, top := range []string{sim.SerialCard, sim.PCIeCard} {
+	for _, top := range []string{verilate.SerialCard, verilate.PCIeCard} {
 		for _, blocks := range [][]*block.Block{block.All(), {block.Checksum}} {
-			d, err := sim.CardDesign(top, blocks, block.DefaultParams())
+			d, err := verilate.CardDesign(top, blocks, block.DefaultParams())
 			if err != nil {
 				return nil, err
 			}

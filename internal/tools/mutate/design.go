@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/perigee-hdl/perigee/internal/hw/sim"
+	"github.com/perigee-hdl/perigee/internal/hw/verilate"
 )
 
 // selectPackage takes the mutant's number from the name that the simulator is run
@@ -36,7 +36,7 @@ func insert(source []byte, all []insertion) []byte {
 
 // candidates returns the mutations of the logic that a design has. Verilator says
 // which modules and generate blocks its parameters leave in.
-func candidates(ctx context.Context, tools *sim.Tools, d sim.Design) ([]mutation, error) {
+func candidates(ctx context.Context, tools *verilate.Tools, d verilate.Design) ([]mutation, error) {
 	marker := func(file string, scope int) string { return fmt.Sprintf("<scope %s %d>", file, scope) }
 	var all []mutation
 	d.Files = slices.Clone(d.Files)
@@ -69,8 +69,8 @@ func sample(all []mutation, seed uint64, block string, n int) []mutation {
 
 // withMutations returns a design in which mutant i+1 has mutation i. Every line
 // keeps its number.
-func withMutations(d sim.Design, chosen []mutation) sim.Design {
-	files := []sim.File{{Path: "pg_mutant.sv", Content: []byte(selectPackage)}}
+func withMutations(d verilate.Design, chosen []mutation) verilate.Design {
+	files := []verilate.File{{Path: "pg_mutant.sv", Content: []byte(selectPackage)}}
 	for _, f := range d.Files {
 		var all []insertion
 		for i, m := range chosen {
@@ -84,7 +84,7 @@ func withMutations(d sim.Design, chosen []mutation) sim.Design {
 			// Where several meet, the shorter closes first and opens last.
 			all = append(all, insertion{m.start, -m.end, before}, insertion{m.end, -len(f.Content) - 1 - m.start, after})
 		}
-		files = append(files, sim.File{Path: f.Path, Content: insert(f.Content, all)})
+		files = append(files, verilate.File{Path: f.Path, Content: insert(f.Content, all)})
 	}
 	d.Files = files
 	return d

@@ -14,7 +14,7 @@ import (
 	"strings"
 
 	"github.com/perigee-hdl/perigee/internal/app/verify"
-	"github.com/perigee-hdl/perigee/internal/hw/sim"
+	"github.com/perigee-hdl/perigee/internal/hw/verilate"
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/vectors"
 )
@@ -55,7 +55,7 @@ func (o options) run(ctx context.Context, w io.Writer) error {
 	if err != nil {
 		return err
 	}
-	tools, err := sim.FindTools(ctx)
+	tools, err := verilate.FindTools(ctx)
 	if err != nil {
 		return err
 	}
@@ -83,8 +83,8 @@ func (o options) run(ctx context.Context, w io.Writer) error {
 	return errors.Join(append(problems, printScores(w, append(scores, total)), total.check(whole))...)
 }
 
-func (o options) mutate(ctx context.Context, tools *sim.Tools, b *block.Block) (possible []mutation, _ []outcome, _ error) {
-	d, err := sim.BlockDesign(b, block.DefaultParams(), verify.DefaultWidth)
+func (o options) mutate(ctx context.Context, tools *verilate.Tools, b *block.Block) (possible []mutation, _ []outcome, _ error) {
+	d, err := verilate.BlockDesign(b, block.DefaultParams(), verify.DefaultWidth)
 	if err != nil {
 		return nil, nil, err
 	}

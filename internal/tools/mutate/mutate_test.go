@@ -9,7 +9,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/perigee-hdl/perigee/internal/hw/sim"
+	"github.com/perigee-hdl/perigee/internal/hw/verilate"
 	"github.com/perigee-hdl/perigee/model/block"
 )
 
@@ -71,15 +71,15 @@ func TestASampleDependsOnTheSeedAndNotOnTheRest(t *testing.T) {
 func TestMutationsNest(t *testing.T) {
 	const body = "always_ff @(posedge c) if (a && b) q <= '0;"
 	all := mutationsOf(t, body)
-	d := withMutations(sim.Design{Files: []sim.File{{Path: "m.sv", Content: []byte("module m;\n" + body)}}}, all[len(all)-2:])
+	d := withMutations(verilate.Design{Files: []verilate.File{{Path: "m.sv", Content: []byte("module m;\n" + body)}}}, all[len(all)-2:])
 	assert.Contains(t, string(d.Files[1].Content),
 		"if (a && b) begin if (pg_mutant::selected != 2) q <= (pg_mutant::selected == 1 ? ('1) : '0); end")
 }
 
 func TestMutantsAreCaughtOrSurvive(t *testing.T) {
-	tools, err := sim.FindTools(t.Context())
+	tools, err := verilate.FindTools(t.Context())
 	require.NoError(t, err)
-	d, err := sim.BlockDesign(block.Checksum, block.DefaultParams(), 64)
+	d, err := verilate.BlockDesign(block.Checksum, block.DefaultParams(), 64)
 	require.NoError(t, err)
 	possible, err := candidates(t.Context(), tools, d)
 	require.NoError(t, err)

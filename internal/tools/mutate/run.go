@@ -14,7 +14,8 @@ import (
 	"sync"
 
 	"github.com/perigee-hdl/perigee/internal/app/verify"
-	"github.com/perigee-hdl/perigee/internal/hw/sim"
+	"github.com/perigee-hdl/perigee/internal/hw/harness"
+	"github.com/perigee-hdl/perigee/internal/hw/verilate"
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/vectors"
 )
@@ -28,7 +29,7 @@ type outcome struct {
 
 // A suite is a part of the default run, kept so that it is generated only once.
 type suite struct {
-	options sim.Options
+	options harness.Options
 	vectors []vectors.Vector
 	clocks  uint64
 }
@@ -43,11 +44,11 @@ func (s *suite) all(yield func(vectors.Vector, error) bool) {
 
 // A recorder is the unmutated design, and keeps what it is sent.
 type recorder struct {
-	original *sim.Simulator
+	original *harness.Simulator
 	suites   []*suite
 }
 
-func (r *recorder) Run(ctx context.Context, o sim.Options, all iter.Seq2[vectors.Vector, error], answer func(*vectors.Vector, *sim.Response)) (_ uint64, err error) {
+func (r *recorder) Run(ctx context.Context, o harness.Options, all iter.Seq2[vectors.Vector, error], answer func(*vectors.Vector, *harness.Response)) (_ uint64, err error) {
 	s := &suite{options: o}
 	for v, err := range all {
 		if err != nil {
@@ -62,7 +63,7 @@ func (r *recorder) Run(ctx context.Context, o sim.Options, all iter.Seq2[vectors
 
 // defaultRun returns the suites of "perigee verify BLOCK", once the original has
 // passed them. The written cases come first, and stop most mutants.
-func defaultRun(ctx context.Context, b *block.Block, original *sim.Simulator, count int) ([]*suite, error) {
+func defaultRun(ctx context.Context, b *block.Block, original *harness.Simulator, count int) ([]*suite, error) {
 	r := &recorder{original: original}
 	plan, err := verify.NewPlan(verify.Options{Blocks: []string{b.Name}, Seed: 1, Count: count, Width: verify.DefaultWidth, PastLimit: true})
 	if err != nil {
@@ -80,17 +81,17 @@ func defaultRun(ctx context.Context, b *block.Block, original *sim.Simulator, co
 
 // try runs a mutant up to its first failure. A simulator that dies is an error,
 // and never a catch.
-func try(ctx context.Context, mutant *sim.Simulator, suites []*suite) (o outcome, _ error) {
+func try(ctx context.Context, mutant *harness.Simulator, suites []*suite) (o outcome, _ error) {
 	running, stop := context.WithCancel(ctx)
 	defer stop()
 	for _, s := range suites {
-		clocks, err := mutant.Run(running, s.options, s.all, func(want *vectors.Vector, got *sim.Response) {
+		clocks, err := mutant.Run(running, s.options, s.all, func(want *vectors.Vector, got *harness.Response) {
 			if got.Status != want.Status || !want.Status.IsError() && !bytes.Equal(got.Data, want.Response) {
 				o.caught = "mismatch"
 				stop()
 			}
 		})
-		if v := new(sim.Violation); o.caught == "" && errors.As(err, &v) {
+		if v := new(harness.Violation); o.caught == "" && errors.As(err, &v) {
 			o.caught = v.Rule
 		}
 		if o.caught != "" {
@@ -105,8 +106,8 @@ func try(ctx context.Context, mutant *sim.Simulator, suites []*suite) (o outcome
 }
 
 // tryAll builds a design once with all the mutations, and runs each that is wanted.
-func tryAll(ctx context.Context, tools *sim.Tools, b *block.Block, d sim.Design, chosen []mutation, wanted func(id string) bool, count int) ([]outcome, error) {
-	original, err := tools.Build(ctx, withMutations(d, chosen))
+func tryAll(ctx context.Context, tools *verilate.Tools, b *block.Block, d verilate.Design, chosen []mutation, wanted func(id string) bool, count int) ([]outcome, error) {
+	original, err := harness.Build(ctx, tools, withMutations(d, chosen))
 	if err != nil {
 		return nil, err
 	}

@@ -5,7 +5,7 @@ import (
 	"fmt"
 
 	"github.com/perigee-hdl/perigee/internal/app/verify"
-	"github.com/perigee-hdl/perigee/internal/hw/sim"
+	"github.com/perigee-hdl/perigee/internal/hw/verilate"
 	"github.com/perigee-hdl/perigee/model/block"
 )
 
@@ -39,7 +39,7 @@ type measurement struct {
 }
 
 func (f *flow) ecp5(ctx context.Context, b *block.Block) (m measurement, _ error) {
-	d, err := sim.BlockDesign(b, block.DefaultParams(), verify.DefaultWidth)
+	d, err := verilate.BlockDesign(b, block.DefaultParams(), verify.DefaultWidth)
 	if err != nil {
 		return m, err
 	}
@@ -68,7 +68,7 @@ func (f *flow) ecp5(ctx context.Context, b *block.Block) (m measurement, _ error
 
 // route returns the timing of the first seed that meets the line rate, or else the best.
 // A block with much block RAM can miss it by one badly placed register.
-func (f *flow) route(ctx context.Context, b *block.Block, design []sim.File) (best timing, _ error) {
+func (f *flow) route(ctx context.Context, b *block.Block, design []verilate.File) (best timing, _ error) {
 	const seeds = 4
 	for seed, name := 1, "route"; seed <= seeds && best.mhz < lineRateMHz; seed, name = seed+1, fmt.Sprint("route-", seed+1) {
 		report, err := f.step(b, name, design, []string{

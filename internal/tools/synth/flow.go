@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/perigee-hdl/perigee/internal/hw/sim"
+	"github.com/perigee-hdl/perigee/internal/hw/verilate"
 	"github.com/perigee-hdl/perigee/model/block"
 )
 
@@ -46,17 +46,17 @@ func (f *flow) findTools(ctx context.Context) error {
 	return nil
 }
 
-func (f *flow) step(b *block.Block, name string, files []sim.File, commands ...[]string) step {
+func (f *flow) step(b *block.Block, name string, files []verilate.File, commands ...[]string) step {
 	return step{filepath.Join(f.output, b.Name, name), f.versions[commands[0][0]], files, commands}
 }
 
-func (f *flow) source(name string) (sim.File, error) {
+func (f *flow) source(name string) (verilate.File, error) {
 	content, err := os.ReadFile(filepath.Join(f.sources, name))
-	return sim.File{Path: name, Content: content}, err
+	return verilate.File{Path: name, Content: content}, err
 }
 
 // synthesis returns a step that elaborates a design, and runs a Yosys script on it.
-func (f *flow) synthesis(b *block.Block, name string, d sim.Design, script string, more ...sim.File) step {
+func (f *flow) synthesis(b *block.Block, name string, d verilate.Design, script string, more ...verilate.File) step {
 	var s strings.Builder
 	s.WriteString("read_verilog -sv -defer")
 	for _, file := range d.Files {
@@ -67,18 +67,18 @@ func (f *flow) synthesis(b *block.Block, name string, d sim.Design, script strin
 		fmt.Fprintf(&s, " -chparam %s %d", name, d.Params[name])
 	}
 	fmt.Fprintf(&s, "\nrename -top %s\n%s", d.Top, script)
-	files := slices.Concat(d.Files, more, []sim.File{{Path: "synth.ys", Content: []byte(s.String())}})
+	files := slices.Concat(d.Files, more, []verilate.File{{Path: "synth.ys", Content: []byte(s.String())}})
 	return f.step(b, name, files, []string{yosys, "-q", "-l", "yosys.log", "synth.ys"})
 }
 
 // products returns files that a step makes, for the next step.
-func products(ctx context.Context, s step, names ...string) (files []sim.File, _ error) {
+func products(ctx context.Context, s step, names ...string) (files []verilate.File, _ error) {
 	for _, name := range names {
 		content, err := s.result(ctx, name)
 		if err != nil {
 			return nil, err
 		}
-		files = append(files, sim.File{Path: name, Content: content})
+		files = append(files, verilate.File{Path: name, Content: content})
 	}
 	return files, nil
 }

@@ -10,7 +10,7 @@ import (
 
 	"github.com/perigee-hdl/perigee/internal/app/export"
 	"github.com/perigee-hdl/perigee/internal/app/verify"
-	"github.com/perigee-hdl/perigee/internal/hw/sim"
+	"github.com/perigee-hdl/perigee/internal/hw/verilate"
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/vectors"
 )
@@ -24,7 +24,7 @@ var unusedModel = regexp.MustCompile(`(?ms)^module TRELLIS_COMB\b.*?^endmodule`)
 
 // simulate runs a block's written cases on a netlist, which comes with the models
 // of its cells other than block RAM, and returns how many there are.
-func (f *flow) simulate(ctx context.Context, b *block.Block, netlist []sim.File) (cases int, _ error) {
+func (f *flow) simulate(ctx context.Context, b *block.Block, netlist []verilate.File) (cases int, _ error) {
 	const suite = "cases.memh"
 	written, err := vectors.Cases(b)
 	if err != nil {
@@ -41,13 +41,13 @@ func (f *flow) simulate(ctx context.Context, b *block.Block, netlist []sim.File)
 	if err != nil {
 		return 0, err
 	}
-	files := slices.Concat(netlist, []sim.File{ram, {Path: "pg_bench.sv", Content: bench.Bytes()}})
+	files := slices.Concat(netlist, []verilate.File{ram, {Path: "pg_bench.sv", Content: bench.Bytes()}})
 	compile := []string{icarus, "-g2012", "-s", "pg_bench", "-DPG_PARAMETERS=", "-DNO_INCLUDES", "-o", "bench.vvp"}
 	for i, file := range files {
 		files[i].Content = unusedModel.ReplaceAll(file.Content, nil)
 		compile = append(compile, file.Path)
 	}
-	files = append(files, sim.File{Path: suite, Content: memh.Bytes()})
+	files = append(files, verilate.File{Path: suite, Content: memh.Bytes()})
 	run := []string{"vvp", "-N", "bench.vvp", fmt.Sprint("+hang=", hangClocks)}
 	out, err := f.step(b, "simulate", files, compile, run).result(ctx, outputFile)
 	if err != nil {

@@ -9,15 +9,15 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/perigee-hdl/perigee/internal/hw/sim"
+	"github.com/perigee-hdl/perigee/internal/hw/verilate"
 	"github.com/perigee-hdl/perigee/model/block"
 )
 
 const sources = "../../../hdl/synth"
 
-func checksumRTL(t *testing.T) []sim.File {
+func checksumRTL(t *testing.T) []verilate.File {
 	t.Helper()
-	d, err := sim.BlockDesign(block.Checksum, block.DefaultParams(), 64)
+	d, err := verilate.BlockDesign(block.Checksum, block.DefaultParams(), 64)
 	require.NoError(t, err)
 	return d.Files
 }
@@ -39,10 +39,10 @@ func TestAWrongNetlistFails(t *testing.T) {
 }
 
 func TestTheFlowsSystemVerilogIsLintClean(t *testing.T) {
-	tools, err := sim.FindTools(t.Context())
+	tools, err := verilate.FindTools(t.Context())
 	require.NoError(t, err)
 	f := flow{sources: sources}
-	for _, d := range []sim.Design{
+	for _, d := range []verilate.Design{
 		{Top: "pg_registered", Files: checksumRTL(t), Defines: []string{"PG_CORE=pg_checksum"}},
 		{Top: "DP16KD", Params: map[string]int{"DATA_WIDTH_A": 9, "DATA_WIDTH_B": 9}},
 		{Top: "DP16KD", Params: map[string]int{"DATA_WIDTH_A": 36, "DATA_WIDTH_B": 36}},

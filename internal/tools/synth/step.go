@@ -10,7 +10,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/perigee-hdl/perigee/internal/hw/sim"
+	"github.com/perigee-hdl/perigee/internal/hw/verilate"
 )
 
 const (
@@ -24,7 +24,7 @@ const (
 type step struct {
 	dir      string
 	version  string // of the tools
-	files    []sim.File
+	files    []verilate.File
 	commands [][]string
 }
 

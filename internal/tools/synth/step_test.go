@@ -10,13 +10,13 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/perigee-hdl/perigee/internal/hw/sim"
+	"github.com/perigee-hdl/perigee/internal/hw/verilate"
 )
 
 func TestAStepRunsAgainOnlyWhenItChanges(t *testing.T) {
 	top := t.TempDir()
 	s := step{
-		dir: filepath.Join(top, "step"), files: []sim.File{{Path: "a/in", Content: []byte("one")}},
+		dir: filepath.Join(top, "step"), files: []verilate.File{{Path: "a/in", Content: []byte("one")}},
 		commands: [][]string{{"sh", "-c", "printf x >>../runs; cat a/in"}},
 	}
 	check := func(want string, runs int) {
@@ -40,7 +40,7 @@ func TestAStepRunsAgainOnlyWhenItChanges(t *testing.T) {
 }
 
 func TestAFailedOrStoppedStepIsNotKept(t *testing.T) {
-	s := step{dir: t.TempDir(), files: []sim.File{{Path: "result"}}, commands: [][]string{{"sh", "-c", "echo the reason; exit 1"}}}
+	s := step{dir: t.TempDir(), files: []verilate.File{{Path: "result"}}, commands: [][]string{{"sh", "-c", "echo the reason; exit 1"}}}
 	for range 2 {
 		_, err := s.result(t.Context(), "result")
 		assert.ErrorContains(t, err, "the reason")

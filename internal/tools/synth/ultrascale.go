@@ -4,7 +4,7 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/perigee-hdl/perigee/internal/hw/sim"
+	"github.com/perigee-hdl/perigee/internal/hw/verilate"
 	"github.com/perigee-hdl/perigee/model/block"
 )
 
@@ -22,7 +22,7 @@ var ultrascaleCells = map[string]area{
 }
 
 func (f *flow) ultrascale(ctx context.Context, b *block.Block, width int) (area, error) {
-	d, err := sim.BlockDesign(b, block.DefaultParams(), width)
+	d, err := verilate.BlockDesign(b, block.DefaultParams(), width)
 	if err != nil {
 		return area{}, err
 	}

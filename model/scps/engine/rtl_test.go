@@ -4,19 +4,20 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
 	"github.com/perigee-hdl/perigee/internal/app/linksim"
 	"github.com/perigee-hdl/perigee/internal/app/verify/verifytest"
-	"github.com/perigee-hdl/perigee/internal/hw/sim"
+	"github.com/perigee-hdl/perigee/internal/hw/verilate"
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/model/compress"
 	"github.com/perigee-hdl/perigee/model/status"
-	"github.com/stretchr/testify/assert"
-	"github.com/stretchr/testify/require"
 )
 
 func TestTheRTLAnswersTheEndpointAsTheModelDoes(t *testing.T) {
 	t.Parallel()
-	tools, err := sim.FindTools(t.Context())
+	tools, err := verilate.FindTools(t.Context())
 	require.NoError(t, err)
 	for dialect := compress.CCSDS; dialect <= compress.MITRE; dialect++ {
 		recorder := recordTraffic(t, dialect)

@@ -13,7 +13,7 @@ import (
 	"github.com/perigee-hdl/perigee/internal/app/verify/filelist"
 	"github.com/perigee-hdl/perigee/internal/base/text"
 	"github.com/perigee-hdl/perigee/internal/base/textfile"
-	"github.com/perigee-hdl/perigee/internal/hw/sim"
+	"github.com/perigee-hdl/perigee/internal/hw/verilate"
 	"github.com/perigee-hdl/perigee/model/block"
 )
 
@@ -34,7 +34,7 @@ type Core struct {
 	Width     int
 	Limits    block.Params
 	Claims    Claims
-	Design    sim.Design
+	Design    verilate.Design
 	Digest    string   // changes when any file that the core reads changes its logic
 	Arguments []string // of perigee verify, that load it again
 }
@@ -58,7 +58,7 @@ func Open(o Options) *Project {
 func (p *Project) Files() []string { return p.sources.Reach() }
 
 // Load reads the map, elaborates the core, and checks its ports.
-func (p *Project) Load(ctx context.Context, tools *sim.Tools, b *block.Block) (*Core, error) {
+func (p *Project) Load(ctx context.Context, tools *verilate.Tools, b *block.Block) (*Core, error) {
 	if p.err != nil {
 		return nil, p.err
 	}
@@ -90,7 +90,7 @@ func (p *Project) Load(ctx context.Context, tools *sim.Tools, b *block.Block) (*
 	wrapper := w.source(c.Top, params)
 	c.Width, c.Digest = w.width, top.Digest+string(wrapper)
 	c.Design.Name, c.Design.Top, c.Design.Width = c.Top, wrapperTop, c.Width
-	c.Design.Files = []sim.File{{Path: wrapperTop + ".sv", Content: wrapper}}
+	c.Design.Files = []verilate.File{{Path: wrapperTop + ".sv", Content: wrapper}}
 	return c, nil
 }
 
@@ -164,8 +164,8 @@ func (c *Core) settleParams(b *block.Block, written []string, m coreMap, width i
 	return params, cmp.Or(err, c.Limits.Check())
 }
 
-func design(s *filelist.Sources) sim.Design {
-	d := sim.Design{Top: s.Top, Defines: s.Defines, Flags: slices.Concat([]string{"--relative-includes"}, s.Waivers)}
+func design(s *filelist.Sources) verilate.Design {
+	d := verilate.Design{Top: s.Top, Defines: s.Defines, Flags: slices.Concat([]string{"--relative-includes"}, s.Waivers)}
 	for _, folder := range append(s.Folders, "") { // simulators look in the current folder too
 		d.Flags = append(d.Flags, "-I"+d.Links.Folder(folder))
 	}
@@ -184,15 +184,15 @@ func design(s *filelist.Sources) sim.Design {
 // elaborate returns the top module, and those of the parameters that it has. Files
 // named .v often hold SystemVerilog, and as often use its keywords as names, so they
 // are tried as both.
-func (c *Core) elaborate(ctx context.Context, tools *sim.Tools, params []param) (sim.Module, []param, error) {
-	try := func() (sim.Module, error) {
+func (c *Core) elaborate(ctx context.Context, tools *verilate.Tools, params []param) (verilate.Module, []param, error) {
+	try := func() (verilate.Module, error) {
 		for {
 			d := c.Design
 			for _, p := range params {
 				d.Flags = append(slices.Clip(d.Flags), "-G"+p.name+"="+p.value)
 			}
 			top, err := tools.TopModule(ctx, d)
-			absent := new(sim.NoParamsError)
+			absent := new(verilate.NoParamsError)
 			if !errors.As(err, &absent) {
 				return top, err
 			}
@@ -204,7 +204,7 @@ func (c *Core) elaborate(ctx context.Context, tools *sim.Tools, params []param) 
 		}
 	}
 	top, err := try()
-	if err != nil && !errors.As(err, new(*sim.NoParamsError)) {
+	if err != nil && !errors.As(err, new(*verilate.NoParamsError)) {
 		c.Design.Flags = append(c.Design.Flags, "+1364-2005ext+v")
 		if older, olderErr := try(); olderErr == nil || len(olderErr.Error()) < len(err.Error()) {
 			top, err = older, olderErr // the right language has the least to complain of

@@ -10,7 +10,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/perigee-hdl/perigee/internal/base/textfile"
-	"github.com/perigee-hdl/perigee/internal/hw/sim"
+	"github.com/perigee-hdl/perigee/internal/hw/verilate"
 	"github.com/perigee-hdl/perigee/model/block"
 )
 
@@ -68,16 +68,16 @@ func FuzzMap(f *testing.F) {
 }
 
 func TestEveryPortThatDoesNotFitIsNamed(t *testing.T) {
-	ports := []sim.Port{{Name: "mode", Direction: sim.Input, Bits: 2}, {Name: "scan", Direction: sim.Input, Bits: 1}}
+	ports := []verilate.Port{{Name: "mode", Direction: verilate.Input, Bits: 2}, {Name: "scan", Direction: verilate.Input, Bits: 1}}
 	for _, p := range contract {
-		port := sim.Port{Name: p.name, Direction: p.direction, Bits: p.size(32)}
+		port := verilate.Port{Name: p.name, Direction: p.direction, Bits: p.size(32)}
 		switch p.name {
 		case "s_axis_tlast":
 			continue
 		case "m_axis_tkeep":
 			port.Bits = 3
 		case "s_axis_tready":
-			port.Direction = sim.Input
+			port.Direction = verilate.Input
 		}
 		ports = append(ports, port)
 	}

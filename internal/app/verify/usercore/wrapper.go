@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/perigee-hdl/perigee/internal/base/text"
-	"github.com/perigee-hdl/perigee/internal/hw/sim"
+	"github.com/perigee-hdl/perigee/internal/hw/verilate"
 )
 
 const (
@@ -19,17 +19,17 @@ const (
 // A contractPort is a port that every block has.
 type contractPort struct {
 	name      string
-	direction sim.Direction
+	direction verilate.Direction
 	bits      int // or if it is zero,
 	divisor   int // of DATA_W
 }
 
 var contract = []contractPort{
-	{"clk", sim.Input, 1, 0}, {"rst", sim.Input, 1, 0},
-	{"s_axis_tvalid", sim.Input, 1, 0}, {"s_axis_tready", sim.Output, 1, 0}, {"s_axis_tlast", sim.Input, 1, 0},
-	{"s_axis_tdata", sim.Input, 0, 1}, {"s_axis_tkeep", sim.Input, 0, 8}, {"s_axis_tuser", sim.Input, 32, 0},
-	{"m_axis_tvalid", sim.Output, 1, 0}, {"m_axis_tready", sim.Input, 1, 0}, {"m_axis_tlast", sim.Output, 1, 0},
-	{"m_axis_tdata", sim.Output, 0, 1}, {"m_axis_tkeep", sim.Output, 0, 8}, {"m_axis_tuser", sim.Output, 8, 0},
+	{"clk", verilate.Input, 1, 0}, {"rst", verilate.Input, 1, 0},
+	{"s_axis_tvalid", verilate.Input, 1, 0}, {"s_axis_tready", verilate.Output, 1, 0}, {"s_axis_tlast", verilate.Input, 1, 0},
+	{"s_axis_tdata", verilate.Input, 0, 1}, {"s_axis_tkeep", verilate.Input, 0, 8}, {"s_axis_tuser", verilate.Input, 32, 0},
+	{"m_axis_tvalid", verilate.Output, 1, 0}, {"m_axis_tready", verilate.Input, 1, 0}, {"m_axis_tlast", verilate.Output, 1, 0},
+	{"m_axis_tdata", verilate.Output, 0, 1}, {"m_axis_tkeep", verilate.Output, 0, 8}, {"m_axis_tuser", verilate.Output, 8, 0},
 }
 
 func (p contractPort) size(width int) int {
@@ -41,7 +41,7 @@ func (p contractPort) size(width int) int {
 
 // wiring joins a core's ports to the contract's.
 type wiring struct {
-	ports    []sim.Port
+	ports    []verilate.Port
 	width    int
 	signals  map[string]string // what each of the core's ports is connected to
 	problems []string
@@ -49,7 +49,7 @@ type wiring struct {
 
 // wire returns every way in which the ports do not fit, at once. A width of zero is
 // taken from the core.
-func wire(top string, ports []sim.Port, m coreMap, width int) (*wiring, error) {
+func wire(top string, ports []verilate.Port, m coreMap, width int) (*wiring, error) {
 	w := &wiring{ports: ports, width: width, signals: map[string]string{}}
 	mapped := func(name string) setting {
 		if s, ok := m.ports[name]; ok {
@@ -76,12 +76,12 @@ func wire(top string, ports []sim.Port, m coreMap, width int) (*wiring, error) {
 	}
 	for _, t := range m.ties {
 		p, _ := w.find(t.name)
-		if _, ok := w.connect(t.setting, sim.Input, fmt.Sprintf("%d'h%x", p.Bits, t.value)); ok && bits.Len64(t.value) > p.Bits {
+		if _, ok := w.connect(t.setting, verilate.Input, fmt.Sprintf("%d'h%x", p.Bits, t.value)); ok && bits.Len64(t.value) > p.Bits {
 			w.problem(t.setting, "%d does not fit %s, which has a width of %d", t.value, p.Name, p.Bits)
 		}
 	}
 	for _, p := range ports {
-		if p.Direction == sim.Input && w.signals[p.Name] == "" {
+		if p.Direction == verilate.Input && w.signals[p.Name] == "" {
 			w.problem(setting{}, "nothing drives the input %s; name it under ports or tie in a --map file", p.Name)
 		}
 	}
@@ -91,15 +91,15 @@ func wire(top string, ports []sim.Port, m coreMap, width int) (*wiring, error) {
 	return w, nil
 }
 
-func (w *wiring) find(name string) (sim.Port, bool) {
-	i := slices.IndexFunc(w.ports, func(p sim.Port) bool { return p.Name == name })
+func (w *wiring) find(name string) (verilate.Port, bool) {
+	i := slices.IndexFunc(w.ports, func(p verilate.Port) bool { return p.Name == name })
 	if i < 0 {
-		return sim.Port{}, false
+		return verilate.Port{}, false
 	}
 	return w.ports[i], true
 }
 
-func (w *wiring) connect(s setting, direction sim.Direction, signal string) (sim.Port, bool) {
+func (w *wiring) connect(s setting, direction verilate.Direction, signal string) (verilate.Port, bool) {
 	p, found := w.find(s.name)
 	before := len(w.problems)
 	switch {

@@ -1,4 +1,4 @@
-package sim
+package verilate
 
 import (
 	"cmp"
@@ -33,15 +33,6 @@ var (
 	sharedFlags = slices.Concat(compilerFlags, []string{"-O2"})
 	linkerFlags = []string{"-pthread"}
 )
-
-// Build returns the simulator of a design, from the cache if it is there.
-func (t *Tools) Build(ctx context.Context, d Design) (*Simulator, error) {
-	path, err := t.Program(ctx, d, "sim")
-	if err != nil {
-		return nil, err
-	}
-	return &Simulator{path: path, links: d.Links}, nil
-}
 
 // Program returns the path of a design compiled with the harness in a folder of
 // hdl.FS. The harness's core.cpp is compiled with the Verilated class, Vcore, and
@@ -94,7 +85,7 @@ func (t *Tools) verilate(ctx context.Context, dir string, d Design) error {
 		return err
 	}
 	if err := t.run(ctx, dir, slices.Concat([]string{t.verilator}, verilatorFlags, d.arguments())); err != nil {
-		return errors.New(d.Links.restore(err.Error()))
+		return errors.New(d.Links.Restore(err.Error()))
 	}
 	return nil
 }
@@ -185,6 +176,6 @@ func (t *Tools) object(ctx context.Context, dir, source, object string, flags []
 func (t *Tools) run(ctx context.Context, dir string, args []string) error {
 	t.slots <- struct{}{}
 	defer func() { <-t.slots }()
-	_, err := output(command(ctx, dir, args...))
+	_, err := output(Command(ctx, dir, args...))
 	return err
 }

@@ -1,4 +1,4 @@
-package sim
+package verilate
 
 import (
 	"cmp"
@@ -54,7 +54,7 @@ func FindTools(ctx context.Context) (*Tools, error) {
 	var version, root, compilerVersion string
 	ask := func(answer *string, args ...string) func() error {
 		return func() (err error) {
-			*answer, err = output(command(ctx, "", args...))
+			*answer, err = output(Command(ctx, "", args...))
 			return err
 		}
 	}

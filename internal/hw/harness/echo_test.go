@@ -1,4 +1,4 @@
-package sim
+package harness
 
 import (
 	"bytes"
@@ -14,31 +14,32 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/perigee-hdl/perigee/internal/hw/verilate"
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/model/status"
 	"github.com/perigee-hdl/perigee/vectors"
 )
 
-var findTools = sync.OnceValues(func() (*Tools, error) { return FindTools(context.Background()) })
+var findTools = sync.OnceValues(func() (*verilate.Tools, error) { return verilate.FindTools(context.Background()) })
 
 // tools never skips: a suite that passed without Verilator would mean nothing.
-func tools(t testing.TB) *Tools {
+func tools(t testing.TB) *verilate.Tools {
 	t.Helper()
 	tools, err := findTools()
 	require.NoError(t, err)
 	return tools
 }
 
-func echoDesign(t testing.TB, width int) Design {
+func echoDesign(t testing.TB, width int) verilate.Design {
 	t.Helper()
 	source, err := os.ReadFile("testdata/echo.sv")
 	require.NoError(t, err)
-	return Design{Top: "echo", Files: []File{{"echo.sv", source}}, Width: width, Defines: []string{"PG_ASSERT"}}
+	return verilate.Design{Top: "echo", Files: []verilate.File{{Path: "echo.sv", Content: source}}, Width: width, Defines: []string{"PG_ASSERT"}}
 }
 
 func echo(t testing.TB, width int) *Simulator {
 	t.Helper()
-	s, err := tools(t).Build(t.Context(), echoDesign(t, width))
+	s, err := Build(t.Context(), tools(t), echoDesign(t, width))
 	require.NoError(t, err)
 	return s
 }

@@ -1,4 +1,4 @@
-package linksim_test
+package engine_test
 
 import (
 	"bytes"
@@ -17,7 +17,7 @@ import (
 	"github.com/perigee-hdl/perigee/internal/app/capture/capturetest"
 	"github.com/perigee-hdl/perigee/internal/app/linksim"
 	"github.com/perigee-hdl/perigee/internal/app/verify/verifytest"
-	"github.com/perigee-hdl/perigee/internal/hw/sim"
+	"github.com/perigee-hdl/perigee/internal/hw/verilate"
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/model/ltp"
 	"github.com/perigee-hdl/perigee/model/ltp/engine"
@@ -354,7 +354,7 @@ func TestTsharkReadsLTP(t *testing.T) {
 func TestRTLPassesRecordedLTP(t *testing.T) {
 	w := eventful(t)
 	w.finish("")
-	tools, err := sim.FindTools(t.Context())
+	tools, err := verilate.FindTools(t.Context())
 	require.NoError(t, err)
 	var statuses []status.Status
 	for _, b := range []*block.Block{block.LTPParse, block.LTPBuild, block.LTPReport} {

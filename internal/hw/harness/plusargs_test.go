@@ -1,4 +1,4 @@
-package sim
+package harness
 
 import (
 	"bytes"
@@ -15,7 +15,7 @@ func TestACoreMayAskForPlusargsAndFindsNone(t *testing.T) {
   int verbosity;
   initial if ($test$plusargs("trace") || $value$plusargs("verbosity=%d", verbosity)) $stop;
 endmodule`), 1)
-	s, err := tools(t).Build(t.Context(), d)
+	s, err := Build(t.Context(), tools(t), d)
 	require.NoError(t, err)
 
 	// Some of these resets are power-ons, each with a new context.

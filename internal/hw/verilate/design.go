@@ -1,6 +1,6 @@
-// Package sim compiles RTL that keeps the block contract into a simulator, and
-// runs vectors through it. The harness that it compiles is in hdl/sim.
-package sim
+// Package verilate finds Verilator and a C++ compiler, builds a design and its
+// C++ harness into a program, and keeps the program in a cache.
+package verilate
 
 import (
 	"cmp"

@@ -1,4 +1,4 @@
-package sim
+package harness
 
 // Trace asks a run to record a span of clocks, and to end after it.
 type Trace struct {

@@ -1,4 +1,4 @@
-package sim
+package harness
 
 import (
 	"context"
@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"iter"
 	"math"
+	"os"
+	"path/filepath"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -179,4 +181,14 @@ func TestEndlessSuiteIsStreamedUntilCancelled(t *testing.T) {
 	})
 	assert.ErrorIs(t, err, context.Canceled)
 	assert.Less(t, <-made-answered, 50000, "the vectors ran far ahead of the answers")
+}
+
+func TestCrashOfTheSimulatorIsAnErrorAndNoPass(t *testing.T) {
+	for _, script := range []string{"echo out of memory >&2; exit 9", "echo out of memory >&2"} {
+		path := filepath.Join(t.TempDir(), "simulator")
+		require.NoError(t, os.WriteFile(path, []byte("#!/bin/sh\n"+script), 0o777))
+		out := score(t.Context(), &Simulator{path: path}, Options{}, echoes(t, "NONE", never, 40, never))
+		assert.ErrorContains(t, out.err, "ended early")
+		assert.ErrorContains(t, out.err, "out of memory")
+	}
 }

@@ -1,4 +1,4 @@
-package sim
+package harness
 
 import (
 	"bufio"
@@ -10,6 +10,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/perigee-hdl/perigee/internal/hw/verilate"
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/model/status"
 	"github.com/perigee-hdl/perigee/vectors"
@@ -22,13 +23,6 @@ const (
 	// more batches than that, neither side can be waiting for the other.
 	maxInFlight = 4096
 )
-
-// Simulator is a compiled design. Each run is a process of its own, so runs may
-// be concurrent.
-type Simulator struct {
-	path  string
-	links Links
-}
 
 // Options choose the stimulus around the requests. The same options and vectors
 // give the same run, clock for clock.
@@ -92,7 +86,7 @@ func (v *Violation) Error() string {
 func (s *Simulator) Run(ctx context.Context, o Options, all iter.Seq2[vectors.Vector, error], answer func(*vectors.Vector, *Response)) (clocks uint64, err error) {
 	running, stop := context.WithCancel(ctx)
 	defer stop()
-	c := command(running, "", append([]string{s.path}, o.arguments()...)...)
+	c := verilate.Command(running, "", append([]string{s.path}, o.arguments()...)...)
 	var log tail
 	c.Stderr = &log
 	stdin, err := c.StdinPipe()
@@ -123,7 +117,7 @@ func (s *Simulator) Run(ctx context.Context, o Options, all iter.Seq2[vectors.Ve
 	case ctx.Err() != nil:
 		return clocks, ctx.Err()
 	case violation != nil:
-		violation.Detail, violation.Log = s.links.restore(violation.Detail), s.links.restore(log.String())
+		violation.Detail, violation.Log = s.links.Restore(violation.Detail), s.links.Restore(log.String())
 		return clocks, violation
 	case readErr != nil || exitErr != nil:
 		return clocks, fmt.Errorf("the simulator %s ended early: %w\n%s", s.path, cmp.Or(exitErr, readErr), &log)
@@ -207,3 +201,17 @@ func collect(r io.Reader, sent <-chan []vectors.Vector, trace *Trace, answer fun
 		}
 	}
 }
+
+// tail keeps the end of what is written to it, however much the RTL prints.
+type tail struct{ kept []byte }
+
+func (t *tail) Write(b []byte) (int, error) {
+	const size = 2048
+	t.kept = append(t.kept, b...)
+	if extra := len(t.kept) - size; extra > 0 {
+		t.kept = t.kept[:copy(t.kept, t.kept[extra:])]
+	}
+	return len(b), nil
+}
+
+func (t *tail) String() string { return strings.TrimSpace(string(t.kept)) }

@@ -1,4 +1,4 @@
-package linksim_test
+package engine_test
 
 import (
 	"bytes"

@@ -1,4 +1,4 @@
-package sim
+package verilate
 
 import (
 	"bytes"
@@ -10,9 +10,9 @@ import (
 	"time"
 )
 
-// command returns a command that ends with ctx, along with all that it started.
+// Command returns a command that ends with ctx, along with all that it started.
 // With a dir, it runs there and keeps its temporary files there.
-func command(ctx context.Context, dir string, args ...string) *exec.Cmd {
+func Command(ctx context.Context, dir string, args ...string) *exec.Cmd {
 	c := exec.CommandContext(ctx, args[0], args[1:]...)
 	if c.Dir = dir; dir != "" {
 		c.Env = append(c.Environ(), "TMPDIR="+dir)
@@ -36,17 +36,3 @@ func output(c *exec.Cmd) (string, error) {
 	}
 	return strings.TrimSpace(stdout.String()), nil
 }
-
-// tail keeps the end of what is written to it, however much the RTL prints.
-type tail struct{ kept []byte }
-
-func (t *tail) Write(b []byte) (int, error) {
-	const size = 2048
-	t.kept = append(t.kept, b...)
-	if extra := len(t.kept) - size; extra > 0 {
-		t.kept = t.kept[:copy(t.kept, t.kept[extra:])]
-	}
-	return len(b), nil
-}
-
-func (t *tail) String() string { return strings.TrimSpace(string(t.kept)) }

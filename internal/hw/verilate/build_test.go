@@ -1,4 +1,4 @@
-package sim
+package verilate
 
 import (
 	"context"
@@ -13,6 +13,21 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 )
+
+// tools never skips: a suite that passed without Verilator would mean nothing.
+func tools(t *testing.T) *Tools {
+	t.Helper()
+	tools, err := FindTools(t.Context())
+	require.NoError(t, err)
+	return tools
+}
+
+func echoDesign(t *testing.T) Design {
+	t.Helper()
+	source, err := os.ReadFile("../harness/testdata/echo.sv")
+	require.NoError(t, err)
+	return Design{Top: "echo", Files: []File{{"echo.sv", source}}, Width: 64, Defines: []string{"PG_ASSERT"}}
+}
 
 func names(t *testing.T, c cache) (all []string) {
 	t.Helper()
@@ -35,19 +50,21 @@ func withCache(t *testing.T) *Tools {
 
 func TestBuildsFromNothingOnceInAnAwkwardFolder(t *testing.T) {
 	t.Parallel()
-	tools, d := withCache(t), echoDesign(t, 64)
+	tools, d := withCache(t), echoDesign(t)
 	tools.ccache = ""
 	build := func() error {
-		_, err := tools.Build(t.Context(), d)
+		_, err := tools.Program(t.Context(), d, "sim")
 		return err
 	}
 	require.NoError(t, together(build, build, build))
 	assert.Len(t, names(t, tools.cache), 3, "the runtime, the bench and the simulator")
 
 	tools.verilator = "false"
-	s, err := tools.Build(t.Context(), d)
+	path, err := tools.Program(t.Context(), d, "sim")
 	require.NoError(t, err, "the second build comes from the cache")
-	assert.Equal(t, 100, score(t.Context(), s, Options{}, echoes(t, "NONE", 100, 40, 10)).right)
+	assert.Equal(t, string(tools.cache), filepath.Dir(path))
+	refusal, _ := Command(t.Context(), "", path).CombinedOutput()
+	assert.Contains(t, string(refusal), "perigee verify", "the program runs")
 
 	for what, change := range map[string]func(*Tools, *Design){
 		"source":    func(_ *Tools, d *Design) { d.Files[0].Content = append(d.Files[0].Content, '\n') },
@@ -57,19 +74,19 @@ func TestBuildsFromNothingOnceInAnAwkwardFolder(t *testing.T) {
 		"top":       func(_ *Tools, d *Design) { d.Top = "other" },
 		"tools":     func(t *Tools, _ *Design) { t.identity += "+" },
 	} {
-		changed, d := *tools, echoDesign(t, 64)
+		changed, d := *tools, echoDesign(t)
 		change(&changed, &d)
-		_, err := changed.Build(t.Context(), d)
+		_, err := changed.Program(t.Context(), d, "sim")
 		assert.ErrorContains(t, err, "false: exit status 1", "a change of %s must not hit the cache", what)
 	}
 }
 
 func TestBadRTLIsReportedWithItsPlaceAndLeavesNothing(t *testing.T) {
 	tools := withCache(t)
-	_, err := tools.Build(t.Context(), Design{Top: "bad", Width: 64, Files: []File{{"my rtl/bad.sv", []byte("module bad;\n  wire = ;\nendmodule\n")}}})
+	_, err := tools.Program(t.Context(), Design{Top: "bad", Width: 64, Files: []File{{"my rtl/bad.sv", []byte("module bad;\n  wire = ;\nendmodule\n")}}}, "sim")
 	assert.ErrorContains(t, err, "cannot build bad at 64 bits")
 	assert.ErrorContains(t, err, ":2:")
-	_, err = tools.Build(t.Context(), Design{Top: "bad", Width: 64, Files: []File{{"../bad.sv", nil}}})
+	_, err = tools.Program(t.Context(), Design{Top: "bad", Width: 64, Files: []File{{"../bad.sv", nil}}}, "sim")
 	assert.ErrorContains(t, err, "leaves the build folder")
 	assert.Empty(t, names(t, tools.cache))
 }
@@ -96,7 +113,7 @@ func TestCancellationEndsAToolsChildrenAndLeavesNothing(t *testing.T) {
 		cancel()
 	}()
 	_, err = tools.cache.get(ctx, "entry", nil, func(dir string) error {
-		c := command(ctx, dir, "sh", "-c", "mktemp; (printf x >&3; exec sleep 3600) & wait")
+		c := Command(ctx, dir, "sh", "-c", "mktemp; (printf x >&3; exec sleep 3600) & wait")
 		c.ExtraFiles = []*os.File{w}
 		return c.Run()
 	})
@@ -161,14 +178,4 @@ func TestMissingOrOldToolsSayHowToGetThem(t *testing.T) {
 	check("Verilator 4.038")
 	t.Setenv("CXX", "absent++ -m64")
 	check(`"absent++"`)
-}
-
-func TestCrashOfTheSimulatorIsAnErrorAndNoPass(t *testing.T) {
-	for _, script := range []string{"echo out of memory >&2; exit 9", "echo out of memory >&2"} {
-		path := filepath.Join(t.TempDir(), "simulator")
-		require.NoError(t, os.WriteFile(path, []byte("#!/bin/sh\n"+script), 0o777))
-		out := score(t.Context(), &Simulator{path: path}, Options{}, echoes(t, "NONE", never, 40, never))
-		assert.ErrorContains(t, out.err, "ended early")
-		assert.ErrorContains(t, out.err, "out of memory")
-	}
 }

@@ -1,4 +1,4 @@
-package sim
+package verilate
 
 import (
 	"fmt"
@@ -62,8 +62,8 @@ func (l Links) make(dir string) error {
 	return nil
 }
 
-// restore puts the paths back in a message.
-func (l Links) restore(message string) string {
+// Restore puts the paths back in a message.
+func (l Links) Restore(message string) string {
 	var pairs []string
 	for i, path := range l {
 		folder := path
