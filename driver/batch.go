@@ -36,8 +36,8 @@ type request struct {
 	block.Request
 	block  *block.Block
 	handle *handle
-	fits   check // nil in a raw request
-	onlyOK bool  // its outcomes carry nothing, and so are given as errors
+	raw    bool // its answer is not checked, and an error status is no error
+	onlyOK bool // its outcomes carry nothing, and so are given as errors
 
 	settled  bool
 	err      error
@@ -80,18 +80,25 @@ func (r Result[T]) Get() (v T, err error) {
 	switch {
 	case q.err != nil:
 		return v, q.err
-	case q.fits != nil && q.response.Status.IsError(), q.onlyOK && q.response.Status != status.OK:
+	case !q.raw && q.response.Status.IsError(), q.onlyOK && q.response.Status != status.OK:
 		return v, q.response.Status
 	}
 	return r.decode(b, q.response), nil
 }
 
-func add[T any](b *Batch, to *block.Block, h *handle, r block.Request, fits check, decode func(*Batch, Response) T) Result[T] {
+func add[T any](b *Batch, to *block.Block, h *handle, r block.Request, decode func(*Batch, Response) T) Result[T] {
 	if b.device != nil {
 		return Result[T]{index: -1}
 	}
-	b.requests = append(b.requests, request{Request: r, block: to, handle: h, fits: fits})
+	b.requests = append(b.requests, request{Request: r, block: to, handle: h})
 	return Result[T]{b, len(b.requests) - 1, b.round, decode}
+}
+
+// keep copies a request's data into the batch's memory, so that building it allocates nothing.
+func (b *Batch) keep(r block.Request) block.Request {
+	start := len(b.in)
+	b.in = append(b.in, r.Data...)
+	return block.Request{Op: r.Op, Flags: r.Flags, Arg: r.Arg, Data: b.in[start:]}
 }
 
 func whole(_ *Batch, r Response) Response { return r }
@@ -103,7 +110,11 @@ func whole(_ *Batch, r Response) Response { return r }
 // contexts serves either handles or raw requests, whichever came first, and the
 // other kind gets ErrSlotsTaken.
 func (b *Batch) Raw(to *block.Block, r block.Request) Result[Response] {
-	return add(b, to, nil, r, nil, whole)
+	result := add(b, to, nil, r, whole)
+	if result.index >= 0 {
+		b.requests[result.index].raw = true
+	}
+	return result
 }
 
 // Len returns the number of requests.
@@ -148,7 +159,8 @@ func (b *Batch) answer(r *request, start int, s status.Status) {
 
 // repay takes one from b.owed.
 func (b *Batch) repay() {
-	if b.owed--; b.owed == 0 {
+	b.owed--
+	if b.owed == 0 {
 		b.done <- struct{}{}
 	}
 }
@@ -160,7 +172,8 @@ func (b *Batch) abort(err, cause error) {
 			r.refuse(cause)
 		}
 	}
-	if b.err = err; b.owed > 0 {
+	b.err = err
+	if b.owed > 0 {
 		b.owed = 0
 		b.done <- struct{}{}
 	}

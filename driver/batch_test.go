@@ -12,7 +12,6 @@ import (
 	"github.com/perigee-hdl/perigee/model/compress"
 	"github.com/perigee-hdl/perigee/model/snack"
 	"github.com/perigee-hdl/perigee/model/status"
-	"github.com/perigee-hdl/perigee/vectors"
 )
 
 func openModel(t testing.TB) *Device {
@@ -118,31 +117,6 @@ func TestHelpersAppendAndWorkInPlace(t *testing.T) {
 	assert.Equal(t, "link", string(framed))
 }
 
-// A check that was too strict would reset a good card.
-func TestEveryAnswerOfTheModelPassesTheChecks(t *testing.T) {
-	var b Batch
-	b.Checksum(nil, 0)
-	b.Verify(nil, 0)
-	b.Fill(nil, 0)
-	b.EncodeSDNVs(nil)
-	b.DecodeSDNVs(nil)
-	b.Segment(new(SNACK), snack.Range{})
-	b.Report(new(SNACK), false, 0)
-	b.Compress(new(Compressor), nil)
-	b.Decompress(new(Decompressor), nil)
-	for _, r := range b.requests {
-		op, checked := r.Op, 0
-		for v, err := range vectors.Generate(r.block, block.DefaultParams(), 1, 5000).Vectors {
-			require.NoError(t, err)
-			if r.Request = v.Request; r.Op == op && !v.Status.IsError() {
-				require.NoError(t, r.judge(Response{v.Response, v.Status}), v.Name)
-				checked++
-			}
-		}
-		assert.Greater(t, checked, 100, r.block.Name)
-	}
-}
-
 func TestTheModelAllocatesNothingForABatch(t *testing.T) {
 	d, packet := openModel(t), tcp(1500)
 	s := openSNACK(t, d, 0)
@@ -180,7 +154,8 @@ func BenchmarkModel(b *testing.B) {
 		{"without the driver", func() error { out, _ = shadow.Compress(out[:0], packet, compress.Mode{}); return nil }},
 		{"single", func() (err error) { out, _, err = c.Compress(ctx, out[:0], packet); return err }},
 		{"batches of 16", func() (err error) {
-			if batch.Compress(c, packet); batch.Len() == 16 {
+			batch.Compress(c, packet)
+			if batch.Len() == 16 {
 				err = d.Run(ctx, &batch)
 				batch.Clear()
 			}

@@ -19,7 +19,6 @@ func (d *Device) Checksum(ctx context.Context, data []byte, initial uint16) (uin
 // Checksum adds what Device.Checksum does.
 func (b *Batch) Checksum(data []byte, initial uint16) Result[uint16] {
 	return add(b, block.Checksum, nil, block.Request{Op: block.OpSum, Arg: initial, Data: data},
-		func(_ block.Request, r Response) bool { return okWith(r, 2, 2) },
 		func(_ *Batch, r Response) uint16 { return binary.BigEndian.Uint16(r.Data) })
 }
 
@@ -35,7 +34,6 @@ func (d *Device) Verify(ctx context.Context, packet []byte, dialect compress.Dia
 // Verify adds what Device.Verify does.
 func (b *Batch) Verify(packet []byte, dialect compress.Dialect) Result[status.Status] {
 	return add(b, block.IPChecksum, nil, ipRequest(block.OpVerify, packet, dialect),
-		func(_ block.Request, r Response) bool { return len(r.Data) == 0 },
 		func(_ *Batch, r Response) status.Status { return r.Status })
 }
 
@@ -51,8 +49,7 @@ func (d *Device) Fill(ctx context.Context, dst, packet []byte, dialect compress.
 
 // Fill adds what Device.Fill does.
 func (b *Batch) Fill(packet []byte, dialect compress.Dialect) Result[Response] {
-	return add(b, block.IPChecksum, nil, ipRequest(block.OpFill, packet, dialect),
-		func(q block.Request, r Response) bool { return len(r.Data) == len(q.Data) }, whole)
+	return add(b, block.IPChecksum, nil, ipRequest(block.OpFill, packet, dialect), whole)
 }
 
 func ipRequest(op uint8, packet []byte, dialect compress.Dialect) block.Request {

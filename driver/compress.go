@@ -5,8 +5,6 @@ import (
 
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/model/compress"
-	"github.com/perigee-hdl/perigee/model/ip"
-	"github.com/perigee-hdl/perigee/model/scps"
 	"github.com/perigee-hdl/perigee/model/status"
 )
 
@@ -78,19 +76,5 @@ func (c *headers) convert(ctx context.Context, to *block.Block, dst, packet []by
 }
 
 func (c *headers) add(b *Batch, to *block.Block, packet []byte) Result[Response] {
-	return add(b, to, &c.h, block.HeaderPacket(c.h.slot, c.mode, packet), fitsConversion, whole)
-}
-
-// fitsConversion wants a whole IP packet that differs in length by no more than a
-// TCP header, and not at all if it was passed on.
-func fitsConversion(q block.Request, r Response) bool {
-	const maxHeader = scps.TCPHeaderLen + scps.MaxOptions
-	change := len(r.Data) - len(q.Data)
-	if _, err := ip.Parse(r.Data); err != nil {
-		return false
-	}
-	if r.Status == status.OK || r.Status == status.Damaged {
-		return -maxHeader <= change && change <= maxHeader
-	}
-	return change == 0
+	return add(b, to, &c.h, block.HeaderPacket(c.h.slot, c.mode, packet), whole)
 }

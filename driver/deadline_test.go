@@ -120,7 +120,8 @@ type endsAfter struct {
 }
 
 func (c *endsAfter) Err() error {
-	if c.left--; c.left < 0 {
+	c.left--
+	if c.left < 0 {
 		return context.Canceled
 	}
 	return nil
@@ -167,7 +168,8 @@ func TestAnswersAreRightAmidDeadlinesFailuresAndResets(t *testing.T) {
 						_ = d.Reset(t.Context()) // another's may overtake it
 					}
 					if h == nil {
-						if h, _ = d.OpenSNACK(t.Context(), next, 1); h == nil {
+						h, _ = d.OpenSNACK(t.Context(), next, 1)
+						if h == nil {
 							continue
 						}
 					}
@@ -179,7 +181,8 @@ func TestAnswersAreRightAmidDeadlinesFailuresAndResets(t *testing.T) {
 					if v, err := sum.Get(); err == nil {
 						assert.Equal(t, ^uint16(next), v)
 					}
-					switch v, err := ack.Get(); {
+					v, err := ack.Get()
+					switch {
 					case err == nil:
 						answered.Add(1)
 						assert.Equal(t, next+1, v)

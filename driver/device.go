@@ -75,7 +75,8 @@ func attach(ctx context.Context, scheme string, t transport.Transport) (*Device,
 	}
 	d := &Device{info: id.info(scheme), present: id.blocks, transport: t, era: newEra(true), stopped: make(chan struct{})}
 	d.work.L, d.shutDown = &d.mutex, sync.OnceValue(t.Close)
-	if d.software, _ = t.(*model.Card); d.software != nil {
+	d.software, _ = t.(*model.Card)
+	if d.software != nil {
 		close(d.stopped)
 	} else {
 		go (&worker{Device: d, identity: id}).run()

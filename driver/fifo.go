@@ -18,7 +18,8 @@ func (q *fifo[T]) push(v T) { q.items = append(q.items, v) }
 
 func (q *fifo[T]) pop() T {
 	v := q.first()
-	if q.head++; q.head*2 >= len(q.items) {
+	q.head++
+	if q.head*2 >= len(q.items) {
 		q.items, q.head = slices.Delete(q.items, 0, q.head), 0
 	}
 	return v

@@ -6,7 +6,6 @@ import (
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/model/ip"
 	"github.com/perigee-hdl/perigee/model/ltp"
-	"github.com/perigee-hdl/perigee/model/status"
 )
 
 // ParseLTP returns a datagram's segments, which share no memory with it.
@@ -21,9 +20,6 @@ func (d *Device) ParseLTP(ctx context.Context, datagram []byte) ([]ltp.Segment, 
 // ParseLTP adds what Device.ParseLTP does.
 func (b *Batch) ParseLTP(datagram []byte) Result[[]ltp.Segment] {
 	return add(b, block.LTPParse, nil, block.Request{Op: block.OpParse, Data: datagram},
-		func(_ block.Request, r Response) bool {
-			return r.Status == status.OK && countSegments(r.Data, true) > 0
-		},
 		func(_ *Batch, r Response) (segments []ltp.Segment) {
 			for rest := r.Data; len(rest) > 0; {
 				var s ltp.Segment
@@ -56,26 +52,5 @@ func (b *Batch) BuildLTP(segments ...ltp.Segment) Result[[]byte] {
 		b.in = s.AppendDescriptor(b.in)
 	}
 	return add(b, block.LTPBuild, nil, block.Request{Op: block.OpBuild, Data: b.in[start:]},
-		func(q block.Request, r Response) bool {
-			n := countSegments(r.Data, false)
-			return r.Status == status.OK && n > 0 && n == countSegments(q.Data, true)
-		},
 		func(_ *Batch, r Response) []byte { return r.Data })
-}
-
-// countSegments returns 0 if any is invalid.
-func countSegments(b []byte, descriptors bool) (n int) {
-	var s ltp.Segment
-	for ; len(b) > 0; n++ {
-		var err error
-		if descriptors {
-			b, err = s.ParseDescriptor(b)
-		} else {
-			b, err = s.Parse(b)
-		}
-		if err != nil {
-			return 0
-		}
-	}
-	return n
 }

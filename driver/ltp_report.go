@@ -9,6 +9,8 @@ import (
 	"github.com/perigee-hdl/perigee/model/status"
 )
 
+var ltpReport, _ = block.LTPReport.Op(block.OpReport)
+
 // LTPReporter is a context that records what a session has received of its red part.
 // It is safe for concurrent use, and must not be copied.
 type LTPReporter struct{ h handle }
@@ -44,7 +46,6 @@ func (b *Batch) Record(r *LTPReporter, start, end uint64) Result[uint64] {
 	at := len(b.in)
 	b.in = binary.BigEndian.AppendUint64(binary.BigEndian.AppendUint64(b.in, start), end)
 	return add(b, block.LTPReport, &r.h, block.Request{Op: block.OpSegment, Arg: r.h.slot, Data: b.in[at:]},
-		func(_ block.Request, r Response) bool { return okWith(r, valueLen, valueLen) },
 		func(_ *Batch, r Response) uint64 { return binary.BigEndian.Uint64(r.Data) })
 }
 
@@ -60,22 +61,13 @@ func (r *LTPReporter) Claim(ctx context.Context, dst []byte, s *ltp.Segment, mtu
 
 // Claim adds what LTPReporter.Claim does.
 func (b *Batch) Claim(r *LTPReporter, s *ltp.Segment, mtu uint64) Result[LTPReport] {
-	lower, upper := s.Lower, s.Upper
+	upper := s.Upper
 	return add(b, block.LTPReport, &r.h, block.LTPClaims(r.h.slot, s, mtu),
-		func(_ block.Request, r Response) bool {
-			if r.Status != status.OK || len(r.Data) < valueLen {
-				return r.Status == status.NothingReceived && len(r.Data) == 0
-			}
-			var got ltp.Segment
-			rest, err := got.Parse(r.Data[valueLen:])
-			// These bounds are what makes a caller's loop end.
-			return err == nil && len(rest) == 0 && uint64(len(r.Data)-valueLen) <= mtu && got.Type == ltp.Report &&
-				got.Lower == lower && got.Upper <= upper && got.Upper == binary.BigEndian.Uint64(r.Data)
-		},
 		func(_ *Batch, r Response) LTPReport {
 			if r.Status == status.NothingReceived {
 				return LTPReport{Upper: upper}
 			}
-			return LTPReport{r.Data[valueLen:], binary.BigEndian.Uint64(r.Data)}
+			layout := ltpReport.Response
+			return LTPReport{Segment: layout.Field(r.Data, "segment"), Upper: layout.Number(r.Data, "upper")}
 		})
 }

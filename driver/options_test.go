@@ -34,10 +34,3 @@ func TestEachSegmentOfABatchGetsARecordOrAnError(t *testing.T) {
 	assert.NoError(t, errOf(raw.Get()))
 	assert.ErrorIs(t, errOf(b.ParseOptions(spoiled).Get()), errUsed)
 }
-
-func TestOptionDataPastTheSegmentIsNotBelieved(t *testing.T) {
-	for octets, want := range map[uint16]bool{2: true, 3: false} {
-		answer := Response{Data: ipep.Record{OptionData: octets}.Append(nil)}
-		assert.Equal(t, want, recordFits(block.Request{Data: synWithOptionData}, answer), octets)
-	}
-}

@@ -94,7 +94,8 @@ func (s *scripted) Exchange(ctx context.Context, next func() (transport.Request,
 				return err
 			}
 		}
-		if deliver(r.Status, r.Data); s.repeat {
+		deliver(r.Status, r.Data)
+		if s.repeat {
 			deliver(r.Status, r.Data)
 		}
 		flying = flying[1:]
@@ -103,7 +104,8 @@ func (s *scripted) Exchange(ctx context.Context, next func() (transport.Request,
 
 func (s *scripted) Reset(ctx context.Context) error {
 	s.resets++
-	if s.broken = s.resetErr != nil; s.broken {
+	s.broken = s.resetErr != nil
+	if s.broken {
 		return s.resetErr
 	}
 	return s.Card.Reset(ctx)

@@ -5,7 +5,6 @@ import (
 	"encoding/binary"
 
 	"github.com/perigee-hdl/perigee/model/block"
-	"github.com/perigee-hdl/perigee/model/sdnv"
 )
 
 const valueLen = 8
@@ -25,10 +24,6 @@ func (b *Batch) EncodeSDNVs(values []uint64) Result[[]byte] {
 		b.in = binary.BigEndian.AppendUint64(b.in, v)
 	}
 	return add(b, block.SDNVEncode, nil, block.Request{Op: block.OpEncode, Data: b.in[start:]},
-		func(q block.Request, r Response) bool {
-			n := len(q.Data) / valueLen
-			return okWith(r, n, n*sdnv.MaxLen) && countSDNVs(r.Data) == n
-		},
 		func(_ *Batch, r Response) []byte { return r.Data })
 }
 
@@ -43,10 +38,6 @@ func (d *Device) DecodeSDNVs(ctx context.Context, dst []uint64, run []byte) ([]u
 // DecodeSDNVs adds what Device.DecodeSDNVs does.
 func (b *Batch) DecodeSDNVs(run []byte) Result[[]uint64] {
 	return add(b, block.SDNVDecode, nil, block.Request{Op: block.OpDecode, Data: run},
-		func(q block.Request, r Response) bool {
-			n := countSDNVs(q.Data) * valueLen
-			return n >= 0 && okWith(r, n, n)
-		},
 		func(b *Batch, r Response) []uint64 {
 			start := len(b.values)
 			for rest := r.Data; len(rest) > 0; rest = rest[valueLen:] {
@@ -54,15 +45,4 @@ func (b *Batch) DecodeSDNVs(run []byte) Result[[]uint64] {
 			}
 			return b.values[start:len(b.values):len(b.values)]
 		})
-}
-
-// countSDNVs returns -1 for a run that ends inside one.
-func countSDNVs(run []byte) (n int) {
-	if len(run) > 0 && run[len(run)-1]>>7 != 0 {
-		return -1
-	}
-	for _, octet := range run {
-		n += int(^octet >> 7)
-	}
-	return n
 }

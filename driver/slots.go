@@ -49,7 +49,7 @@ func (h *handle) open(ctx context.Context, d *Device, to *block.Block, r block.R
 	r.Arg = h.slot
 	b := d.borrow()
 	defer giveBack(b)
-	_, err := await(ctx, d, b, add(b, to, h, r, func(_ block.Request, r Response) bool { return okWith(r, 0, 0) }, whole))
+	_, err := await(ctx, d, b, add(b, to, h, r, whole))
 	if err != nil {
 		h.close()
 	}
@@ -69,7 +69,8 @@ func (h *handle) allocate(d *Device, to *block.Block) error {
 	if err := s.claim(to, byHandles); err != nil {
 		return err
 	}
-	switch last := len(s.free) - 1; {
+	last := len(s.free) - 1
+	switch {
 	case last >= 0:
 		h.slot, s.free = s.free[last], s.free[:last]
 	case s.used < d.info.Params.Contexts:

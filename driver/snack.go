@@ -5,11 +5,10 @@ import (
 	"encoding/binary"
 
 	"github.com/perigee-hdl/perigee/model/block"
-	"github.com/perigee-hdl/perigee/model/scps"
 	"github.com/perigee-hdl/perigee/model/snack"
 )
 
-const ackLen = 4
+var snackReport, _ = block.SNACK.Op(block.OpReport)
 
 // SNACK is a context that records what one direction of a connection has
 // received. It is safe for concurrent use, and must not be copied.
@@ -44,10 +43,7 @@ func (s *SNACK) Segment(ctx context.Context, got snack.Range) (ack uint32, err e
 
 // Segment adds what SNACK.Segment does.
 func (b *Batch) Segment(s *SNACK, got snack.Range) Result[uint32] {
-	start := len(b.in)
-	b.in = append(b.in, block.SNACKSegment(0, got).Data...)
-	return add(b, block.SNACK, &s.h, block.Request{Op: block.OpSegment, Arg: s.h.slot, Data: b.in[start:]},
-		func(_ block.Request, r Response) bool { return okWith(r, ackLen, ackLen) },
+	return add(b, block.SNACK, &s.h, b.keep(block.SNACKSegment(s.h.slot, got)),
 		func(_ *Batch, r Response) uint32 { return binary.BigEndian.Uint32(r.Data) })
 }
 
@@ -62,25 +58,9 @@ func (s *SNACK) Report(ctx context.Context, dst []byte, long bool, space uint8) 
 
 // Report adds what SNACK.Report does.
 func (b *Batch) Report(s *SNACK, long bool, space uint8) Result[Report] {
-	b.in = append(b.in, space)
-	r := block.Request{Op: block.OpReport, Arg: s.h.slot, Data: b.in[len(b.in)-1:]}
-	if long {
-		r.Flags = block.FlagLong
-	}
-	return add(b, block.SNACK, &s.h, r,
-		func(q block.Request, r Response) bool {
-			return okWith(r, ackLen, ackLen+int(q.Data[0])) && wholeSNACKs(r.Data[ackLen:])
-		},
-		func(_ *Batch, r Response) Report { return Report{binary.BigEndian.Uint32(r.Data), r.Data[ackLen:]} })
-}
-
-func wholeSNACKs(options []byte) bool {
-	for len(options) >= scps.ShortSNACKLen {
-		n := int(options[1])
-		if options[0] != scps.KindSNACK || n < scps.ShortSNACKLen || n > len(options) {
-			return false
-		}
-		options = options[n:]
-	}
-	return len(options) == 0
+	return add(b, block.SNACK, &s.h, b.keep(block.SNACKReport(s.h.slot, long, space)),
+		func(_ *Batch, r Response) Report {
+			layout := snackReport.Response
+			return Report{Ack: uint32(layout.Number(r.Data, "ack")), Options: layout.Field(r.Data, "options")}
+		})
 }

@@ -136,7 +136,8 @@ func (b *Batch) giveUp(cause error) {
 		if r.err != nil || !r.changesState() {
 			continue
 		}
-		if err = uncertain; r.settled {
+		err = uncertain
+		if r.settled {
 			continue
 		}
 		r.refuse(uncertain)

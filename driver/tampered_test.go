@@ -16,7 +16,8 @@ import (
 // These test the driver's judges here, where a card can be made to lie.
 
 func flipABit(r *driver.Response) error {
-	switch n := len(r.Data); {
+	n := len(r.Data)
+	switch {
 	case n > 0:
 		r.Data[n-1] ^= 1
 	case r.Status == status.NoContext:

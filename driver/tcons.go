@@ -7,8 +7,6 @@ import (
 	"github.com/perigee-hdl/perigee/model/status"
 )
 
-const tconsCRCLen = 2
-
 // FrameTCONS appends to dst a PDU that lacks its CRC, with its header checks written
 // and the CRC added.
 func (d *Device) FrameTCONS(ctx context.Context, dst, pdu []byte) ([]byte, error) {
@@ -21,9 +19,6 @@ func (d *Device) FrameTCONS(ctx context.Context, dst, pdu []byte) ([]byte, error
 // FrameTCONS adds what Device.FrameTCONS does.
 func (b *Batch) FrameTCONS(pdu []byte) Result[[]byte] {
 	return add(b, block.TCONSFrame, nil, block.Request{Op: block.OpFrame, Data: pdu},
-		func(q block.Request, r Response) bool {
-			return okWith(r, len(q.Data)+tconsCRCLen, len(q.Data)+tconsCRCLen)
-		},
 		func(_ *Batch, r Response) []byte { return r.Data })
 }
 
@@ -39,7 +34,6 @@ func (d *Device) CheckTCONS(ctx context.Context, pdu []byte) (intact bool, err e
 // CheckTCONS adds what Device.CheckTCONS does.
 func (b *Batch) CheckTCONS(pdu []byte) Result[bool] {
 	return add(b, block.TCONSCheck, nil, block.Request{Op: block.OpCheck, Data: pdu},
-		func(_ block.Request, r Response) bool { return okOrDamaged(r, 0) },
 		func(_ *Batch, r Response) bool { return r.Status == status.OK })
 }
 
@@ -55,10 +49,5 @@ func (d *Device) ForwardTCONS(ctx context.Context, dst, pdu []byte) ([]byte, sta
 
 // ForwardTCONS adds what Device.ForwardTCONS does.
 func (b *Batch) ForwardTCONS(pdu []byte) Result[Response] {
-	return add(b, block.TCONSCheck, nil, block.Request{Op: block.OpForward, Data: pdu},
-		func(q block.Request, r Response) bool { return okOrDamaged(r, len(q.Data)) }, whole)
-}
-
-func okOrDamaged(r Response, length int) bool {
-	return (r.Status == status.OK || r.Status == status.Damaged) && len(r.Data) == length
+	return add(b, block.TCONSCheck, nil, block.Request{Op: block.OpForward, Data: pdu}, whole)
 }

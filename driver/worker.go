@@ -35,7 +35,8 @@ func (w *worker) run() {
 			continue
 		}
 		w.serving = w.era
-		switch b := w.queue.first(); {
+		b := w.queue.first()
+		switch {
 		case !w.serving.ready:
 			w.serving.ready = w.call(w.restart)
 		case b.control != nil:
@@ -86,7 +87,8 @@ func (w *worker) next() (transport.Request, bool) {
 			continue
 		}
 		r := &b.requests[b.sent]
-		if b.sent++; r.settled {
+		b.sent++
+		if r.settled {
 			continue
 		}
 		b.owed++

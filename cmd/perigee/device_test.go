@@ -14,6 +14,7 @@ import (
 
 	"github.com/perigee-hdl/perigee/driver"
 	"github.com/perigee-hdl/perigee/internal/app/selftest"
+	"github.com/perigee-hdl/perigee/model/block"
 )
 
 const smallBuild = ":?blocks=snack,checksum&contexts=4&ranges=2"
@@ -24,7 +25,8 @@ func TestDeviceInfo(t *testing.T) {
 	assert.JSONEq(t, `{"transport": "model", "version": "1.1", "blocks": ["checksum", "snack"],
 		"contexts": 4, "ranges": 2, "max_packet": 65535, "max_stored": 9216}`, stdout)
 	stdout, _, _ = perigee(t, "device", "info")
-	assert.Contains(t, stdout, "scps-options\ncontexts    256\n")
+	all := block.All()
+	assert.Contains(t, stdout, all[len(all)-1].Name+"\ncontexts    256\n")
 }
 
 func TestTheModelDoesNotPassForHardware(t *testing.T) {

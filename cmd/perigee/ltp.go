@@ -61,7 +61,7 @@ func (l *ltpFlags) run(c *cobra.Command, transfer func() error) error {
 		return err
 	}
 	defer d.Close()
-	l.config.Device, l.config.Contexts = d, d.Params().Contexts
+	l.config.Device, l.config.Contexts = d, d.Info().Params.Contexts
 	if err = transfer(); errors.As(err, new(ltpudp.Error)) {
 		return failure{err}
 	}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/perigee-hdl/perigee/driver"
 	"github.com/perigee-hdl/perigee/internal/app/linksim"
 	"github.com/perigee-hdl/perigee/internal/app/offload"
 	"github.com/perigee-hdl/perigee/internal/app/tconssim"
@@ -105,11 +106,11 @@ func (o *tconsOptions) recording(b *block.Block) string {
 	return filepath.Join(o.folder, b.Name+".jsonl")
 }
 
-func (o *tconsOptions) record(c *cobra.Command, network *tconssim.Network, d *offload.Device) (*tconssim.Report, error) {
+func (o *tconsOptions) record(c *cobra.Command, network *tconssim.Network, d *driver.Device) (*tconssim.Report, error) {
 	if err := os.MkdirAll(o.folder, 0o777); err != nil {
 		return nil, fmt.Errorf("--save-vectors: %w", err)
 	}
-	recorder := linksim.NewRecorder(d, d.Params())
+	recorder := linksim.NewRecorder(d, d.Info().Params)
 	report, err := network.Run(c.Context(), o.seed, tconssim.LimitRecording(recorder))
 	if err != nil {
 		return nil, err

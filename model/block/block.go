@@ -1,12 +1,15 @@
 // Package block is the catalogue of hardware blocks. Each is a function from a
 // request to a response and a status, and the RTL must give the same answer,
-// bit for bit. docs/blocks.md is the same contract in prose.
+// bit for bit.
+//
+// A block's entry is its one description. The checks of lengths, the names of
+// fields in a mismatch, the constants in SystemVerilog and Python, and the
+// tables of docs/blocks.md all come from it.
 package block
 
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/perigee-hdl/perigee/model/ip"
 	"github.com/perigee-hdl/perigee/model/status"
@@ -44,48 +47,40 @@ func (p Params) Check() error {
 	return nil
 }
 
+// Block is an entry in the catalogue. Treat it as read-only.
+type Block struct {
+	Name        string
+	ID          uint8  // its number on a card
+	Summary     string // what it does, in a phrase
+	Ops         []Op
+	Widths      []int // the values of DATA_W that the RTL supports
+	HasContexts bool  // Params.Contexts applies
+	HasRanges   bool  // Params.Ranges applies
+
+	anyOp   bool // every operation and flag is taken for the first operation
+	start   func(Params) process
+	largest func() []Request
+}
+
 // Op is an operation that a block offers.
 type Op struct {
 	Name  string
 	Code  uint8
 	Flags []Flag // any other flag is status.BadOperation
+
+	Request  Layout // a request that does not fit is status.BadRequest
+	Response Layout
+	// Statuses are all that it gives to requests of at most ip.MaxPacket octets, in ascending order.
+	Statuses []status.Status
+
+	emptyWith []status.Status // outcomes whose response is empty, whatever its layout
+	agrees    agreement       // nil if every response that fits is possible
 }
 
 // Flag is one bit of Request.Flags.
 type Flag struct {
 	Name string
 	Mask uint8
-}
-
-// Block is an entry in the catalogue. Treat it as read-only.
-type Block struct {
-	Name        string
-	ID          uint8 // its number on a card
-	Ops         []Op
-	Widths      []int // the values of DATA_W that the RTL supports
-	HasContexts bool  // Params.Contexts applies
-	HasRanges   bool  // Params.Ranges applies
-
-	anyOp bool // the operation and flags are not looked at
-	start func(Params) process
-}
-
-// process handles a request whose operation, flags and slot are valid.
-type process func(dst []byte, r Request) ([]byte, status.Status)
-
-// All returns the catalogue, in order of ID.
-func All() []*Block { return slices.Clone(catalogue) }
-
-// Find returns the block of that name, in any letter case.
-func Find(name string) (*Block, error) {
-	var names []string
-	for _, b := range catalogue {
-		if strings.EqualFold(b.Name, name) {
-			return b, nil
-		}
-		names = append(names, b.Name)
-	}
-	return nil, fmt.Errorf("no block is named %q; the blocks are %s", name, strings.Join(names, ", "))
 }
 
 // Op returns the block's operation with that code.
@@ -98,46 +93,57 @@ func (b *Block) Op(code uint8) (Op, bool) {
 	return Op{}, false
 }
 
-func (b *Block) accepts(r Request) bool {
-	op, ok := b.Op(r.Op)
+// OpOf returns the operation that the block takes r for, unless it refuses r's operation or flags.
+func (b *Block) OpOf(r Request) (Op, bool) {
+	op := b.opOf(r)
+	if op == nil {
+		return Op{}, false
+	}
+	return *op, true
+}
+
+func (b *Block) opOf(r Request) *Op {
+	if b.anyOp {
+		return &b.Ops[0]
+	}
+	for i := range b.Ops {
+		op := &b.Ops[i]
+		if op.Code == r.Op && op.offers(r.Flags) {
+			return op
+		}
+	}
+	return nil
+}
+
+func (op *Op) offers(flags uint8) bool {
 	for _, f := range op.Flags {
-		r.Flags &^= f.Mask
+		flags &^= f.Mask
 	}
-	return b.anyOp || ok && r.Flags == 0
+	return flags == 0
 }
 
-// Model is one block with its state. It is not safe for concurrent use.
-type Model struct {
-	block   *Block
-	params  Params
-	process process
+// admit returns r's operation, or else the status with which every block refuses r.
+func (b *Block) admit(r Request) (*Op, status.Status) {
+	if len(r.Data) > ip.MaxPacket {
+		return nil, status.TooLong
+	}
+	op := b.opOf(r)
+	if op == nil {
+		return nil, status.BadOperation
+	}
+	return op, status.OK
 }
 
-// New returns the block as it is after reset.
-func (b *Block) New(p Params) (*Model, error) {
-	if err := p.Check(); err != nil {
-		return nil, err
+// Statuses returns all that the block gives to requests of at most ip.MaxPacket octets,
+// in ascending order.
+func (b *Block) Statuses() []status.Status {
+	var all []status.Status
+	if !b.anyOp {
+		all = append(all, status.BadOperation)
 	}
-	return &Model{block: b, params: p, process: b.start(p)}, nil
-}
-
-// Reset closes every context.
-func (m *Model) Reset() { m.process = m.block.start(m.params) }
-
-// Process appends the response to dst, which must not overlap the request's
-// data. With an error status it appends nothing and changes nothing.
-func (m *Model) Process(dst []byte, r Request) ([]byte, status.Status) {
-	switch {
-	case len(r.Data) > ip.MaxPacket:
-		return dst, status.TooLong
-	case !m.block.accepts(r):
-		return dst, status.BadOperation
-	case m.block.HasContexts && int(r.Arg) >= m.params.Contexts:
-		return dst, status.BadSlot
+	for _, op := range b.Ops {
+		all = append(all, op.Statuses...)
 	}
-	out, s := m.process(dst, r)
-	if s.IsError() {
-		return out[:len(dst)], s
-	}
-	return out, s
+	slices.Sort(all)
+	return slices.Compact(all)
 }

@@ -38,7 +38,7 @@ func start(t require.TestingT, b *block.Block) *block.Model {
 }
 
 // exchange returns requests that all succeed in order: any that sets the slot up,
-// and then those that a block gets for each packet.
+// and then those that a block gets for each packet. A block that is not listed gets its largest.
 func exchange(b *block.Block, slot uint16) []block.Request {
 	tcp := func(seq uint32) []byte {
 		return witness.V4.TCP(layers.TCP{SrcPort: 1, DstPort: 2, Seq: seq, ACK: true}, []byte("data"))
@@ -52,7 +52,7 @@ func exchange(b *block.Block, slot uint16) []block.Request {
 	report := ltp.Segment{Type: ltp.Report, Report: 1, Upper: 40, Claims: []ltp.Claim{{Offset: 10, Length: 10}}}
 	datagram, descriptors := report.Append(data.Append(nil)), report.AppendDescriptor(data.AppendDescriptor(nil))
 	pdu := witness.Hex("0102 10 15 0304 ebe4 0007 0009 00000001 0003 98 7c 616263 e9d2")
-	return map[*block.Block][]block.Request{
+	requests, listed := map[*block.Block][]block.Request{
 		block.Checksum:   {{Data: tcp(0)}},
 		block.IPChecksum: {{Data: tcp(0)}, {Op: block.OpFill, Data: tcp(0)}},
 		block.SDNVEncode: {{Data: witness.Hex("0000000000000abc ffffffffffffffff")}},
@@ -73,6 +73,10 @@ func exchange(b *block.Block, slot uint16) []block.Request {
 		block.TCONSCheck:  {{Data: pdu}, {Op: block.OpForward, Data: pdu}},
 		block.SCPSOptions: {{Data: witness.Hex("0001 0002 00000003 00000000 9002 0005 0000 0000 14047005 140c 0110 64280701 64250300 1506 0001 0002")}},
 	}[b]
+	if !listed {
+		return b.Largest()
+	}
+	return requests
 }
 
 func TestTheCatalogue(t *testing.T) {
@@ -84,6 +88,7 @@ func TestTheCatalogue(t *testing.T) {
 		found, err := block.Find(strings.ToUpper(b.Name))
 		require.NoError(t, err)
 		assert.Same(t, b, found)
+		assert.NotEmpty(t, b.Summary, b.Name)
 	}
 	assert.Equal(t, []string{
 		"checksum", "ip-checksum", "sdnv-encode", "sdnv-decode", "snack", "compress", "decompress", "ltp-parse", "ltp-build", "ltp-report",
@@ -243,7 +248,7 @@ func FuzzProcess(f *testing.F) {
 
 // perPacket opens a block and returns a function that gives it the rest of an exchange.
 func perPacket(t require.TestingT, b *block.Block) func() {
-	m, requests, buffer := start(t, b), exchange(b, 0), make([]byte, 0, 256)
+	m, requests, buffer := start(t, b), exchange(b, 0), make([]byte, 0, ip.MaxPacket)
 	require.NotEmpty(t, requests, "%s has no exchange", b.Name)
 	for _, r := range requests {
 		_, s := m.Process(nil, r)

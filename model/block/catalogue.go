@@ -1,120 +1,62 @@
 package block
 
-// Operations. Each block's main operation is zero.
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/perigee-hdl/perigee/model/status"
+)
+
+// catalogue is in order of ID. Each entry is beside its block's model.
+var catalogue = []*Block{
+	Checksum, IPChecksum, SDNVEncode, SDNVDecode, SNACK, Compress, Decompress,
+	LTPParse, LTPBuild, LTPReport, TCONSFrame, TCONSCheck, SCPSOptions,
+}
+
+// All returns the catalogue, in order of ID.
+func All() []*Block { return slices.Clone(catalogue) }
+
+// Find returns the block of that name, in any letter case.
+func Find(name string) (*Block, error) {
+	var names []string
+	for _, b := range catalogue {
+		if strings.EqualFold(b.Name, name) {
+			return b, nil
+		}
+		names = append(names, b.Name)
+	}
+	return nil, fmt.Errorf("no block is named %q; the blocks are %s", name, strings.Join(names, ", "))
+}
+
+// Operations that several blocks have. Each block's main operation is zero.
 const (
-	OpSum     = 0 // checksum
-	OpVerify  = 0 // ip-checksum
-	OpFill    = 1 // ip-checksum
-	OpEncode  = 0 // sdnv-encode
-	OpDecode  = 0 // sdnv-decode
 	OpParse   = 0 // ltp-parse, scps-options
-	OpBuild   = 0 // ltp-build
-	OpFrame   = 0 // tcons-frame
-	OpCheck   = 0 // tcons-check
-	OpForward = 1 // tcons-check
 	OpSegment = 0 // snack, ltp-report
-	OpPacket  = 0 // compress, decompress
 	OpOpen    = 1 // every block with contexts
 	OpClose   = 2 // every block with contexts
 	OpReport  = 3 // snack, ltp-report
 )
 
-// Flags.
-const (
-	FlagMITRE     = 0x01 // verify, fill, packet: the mitre dialect
-	FlagStateless = 0x02 // compress packet: the stateless policy
-	FlagStrict    = 0x04 // decompress packet: with FlagMITRE, accept only protocol 6
-	FlagResume    = 0x08 // compress open: the far end has the context's numbers already
-	FlagLong      = 0x01 // report: the long form
-)
+// FlagMITRE chooses the mitre dialect, in the operations verify, fill and packet.
+const FlagMITRE = 0x01
 
 var (
-	mitre   = Flag{"mitre", FlagMITRE}
-	opOpen  = Op{Name: "open", Code: OpOpen}
-	opClose = Op{Name: "close", Code: OpClose}
+	mitre = Flag{"mitre", FlagMITRE}
 
 	only64   = []int{64}
 	from64Up = []int{64, 128, 256, 512}
 )
 
-// The blocks.
-var (
-	Checksum = &Block{
-		Name: "checksum", ID: 0, Widths: []int{8, 16, 32, 64, 128, 256, 512},
-		Ops:   []Op{{Name: "sum", Code: OpSum}},
-		anyOp: true, start: stateless(sum),
+// opOpen returns the operation that opens a context, or replaces an open one.
+func opOpen(context Layout, flags ...Flag) Op {
+	return Op{
+		Name: "open", Code: OpOpen, Flags: flags, Request: context,
+		Statuses: []status.Status{status.OK, status.BadRequest, status.BadSlot},
 	}
-	IPChecksum = &Block{
-		Name: "ip-checksum", ID: 1, Widths: from64Up,
-		Ops:   []Op{{"verify", OpVerify, []Flag{mitre}}, {"fill", OpFill, []Flag{mitre}}},
-		start: stateless(verifyOrFill),
-	}
-	SDNVEncode = &Block{
-		Name: "sdnv-encode", ID: 2, Widths: only64,
-		Ops:   []Op{{Name: "encode", Code: OpEncode}},
-		start: stateless(encode),
-	}
-	SDNVDecode = &Block{
-		Name: "sdnv-decode", ID: 3, Widths: only64,
-		Ops:   []Op{{Name: "decode", Code: OpDecode}},
-		start: stateless(decode),
-	}
-	SNACK = &Block{
-		Name: "snack", ID: 4, Widths: only64, HasContexts: true, HasRanges: true,
-		Ops: []Op{
-			{Name: "segment", Code: OpSegment}, opOpen, opClose,
-			{"report", OpReport, []Flag{{"long", FlagLong}}},
-		},
-		start: startSNACK,
-	}
-	Compress = &Block{
-		Name: "compress", ID: 5, Widths: from64Up, HasContexts: true,
-		Ops: []Op{
-			{"packet", OpPacket, []Flag{mitre, {"stateless", FlagStateless}}},
-			{"open", OpOpen, []Flag{{"resume", FlagResume}}}, opClose,
-		},
-		start: startCompress,
-	}
-	Decompress = &Block{
-		Name: "decompress", ID: 6, Widths: from64Up, HasContexts: true,
-		Ops:   []Op{{"packet", OpPacket, []Flag{mitre, {"strict", FlagStrict}}}, opOpen, opClose},
-		start: startDecompress,
-	}
-	LTPParse = &Block{
-		Name: "ltp-parse", ID: 7, Widths: only64,
-		Ops:   []Op{{Name: "parse", Code: OpParse}},
-		start: startLTPParse,
-	}
-	LTPBuild = &Block{
-		Name: "ltp-build", ID: 8, Widths: only64,
-		Ops:   []Op{{Name: "build", Code: OpBuild}},
-		start: startLTPBuild,
-	}
-	LTPReport = &Block{
-		Name: "ltp-report", ID: 9, Widths: only64, HasContexts: true, HasRanges: true,
-		Ops:   []Op{{Name: "segment", Code: OpSegment}, opOpen, opClose, {Name: "report", Code: OpReport}},
-		start: startLTPReport,
-	}
-	TCONSFrame = &Block{
-		Name: "tcons-frame", ID: 10, Widths: only64,
-		Ops:   []Op{{Name: "frame", Code: OpFrame}},
-		start: stateless(frame),
-	}
-	TCONSCheck = &Block{
-		Name: "tcons-check", ID: 11, Widths: only64,
-		Ops:   []Op{{Name: "check", Code: OpCheck}, {Name: "forward", Code: OpForward}},
-		start: stateless(checkOrForward),
-	}
-	SCPSOptions = &Block{
-		Name: "scps-options", ID: 12, Widths: only64,
-		Ops:   []Op{{Name: "parse", Code: OpParse}},
-		start: startOptions,
-	}
+}
 
-	catalogue = []*Block{
-		Checksum, IPChecksum, SDNVEncode, SDNVDecode, SNACK, Compress, Decompress,
-		LTPParse, LTPBuild, LTPReport, TCONSFrame, TCONSCheck, SCPSOptions,
-	}
-)
-
-func stateless(p process) func(Params) process { return func(Params) process { return p } }
+var opClose = Op{
+	Name: "close", Code: OpClose,
+	Statuses: []status.Status{status.OK, status.BadRequest, status.BadSlot, status.NoContext},
+}

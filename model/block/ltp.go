@@ -1,7 +1,6 @@
 package block
 
 import (
-	"encoding/binary"
 	"errors"
 
 	"github.com/perigee-hdl/perigee/model/ip"
@@ -9,47 +8,79 @@ import (
 	"github.com/perigee-hdl/perigee/model/status"
 )
 
-// LTPSegment returns the ltp-report request that records the octets from start up to end.
-func LTPSegment(slot uint16, start, end uint64) Request {
-	return Request{Op: OpSegment, Arg: slot, Data: appendWords(nil, start, end)}
-}
+// OpBuild is the operation of ltp-build.
+const OpBuild = 0
 
-// LTPClaims returns the ltp-report request for a segment of at most mtu octets, with
-// s's session, serial numbers and bounds.
-func LTPClaims(slot uint16, s *ltp.Segment, mtu uint64) Request {
-	return Request{Op: OpReport, Arg: slot, Data: appendWords(nil, s.Engine, s.Session, s.Report, s.Checkpoint, s.Upper, s.Lower, mtu)}
-}
+var (
+	ltpDatagram    = Layout{rest("datagram", "datagram", FormLTPDatagram)}
+	ltpDescriptors = Layout{rest("descriptors", "descriptors", FormLTPDescriptors)}
 
-func appendWords(dst []byte, words ...uint64) []byte {
-	for _, w := range words {
-		dst = binary.BigEndian.AppendUint64(dst, w)
+	// ltpRules are the faults that a segment can have in either form.
+	ltpRules = []status.Status{
+		status.BadVersion, status.BadType, status.BadOffset, status.ZeroCheckpoint, status.ZeroReport,
+		status.BadBounds, status.NoClaims, status.ClaimOrder, status.EmptyClaim, status.ClaimBounds,
 	}
-	return dst
+)
+
+// LTPParse is the block ltp-parse.
+var LTPParse = &Block{
+	Name: "ltp-parse", ID: 7, Widths: only64,
+	Summary: "Turns LTP segments into descriptors",
+	Ops: []Op{{
+		Name: "parse", Code: OpParse,
+		Request:  ltpDatagram,
+		Response: ltpDescriptors,
+		Statuses: append([]status.Status{status.OK, status.TooLong, status.Truncated, status.Overflow}, ltpRules...),
+		agrees: func(_ Request, response []byte, _ status.Status) bool {
+			return outlineOf(response, FormLTPDescriptors).segments > 0
+		},
+	}},
+	start: func(Params) process {
+		return translate((*ltp.Segment).Parse, (*ltp.Segment).AppendDescriptor)
+	},
+	largest: func() []Request { return []Request{{Data: largestSegment().Append(nil)}} },
 }
 
-func startLTPParse(Params) process {
-	return translate((*ltp.Segment).Parse, (*ltp.Segment).AppendDescriptor)
+// LTPBuild is the block ltp-build.
+var LTPBuild = &Block{
+	Name: "ltp-build", ID: 8, Widths: only64,
+	Summary: "Turns descriptors into LTP segments",
+	Ops: []Op{{
+		Name: "build", Code: OpBuild,
+		Request:  ltpDescriptors,
+		Response: ltpDatagram,
+		Statuses: append([]status.Status{status.OK, status.BadRequest, status.TooLong, status.Truncated}, ltpRules...),
+		agrees: func(r Request, response []byte, _ status.Status) bool {
+			built := outlineOf(response, FormLTPDatagram)
+			return built.segments > 0 && built == outlineOf(r.Data, FormLTPDescriptors)
+		},
+	}},
+	start: func(Params) process {
+		return translate((*ltp.Segment).ParseDescriptor, (*ltp.Segment).Append)
+	},
+	largest: func() []Request { return []Request{{Data: largestSegment().AppendDescriptor(nil)}} },
 }
 
-func startLTPBuild(Params) process {
-	build := translate((*ltp.Segment).ParseDescriptor, (*ltp.Segment).Append)
-	return func(dst []byte, r Request) ([]byte, status.Status) {
-		if len(r.Data)%valueLen != 0 {
-			return dst, status.BadRequest
-		}
-		return build(dst, r)
-	}
+// largestSegment returns the one whose descriptor, the longer form, just fits a packet.
+func largestSegment() *ltp.Segment {
+	const wordsBeforeData = 9
+	const dataWords = ip.MaxPacket/wordLen - wordsBeforeData
+	return &ltp.Segment{Type: ltp.Green, Data: pattern(dataWords * wordLen)}
 }
+
+// A segmentReader reads one segment from the start of b, and returns what follows it.
+type segmentReader func(s *ltp.Segment, b []byte) ([]byte, error)
 
 // translate reads one or more segments in one form, and writes them in the other.
-func translate(read func(*ltp.Segment, []byte) ([]byte, error), write func(*ltp.Segment, []byte) []byte) process {
+func translate(read segmentReader, write func(*ltp.Segment, []byte) []byte) process {
 	var s ltp.Segment
 	var fault status.Status
 	return func(dst []byte, r Request) ([]byte, status.Status) {
 		start := len(dst)
-		for rest, more := r.Data, true; more; more = len(rest) > 0 {
+		for left, more := r.Data, true; more; more = len(left) > 0 {
 			var err error
-			if rest, err = read(&s, rest); err != nil && errors.As(err, &fault) {
+			left, err = read(&s, left)
+			if err != nil && errors.As(err, &fault) {
 				return dst, fault
 			}
 			if len(dst)-start <= ip.MaxPacket { // past it, only a later fault matters
@@ -63,33 +94,24 @@ func translate(read func(*ltp.Segment, []byte) ([]byte, error), write func(*ltp.
 	}
 }
 
-var ltpRequestWords = [...]int{OpSegment: 2, OpOpen: 0, OpClose: 0, OpReport: 7}
+// An outline is what the two forms of a datagram must have in common.
+type outline struct{ segments, dataOctets int }
 
-func startLTPReport(p Params) process {
-	slots := make([]*ltp.Received, p.Contexts)
+// outlineOf returns an empty outline if any segment is invalid.
+func outlineOf(b []byte, form Form) (o outline) {
 	var s ltp.Segment
-	return func(dst []byte, r Request) ([]byte, status.Status) {
-		word := func(i int) uint64 { return binary.BigEndian.Uint64(r.Data[valueLen*i:]) }
-		c := slots[r.Arg]
-		switch {
-		case len(r.Data) != valueLen*ltpRequestWords[r.Op]:
-			return dst, status.BadRequest
-		case r.Op == OpOpen:
-			slots[r.Arg] = ltp.NewReceived(p.Ranges)
-			return dst, status.OK
-		case c == nil:
-			return dst, status.NoContext
-		case r.Op == OpClose:
-			slots[r.Arg] = nil
-			return dst, status.OK
-		case r.Op == OpSegment:
-			result := c.Add(word(0), word(1))
-			return appendWords(dst, c.Prefix()), result
+	for len(b) > 0 {
+		var err error
+		if form == FormLTPDescriptors {
+			b, err = s.ParseDescriptor(b)
+		} else {
+			b, err = s.Parse(b)
 		}
-		s.Engine, s.Session, s.Report, s.Checkpoint, s.Upper, s.Lower = word(0), word(1), word(2), word(3), word(4), word(5)
-		if result := c.Claim(&s, word(6)); result != status.OK {
-			return dst, result
+		if err != nil {
+			return outline{}
 		}
-		return s.Append(appendWords(dst, s.Upper)), status.OK
+		o.segments++
+		o.dataOctets += len(s.Data)
 	}
+	return o
 }

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/perigee-hdl/perigee/internal/app/capture"
 	"github.com/perigee-hdl/perigee/model/block"
@@ -23,15 +24,13 @@ const (
 	typeOpaque = 0x88b5 // IEEE 802's local experimental EtherType
 )
 
-// packetOps lists the operations whose requests and responses are IP packets.
-var packetOps = map[*block.Block]map[uint8]bool{
-	block.IPChecksum: {block.OpVerify: true, block.OpFill: true},
-	block.Compress:   {block.OpPacket: true},
-	block.Decompress: {block.OpPacket: true},
+// takesPacket reports whether an operation's request, and so any response, is an IP packet.
+func takesPacket(op block.Op) bool {
+	return len(op.Request) == 1 && op.Request[0].Form == block.FormIPPacket
 }
 
 // TakesPackets reports whether Wireshark can dissect any of a block's requests.
-func TakesPackets(b *block.Block) bool { return packetOps[b] != nil }
+func TakesPackets(b *block.Block) bool { return slices.ContainsFunc(b.Ops, takesPacket) }
 
 // PcapNamed returns Pcap, packing what it writes if the file's name asks for that.
 // It refuses a name that asks for anything else.
@@ -59,7 +58,8 @@ func Pcap(w io.Writer, s vectors.Suite) (int, error) {
 	const magic, version, snapLength = 0xa1b2c3d4, 4<<16 | 2, 262144
 	b := littleEndian(nil, magic, version, 0, 0, snapLength, linkCooked)
 	return each(s, func(number int, v vectors.Vector) error {
-		isPacket := packetOps[s.Block][v.Request.Op]
+		op, _ := s.Block.Op(v.Request.Op)
+		isPacket := takesPacket(op)
 		b = appendFrame(b, number, &v, incoming, isPacket, v.Request.Data)
 		if len(v.Response) > 0 {
 			b = appendFrame(b, number, &v, outgoing, isPacket, v.Response)

@@ -32,7 +32,6 @@ type faultyCard struct {
 	good  atomic.Int32
 }
 
-func (*faultyCard) Params() block.Params { return block.DefaultParams() }
 
 func (*faultyCard) Close() error { return nil }
 

@@ -69,7 +69,7 @@ func openDevice(ctx context.Context, c *config.Config, log *slog.Logger) (*guard
 	if err != nil {
 		return nil, err
 	}
-	d, err := guard.New(card, c.Device.Check, c.Device.Timeout, log)
+	d, err := guard.New(card, card.Info().Params, c.Device.Check, c.Device.Timeout, log)
 	if err != nil {
 		card.Close()
 	}

@@ -61,7 +61,7 @@ func (s *site) start() {
 	t, log := s.t, newLogger(&s.log, s.config.Log)
 	device, err := guard.NewSoftware(block.DefaultParams())
 	if s.card != nil {
-		device, err = guard.New(s.card, s.config.Device.Check, s.config.Device.Timeout, log)
+		device, err = guard.New(s.card, block.DefaultParams(), s.config.Device.Check, s.config.Device.Timeout, log)
 	}
 	require.NoError(t, err)
 	w, packets := newWire(t)

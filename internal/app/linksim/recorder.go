@@ -9,20 +9,15 @@ import (
 	"github.com/perigee-hdl/perigee/vectors"
 )
 
-// Device is what an engine runs its block requests on.
-type Device interface {
-	Process(b *block.Block, dst []byte, r block.Request) ([]byte, status.Status, error)
-}
-
-// Recorder is a Device that keeps, in memory, each request that it passes on and its answer.
+// Recorder is a block.Device that keeps, in memory, each request that it passes on and its answer.
 type Recorder struct {
-	device Device
+	device block.Device
 	params block.Params
 	kept   map[*block.Block][]vectors.Vector
 }
 
 // NewRecorder records a device that has those limits and has just been reset.
-func NewRecorder(d Device, p block.Params) *Recorder {
+func NewRecorder(d block.Device, p block.Params) *Recorder {
 	return &Recorder{d, p, map[*block.Block][]vectors.Vector{}}
 }
 

@@ -1,4 +1,4 @@
-// Package offload lets a protocol engine run its blocks on a driver's device.
+// Package offload opens a device for a protocol engine.
 package offload
 
 import (
@@ -10,19 +10,11 @@ import (
 
 	"github.com/perigee-hdl/perigee/driver"
 	"github.com/perigee-hdl/perigee/model/block"
-	"github.com/perigee-hdl/perigee/model/status"
 )
-
-// Device runs one request at a time, for one goroutine. The engine chooses the slots.
-type Device struct {
-	ctx    context.Context
-	device *driver.Device
-	batch  driver.Batch
-}
 
 // Open opens the device, and checks that it has the blocks. Only the opening heeds ctx:
 // an engine that is interrupted still needs its blocks to tell its peer.
-func Open(ctx context.Context, uri string, blocks ...*block.Block) (*Device, error) {
+func Open(ctx context.Context, uri string, blocks ...*block.Block) (*driver.Device, error) {
 	d, err := driver.Open(ctx, narrow(uri, blocks))
 	if err != nil {
 		return nil, err
@@ -32,7 +24,7 @@ func Open(ctx context.Context, uri string, blocks ...*block.Block) (*Device, err
 			return nil, errors.Join(fmt.Errorf("the device lacks the block %s", b.Name), d.Close())
 		}
 	}
-	return &Device{ctx: context.WithoutCancel(ctx), device: d}, nil
+	return d, nil
 }
 
 // narrow gives a simulated card only these blocks, unless the URI names its own, since
@@ -49,21 +41,3 @@ func narrow(uri string, blocks []*block.Block) string {
 	}
 	return strings.TrimSuffix("sim:?blocks="+strings.Join(names, ",")+"&"+query, "&")
 }
-
-// Params returns the device's limits.
-func (d *Device) Params() block.Params { return d.device.Info().Params }
-
-// Process appends b's response to dst. A status, even an error status, is the block's
-// answer; an error means that the device failed.
-func (d *Device) Process(b *block.Block, dst []byte, r block.Request) ([]byte, status.Status, error) {
-	defer d.batch.Clear()
-	result := d.batch.Raw(b, r)
-	if err := d.device.Run(d.ctx, &d.batch); err != nil {
-		return dst, 0, err
-	}
-	response, err := result.Get()
-	return append(dst, response.Data...), response.Status, err
-}
-
-// Close closes the device.
-func (d *Device) Close() error { return d.device.Close() }

@@ -17,7 +17,7 @@ func TestProcess(t *testing.T) {
 	d, err := Open(ctx, "model:?contexts=4", block.Checksum, block.LTPParse)
 	cancel()
 	require.NoError(t, err)
-	assert.Equal(t, 4, d.Params().Contexts)
+	assert.Equal(t, 4, d.Info().Params.Contexts)
 
 	out, s, err := d.Process(block.Checksum, []byte{9}, block.Request{Data: []byte{1, 2}})
 	require.NoError(t, err, "an interrupt leaves the device usable")

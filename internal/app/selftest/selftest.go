@@ -65,6 +65,7 @@ func Checks(d *driver.Device, s Scale) []Check {
 		add("empty and largest packets", t.sizes)
 		add("mixed batch and counters", t.mixed)
 	}
+	// These try the typed methods of the driver, which a block need not have.
 	add("checksum helper", t.checksum, block.Checksum)
 	add("verify and fill helpers", t.verifyAndFill, block.IPChecksum)
 	add("sdnv helpers", t.sdnvs, block.SDNVEncode, block.SDNVDecode)

@@ -10,8 +10,6 @@ import (
 	"github.com/perigee-hdl/perigee/internal/app/verify"
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/model/ip"
-	"github.com/perigee-hdl/perigee/model/ltp"
-	"github.com/perigee-hdl/perigee/model/tcons"
 	"github.com/perigee-hdl/perigee/vectors"
 )
 
@@ -54,23 +52,12 @@ func (t tester) sizes(ctx context.Context) error {
 	for _, b := range t.info.Blocks {
 		all = append(all, request{block: b}, request{b, block.Request{Data: make([]byte, ip.MaxPacket+1)}})
 	}
-	green := ltp.Segment{Type: ltp.Green, Data: segment(0, ip.MaxPacket&^7-9*8)} // its descriptor has nine words more
-	bare := append(slices.Clone(barePDU), segment(0, ip.MaxPacket-len(framedPDU))...)
-	framed, _ := tcons.Frame(nil, bare) // it just fits
-	largest := []request{
-		{block.Checksum, block.Request{Data: segment(0, ip.MaxPacket)}},
-		{block.IPChecksum, block.Request{Op: block.OpFill, Data: segment(0, ip.MaxStored)}},
-		{block.SDNVEncode, block.Request{Data: bytes.Repeat([]byte{0xfe}, 8*block.MaxValues)}},
-		{block.SDNVDecode, block.Request{Data: bytes.Repeat([]byte{0x7e}, block.MaxValues)}},
-		{block.Compress, block.HeaderOpen(0, connection)}, {block.Compress, block.Request{Data: segment(0, ip.MaxPacket)}},
-		{block.Decompress, block.HeaderOpen(0, connection)}, {block.Decompress, block.Request{Data: segment(0, ip.MaxPacket)}},
-		{block.LTPParse, block.Request{Data: green.Append(nil)}}, {block.LTPBuild, block.Request{Data: green.AppendDescriptor(nil)}},
-		{block.TCONSFrame, block.Request{Data: bare}}, {block.TCONSCheck, block.Request{Op: block.OpForward, Data: framed}},
-		{block.SCPSOptions, block.Request{Data: append(slices.Clone(figure20), segment(0, ip.MaxPacket-len(figure20))...)}},
-	}
-	for i, r := range largest {
-		if t.info.Has(r.block) && (i == 0 || len(r.Data) <= t.Longest) {
-			all = append(all, r)
+	for _, b := range t.info.Blocks {
+		for _, r := range b.Largest() {
+			// Even on a slow line, one request of the largest size goes to the card.
+			if len(r.Data) <= t.Longest || b == block.Checksum {
+				all = append(all, request{b, r})
+			}
 		}
 	}
 	return t.againstModel(ctx, all)

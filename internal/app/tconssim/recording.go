@@ -14,10 +14,10 @@ const (
 )
 
 // LimitRecording returns r as a device that fails before r has kept too much in memory.
-func LimitRecording(r *linksim.Recorder) linksim.Device { return &limited{r, maxRecording} }
+func LimitRecording(r *linksim.Recorder) block.Device { return &limited{r, maxRecording} }
 
 type limited struct {
-	linksim.Device
+	block.Device
 	left int
 }
 

@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -126,8 +127,15 @@ func TestBlockThatCannotBeBuiltDoesNotStopTheOthers(t *testing.T) {
 
 func TestUnsupportedWidthLeavesUnnamedBlocksOut(t *testing.T) {
 	report := run(t, Options{Width: 128}, honest.open)
-	assert.Len(t, report.Blocks, 4)
-	assert.Equal(t, []string{"left out, for lack of a 128-bit version: sdnv-encode, sdnv-decode, snack, ltp-parse, ltp-build, ltp-report, tcons-frame, tcons-check, scps-options"}, report.Notes)
+	var narrow []string
+	for _, b := range block.All() {
+		if !slices.Contains(b.Widths, 128) {
+			narrow = append(narrow, b.Name)
+		}
+	}
+	require.Contains(t, narrow, "snack")
+	assert.Len(t, report.Blocks, len(block.All())-len(narrow))
+	assert.Equal(t, []string{"left out, for lack of a 128-bit version: " + strings.Join(narrow, ", ")}, report.Notes)
 }
 
 func TestCaptureNeedNotFeedEveryBlockUnlessItIsNamed(t *testing.T) {

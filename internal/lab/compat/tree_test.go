@@ -118,7 +118,8 @@ func (tr tree) try(ctx context.Context, folder string, i invocation) ([]byte, er
 	cmd := exec.CommandContext(ctx, tr.program, i.args...)
 	cmd.Dir, cmd.Stdin, cmd.Stdout, cmd.Stderr = folder, strings.NewReader(i.input), &stdout, &stderr
 	cmd.WaitDelay = time.Minute
-	if err := cmd.Run(); err != nil && !errors.As(err, new(*exec.ExitError)) {
+	err := cmd.Run()
+	if err != nil && !errors.As(err, new(*exec.ExitError)) {
 		return nil, err
 	}
 	if cmd.ProcessState.ExitCode() != i.status {

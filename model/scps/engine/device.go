@@ -2,16 +2,11 @@ package engine
 
 import (
 	"github.com/perigee-hdl/perigee/model/block"
-	"github.com/perigee-hdl/perigee/model/internal/software"
-	"github.com/perigee-hdl/perigee/model/status"
+	"github.com/perigee-hdl/perigee/model/internal/device"
 )
 
 // Device runs the blocks that Blocks names.
-type Device interface {
-	// Process appends b's response to dst, and keeps neither dst nor r.Data. A status,
-	// even an error status, is the block's answer; err means that the device failed.
-	Process(b *block.Block, dst []byte, r block.Request) (out []byte, s status.Status, err error)
-}
+type Device = block.Device
 
 // Blocks returns those that a device needs if its engine's routes offer these features.
 func Blocks(offer Features) []*block.Block {
@@ -27,7 +22,7 @@ func Blocks(offer Features) []*block.Block {
 
 // NewModel returns a Device in software.
 func NewModel(p block.Params) (Device, error) {
-	d, err := software.New(p, Blocks(offerable)...)
+	d, err := device.NewSoftware(p, Blocks(offerable)...)
 	if err != nil {
 		return nil, err
 	}

@@ -38,7 +38,7 @@ func decompressBins(t *table, e *event) {
 	kept := converted.when("numbers kept straight after ", func() bool {
 		return h.Bits&(scps.BitS|scps.BitA) == 0 && e.follows() && e.before[0].op == block.OpPacket
 	})
-	for _, s := range statuses[e.block] {
+	for _, s := range e.block.Statuses() {
 		if s != status.BadRequest && s != status.BadSlot && s != status.NoContext {
 			kept.bin(s.String(), func() bool { return e.before[0].answer == s })
 		}

@@ -65,7 +65,8 @@ func (p *packet) damaged() bool { return p.badIPSum() || p.badSum() }
 
 // contextError returns the bits in which the ports or the ID are not the slot's.
 func (p *packet) contextError() uint64 {
-	switch c := p.slot.Header; {
+	c := p.slot.Header
+	switch {
 	case p.slot.Phase != shadow.Open || len(p.segment) < 4:
 	case p.protocol == ip.TCP:
 		return uint64(be.Uint32(p.segment) ^ (uint32(c.SrcPort)<<16 | uint32(c.DstPort)))

@@ -27,7 +27,8 @@ func ltpWireBins(t *table, wire func() []byte, padded bool) {
 	for kind, name := range ltpNames[:ltpControl] {
 		longest, highest := sdnv.MaxLen, 63
 		if kind >= ltpSize {
-			if highest = [...]int{15, 15, 11}[kind-ltpSize]; !padded {
+			highest = [...]int{15, 15, 11}[kind-ltpSize]
+			if !padded {
 				longest = 2
 			}
 		}
@@ -83,7 +84,8 @@ func ltpSegmentBins(t *table, w *ltpWalk) {
 		for i, f := range w.fields {
 			switch f.kind {
 			case ltpControl:
-				if n++; n > 1 {
+				n++
+				if n > 1 {
 					follows[kind][f.value].Hits++
 				}
 				kind = f.value

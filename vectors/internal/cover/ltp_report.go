@@ -21,14 +21,7 @@ func offBy[T int64 | uint64](a, b T) int {
 }
 
 func ltpReportBins(t *table, e *event) {
-	lengths := []int{block.OpSegment: 2 * valueLen, block.OpOpen: 0, block.OpClose: 0, block.OpReport: 7 * valueLen}
-	bad := t.when("", func() bool { return e.answer == status.BadRequest })
-	for op, n := range lengths {
-		named, _ := e.block.Op(uint8(op))
-		bad.among(named.Name+" of %d octets", []int{n + 1, n + valueLen, n - 1, n - valueLen}[:2+min(n, 2)], func() int {
-			return only(int(e.Op) == op, len(e.Data))
-		})
-	}
+	lengthBins(t, e, +1, +valueLen, -1, -valueLen)
 	if e.params.Ranges >= block.DefaultParams().Ranges {
 		octets := 0
 		t.cite(limits).bin("the responses since reset pass 65,535 octets", func() bool {
@@ -40,9 +33,8 @@ func ltpReportBins(t *table, e *event) {
 		})
 	}
 	taken := func(op uint8) func() bool {
-		return func() bool {
-			return e.Op == op && e.Flags == 0 && len(e.Data) == lengths[op] && e.slot.Phase == shadow.Open
-		}
+		wellFormed := e.takes(op)
+		return func() bool { return wellFormed() && e.slot.Phase == shadow.Open }
 	}
 	ltpTableBins(t.when("segment ", taken(block.OpSegment)), e)
 	ltpClaimBins(t.when("report ", taken(block.OpReport)), e)

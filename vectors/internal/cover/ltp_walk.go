@@ -108,7 +108,8 @@ func (w *ltpWalk) take(kind, n int, value uint64) {
 }
 
 func (w *ltpWalk) read(kind int) (v uint64) {
-	switch rest := w.input[w.last.at+w.last.octets:]; {
+	rest := w.input[w.last.at+w.last.octets:]
+	switch {
 	case w.words:
 		if len(rest) >= valueLen {
 			v = be.Uint64(rest)
@@ -215,7 +216,8 @@ func (w *ltpWalk) reportContent() {
 		}
 		length := w.read(ltpClaimLength)
 		w.require(length > 0, status.EmptyClaim)
-		if end, carry = bits.Add64(offset, length, 0); carry == 0 {
+		end, carry = bits.Add64(offset, length, 0)
+		if carry == 0 {
 			w.compare(ltpClaimBounds, end, upper-lower)
 		}
 		w.require(carry == 0 && end <= upper-lower, status.ClaimBounds)

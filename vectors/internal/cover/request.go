@@ -2,6 +2,7 @@ package cover
 
 import (
 	"math/bits"
+	"slices"
 
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/model/status"
@@ -16,42 +17,6 @@ const (
 	allSlots   = 1 << 16
 )
 
-// statuses are those that each block can give to a request within the contract.
-var statuses = map[*block.Block][]status.Status{
-	block.Checksum: {status.OK},
-	block.IPChecksum: {
-		status.OK, status.Fragment, status.ExtensionHeader, status.OtherProtocol, status.NoChecksum, status.BadOperation,
-		status.TooLong, status.MalformedIP, status.MalformedTransport, status.BadIPChecksum, status.BadChecksum,
-	},
-	block.SDNVEncode: {status.OK, status.BadOperation, status.BadRequest, status.TooLong},
-	block.SDNVDecode: {status.OK, status.BadOperation, status.TooLong, status.Truncated, status.Overflow},
-	block.SNACK: {
-		status.OK, status.BadOperation, status.BadRequest, status.BadSlot, status.NoContext, status.TableFull, status.OutOfWindow,
-	},
-	block.Compress: {
-		status.OK, status.Damaged, status.Fragment, status.ExtensionHeader, status.OtherProtocol, status.SYN, status.NoACK,
-		status.ReservedBits, status.UrgentPointer, status.ECN, status.BadOptions, status.Authenticated, status.BadOperation,
-		status.BadRequest, status.BadSlot, status.NoContext, status.WrongContext, status.MalformedIP, status.MalformedTransport,
-	},
-	block.Decompress: {
-		status.OK, status.Damaged, status.Fragment, status.ExtensionHeader, status.OtherProtocol, status.Uncompressed,
-		status.BadOperation, status.BadRequest, status.TooLong, status.BadSlot, status.NoContext, status.WrongContext,
-		status.MalformedIP, status.MalformedTransport, status.BadIPChecksum, status.BadChecksum,
-	},
-	block.LTPParse: append([]status.Status{status.OK, status.BadOperation, status.TooLong, status.Truncated, status.Overflow}, ltpRules...),
-	block.LTPBuild: append([]status.Status{status.OK, status.BadOperation, status.TooLong, status.Truncated, status.BadRequest}, ltpRules...),
-	block.LTPReport: {
-		status.OK, status.NothingReceived, status.BadOperation, status.BadRequest, status.BadSlot, status.NoContext,
-		status.TableFull, status.OutOfWindow, status.ZeroReport, status.BadBounds,
-	},
-	block.TCONSFrame: {status.OK, status.BadOperation, status.TooLong, status.Truncated, status.BadType},
-	block.TCONSCheck: {
-		status.OK, status.Damaged, status.BadOperation, status.Truncated, status.BadType, status.BadHeader,
-		status.BadGuaranteedHeader, status.Expired,
-	},
-	block.SCPSOptions: {status.OK, status.BadOptions, status.BadOperation, status.MalformedTransport, status.Truncated},
-}
-
 // singleBit returns the place of x's one set bit, or none.
 func singleBit(x uint64) int { return only(bits.OnesCount64(x) == 1, bits.TrailingZeros64(x)) }
 
@@ -65,7 +30,7 @@ func (e *event) follows() bool { return e.before[0].seen && e.before[0].arg == e
 // requestBins are about what all blocks have in common.
 func requestBins(t *table, e *event) {
 	var byStatus [256]*Bin
-	for _, s := range statuses[e.block] {
+	for _, s := range e.block.Statuses() {
 		if s != status.BadSlot || e.params.Contexts < allSlots {
 			byStatus[s] = t.counter("status " + s.String())
 		}
@@ -79,13 +44,34 @@ func requestBins(t *table, e *event) {
 	t.bin("three requests of one beat in a row", func() bool {
 		return e.before[1].seen && max(len(e.Data), e.before[0].length, e.before[1].length) <= beatLen
 	})
-	if e.block != block.Checksum {
+	if slices.Contains(e.block.Statuses(), status.BadOperation) {
 		operationBins(t.when("", func() bool { return e.answer == status.BadOperation }), e)
 		t.bin("success straight after an error", func() bool { return e.ok() && e.before[0].answer.IsError() })
 	}
 	if e.block.HasContexts {
 		slotBins(t, e)
 	}
+}
+
+// lengthBins want requests that are a little too long or too short, for each operation that
+// takes one length. The distances are how far off each is.
+func lengthBins(t *table, e *event, distances ...int) {
+	bad := t.when("", func() bool { return e.answer == status.BadRequest })
+	for _, op := range e.block.Ops {
+		var lengths []int
+		for _, distance := range distances {
+			if length := op.Request.Len() + distance; length >= 0 {
+				lengths = append(lengths, length)
+			}
+		}
+		bad.among(op.Name+" of %d octets", lengths, func() int { return only(e.Op == op.Code, len(e.Data)) })
+	}
+}
+
+// takes returns the condition that a request is for that operation, with no flags, and of its length.
+func (e *event) takes(code uint8) func() bool {
+	op, _ := e.block.Op(code)
+	return func() bool { return e.Op == code && e.Flags == 0 && op.Request.Fits(len(e.Data)) }
 }
 
 func operationBins(t *table, e *event) {
@@ -122,7 +108,7 @@ func slotBins(t *table, e *event) {
 			return singleBit(uint64(e.Arg ^ e.before[0].arg))
 		})
 	}
-	for _, s := range statuses[e.block] {
+	for _, s := range e.block.Statuses() {
 		if s != status.OK && s != status.BadSlot && s != status.NoContext {
 			good.bin("use of a slot straight after "+s.String(), func() bool {
 				return e.before[0].answer == s && e.follows() && e.Op != block.OpOpen && e.Op != block.OpClose

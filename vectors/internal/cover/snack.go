@@ -10,15 +10,10 @@ import (
 )
 
 func snackBins(t *table, e *event) {
-	bad := t.when("", func() bool { return e.answer == status.BadRequest })
-	bad.bin("open with a unit of zero", func() bool { return e.Op == block.OpOpen && len(e.Data) == 6 })
-	for op, n := range []int{block.OpSegment: 8, block.OpOpen: 6, block.OpClose: 0, block.OpReport: 1} {
-		named, _ := e.block.Op(uint8(op))
-		bad.among(named.Name+" of %d octets", []int{n + 1, n + beatLen, n - 1}[:2+min(n, 1)], func() int { return only(int(e.Op) == op, len(e.Data)) })
-	}
-	segmentBins(t.when("segment ", func() bool {
-		return e.Op == block.OpSegment && e.Flags == 0 && len(e.Data) == 8 && e.slot.Phase == shadow.Open
-	}), e)
+	isOpen, isSegment := e.takes(block.OpOpen), e.takes(block.OpSegment)
+	t.bin("open with a unit of zero", func() bool { return e.answer == status.BadRequest && isOpen() })
+	lengthBins(t, e, +1, +beatLen, -1)
+	segmentBins(t.when("segment ", func() bool { return isSegment() && e.slot.Phase == shadow.Open }), e)
 	reportBins(t.when("", func() bool { return e.Op == block.OpReport && e.ok() }), e)
 }
 

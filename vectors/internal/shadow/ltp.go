@@ -13,7 +13,10 @@ func (c *Slot) followLTP(r block.Request) {
 	if r.Op != block.OpSegment {
 		return
 	}
-	got := Span{int64(be.Uint64(r.Data)), int64(be.Uint64(r.Data[8:]))}
+	got := Span{
+		Start: int64(ltpSegment.Request.Number(r.Data, "start")),
+		End:   int64(ltpSegment.Request.Number(r.Data, "end")),
+	}
 	if got.Start == got.End {
 		return
 	}
@@ -31,7 +34,8 @@ func (c *Slot) followLTP(r block.Request) {
 // Between returns what an ltp-report slot has received between two bounds.
 func (c *Slot) Between(lower, upper int64) (spans []Span) {
 	for _, s := range append([]Span{{0, c.Prefix}}, c.Ranges...) {
-		if s = (Span{max(s.Start, lower), min(s.End, upper)}); s.Start < s.End {
+		s = Span{max(s.Start, lower), min(s.End, upper)}
+		if s.Start < s.End {
 			spans = append(spans, s)
 		}
 	}

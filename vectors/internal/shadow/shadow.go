@@ -74,7 +74,8 @@ func (s *Slots) Follow(r block.Request, answer status.Status, response []byte) {
 	if !s.block.HasContexts || answer.IsError() {
 		return
 	}
-	switch c := s.At(r.Arg); {
+	c := s.At(r.Arg)
+	switch {
 	case r.Op == block.OpClose:
 		c.Phase = Closed
 	case s.block == block.SNACK:
@@ -82,11 +83,7 @@ func (s *Slots) Follow(r block.Request, answer status.Status, response []byte) {
 	case s.block == block.LTPReport:
 		c.followLTP(r)
 	case r.Op == block.OpOpen:
-		c.Phase, c.Header = Open, compress.Context{
-			SrcPort: be.Uint16(r.Data), DstPort: be.Uint16(r.Data[2:]),
-			Seq: be.Uint32(r.Data[4:]), Ack: be.Uint32(r.Data[8:]), Window: be.Uint16(r.Data[12:]),
-			ID: r.Data[14], Primed: r.Flags&block.FlagResume != 0,
-		}
+		c.openHeaders(r)
 	case !Remembers(answer):
 	case s.block == block.Compress:
 		c.remember(r.Data)
@@ -101,7 +98,28 @@ func Remembers(answer status.Status) bool {
 	return answer == status.OK || answer >= status.Uncompressed && answer <= status.Authenticated
 }
 
-var be = binary.BigEndian
+var (
+	be = binary.BigEndian
+
+	headerOpen, _   = block.Compress.Op(block.OpOpen)
+	snackOpen, _    = block.SNACK.Op(block.OpOpen)
+	snackSegment, _ = block.SNACK.Op(block.OpSegment)
+	ltpSegment, _   = block.LTPReport.Op(block.OpSegment)
+)
+
+func (c *Slot) openHeaders(r block.Request) {
+	field := func(name string) uint64 { return headerOpen.Request.Number(r.Data, name) }
+	c.Phase = Open
+	c.Header = compress.Context{
+		SrcPort: uint16(field("source-port")),
+		DstPort: uint16(field("destination-port")),
+		Seq:     uint32(field("seq")),
+		Ack:     uint32(field("ack")),
+		Window:  uint16(field("window")),
+		ID:      uint8(field("id")),
+		Primed:  r.Flags&block.FlagResume != 0,
+	}
+}
 
 func (c *Slot) remember(packet ip.Packet) {
 	tcp := packet.Payload()
@@ -110,7 +128,8 @@ func (c *Slot) remember(packet ip.Packet) {
 
 // Span returns the range in a segment request, placed by its end.
 func (c *Slot) Span(request []byte) Span {
-	start, end := be.Uint32(request), be.Uint32(request[4:])
+	start := uint32(snackSegment.Request.Number(request, "start"))
+	end := uint32(snackSegment.Request.Number(request, "end"))
 	above := int64(int32(end - c.Ack))
 	return Span{above - int64(end-start), above}
 }
@@ -131,7 +150,9 @@ func (c *Slot) Touching(got Span) (first, last int) {
 
 func (c *Slot) followSNACK(r block.Request) {
 	if r.Op == block.OpOpen {
-		c.Phase, c.Ack, c.Unit, c.Ranges = Open, be.Uint32(r.Data), int64(be.Uint16(r.Data[4:])), c.Ranges[:0]
+		c.Phase, c.Ranges = Open, c.Ranges[:0]
+		c.Ack = uint32(snackOpen.Request.Number(r.Data, "next"))
+		c.Unit = int64(snackOpen.Request.Number(r.Data, "unit"))
 	}
 	if r.Op != block.OpSegment {
 		return

@@ -30,19 +30,18 @@ const (
 
 // Card is a device that is not trusted. Close may be called while Process hangs.
 type Card interface {
-	engine.Device
-	Params() block.Params
+	block.Device
 	Close() error
 }
 
 // Requests counts where a block's requests have run. A checked one counts in both.
 type Requests struct{ Card, Software uint64 }
 
-// Device is an engine.Device for one goroutine.
+// Device is a block.Device for one goroutine.
 type Device struct {
 	state    State
 	params   block.Params
-	model    engine.Device
+	model    block.Device
 	card     *worker
 	requests map[*block.Block]*Requests
 	log      *slog.Logger
@@ -63,10 +62,10 @@ func NewSoftware(p block.Params) (*Device, error) {
 	return d, nil
 }
 
-// New returns a Device that owns the card. With check, the model runs in step with it, and so
-// can take over at any request. Without, the model starts with no contexts.
-func New(card Card, check bool, timeout time.Duration, log *slog.Logger) (*Device, error) {
-	d, err := NewSoftware(card.Params())
+// New returns a Device that owns the card, whose limits are p. With check, the model runs in step
+// with it, and so can take over at any request. Without, the model starts with no contexts.
+func New(card Card, p block.Params, check bool, timeout time.Duration, log *slog.Logger) (*Device, error) {
+	d, err := NewSoftware(p)
 	if err != nil {
 		return nil, err
 	}

@@ -68,7 +68,7 @@ func withCard(t *testing.T, check bool, test func(*testing.T, *rig)) {
 		var err error
 		r.card.Device, err = engine.NewModel(r.card.Params())
 		require.NoError(t, err)
-		r.Device, err = New(r.card, check, time.Second, slog.New(slog.NewTextHandler(&r.log, nil)))
+		r.Device, err = New(r.card, r.card.Params(), check, time.Second, slog.New(slog.NewTextHandler(&r.log, nil)))
 		require.NoError(t, err)
 		require.NoError(t, r.open())
 		test(t, r)

@@ -2,6 +2,7 @@ package explain
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/model/scps"
@@ -35,32 +36,47 @@ func (c *cutter) take(name string, n int, show format) {
 
 func (c *cutter) takeRest(name string) { c.take(name, len(c.rest), hexadecimal) }
 
-var layouts = map[*block.Block]func(*cutter){
-	block.Checksum:    func(c *cutter) { c.take("checksum", 2, hexadecimal) },
-	block.IPChecksum:  (*cutter).packet,
-	block.SDNVEncode:  (*cutter).sdnvs,
-	block.SDNVDecode:  (*cutter).values,
-	block.SNACK:       (*cutter).snackReport,
-	block.Compress:    (*cutter).packet,
-	block.Decompress:  (*cutter).packet,
-	block.LTPParse:    (*cutter).ltpDescriptors,
-	block.LTPBuild:    (*cutter).ltpDatagram,
-	block.LTPReport:   (*cutter).ltpReport,
-	block.TCONSFrame:  (*cutter).tconsPDU,
-	block.TCONSCheck:  (*cutter).tconsPDU,
-	block.SCPSOptions: (*cutter).optionsRecord,
+// grammars cut a field that has fields of its own.
+var grammars = map[block.Form]func(*cutter){
+	block.FormValues:         (*cutter).values,
+	block.FormSDNVs:          (*cutter).sdnvs,
+	block.FormIPPacket:       (*cutter).packet,
+	block.FormSNACKs:         (*cutter).snackOptions,
+	block.FormLTPDatagram:    (*cutter).ltpDatagram,
+	block.FormLTPDescriptors: (*cutter).ltpDescriptors,
+	block.FormTCONSPDU:       (*cutter).tconsPDU,
 }
 
-func dissect(b *block.Block, response []byte) []part {
+func dissect(layout block.Layout, response []byte) []part {
 	c := cutter{rest: response}
-	if layout := layouts[b]; layout != nil {
-		layout(&c)
+	for _, f := range layout {
+		grammar := grammars[f.Form]
+		switch {
+		case grammar != nil:
+			grammar(&c)
+		case f.Octets == 0:
+			c.takeRest(f.Title)
+		default:
+			c.take(f.Title, f.Octets, formatOf(f))
+		}
 	}
 	if len(c.parts) == 0 {
 		c.takeRest("data")
 	}
 	c.takeRest("trailing data")
 	return c.parts
+}
+
+func formatOf(f block.Field) format {
+	switch f.Form {
+	case block.FormNumber:
+		return number
+	case block.FormBits:
+		return bits(strings.Join(f.Bits, " "))
+	case block.FormAddress:
+		return address
+	}
+	return hexadecimal
 }
 
 func (c *cutter) sdnvs() {
@@ -75,12 +91,11 @@ func (c *cutter) sdnvs() {
 
 func (c *cutter) values() {
 	for i := 1; len(c.rest) > 0; i++ {
-		c.take(fmt.Sprintf("value %d", i), 8, number)
+		c.take(fmt.Sprintf("value %d", i), wordLen, number)
 	}
 }
 
-func (c *cutter) snackReport() {
-	c.take("ACK number", 4, number)
+func (c *cutter) snackOptions() {
 	for i := 1; len(c.rest) >= scps.ShortSNACKLen; i++ {
 		name, length := fmt.Sprintf("SNACK option %d ", i), int(c.rest[1])
 		c.take(name+"kind", 1, number)

@@ -41,7 +41,8 @@ func Differences(b *block.Block, want *vectors.Vector, got status.Status, data [
 	if len(data) != len(want.Response) {
 		fields = append(fields, Field{"length", fmt.Sprint(len(want.Response)), fmt.Sprint(len(data))})
 	}
-	fields = append(fields, compare(dissect(b, want.Response), dissect(b, data))...)
+	op, _ := b.OpOf(want.Request) // an unknown one has no fields
+	fields = append(fields, compare(dissect(op.Response, want.Response), dissect(op.Response, data))...)
 	return fields[:min(len(fields), maxFields)]
 }
 

@@ -12,15 +12,6 @@ const wordLen = 8
 func (c *cutter) ltpDatagram()    { (&ltpCutter{cutter: c}).segments() }
 func (c *cutter) ltpDescriptors() { (&ltpCutter{cutter: c, words: true}).segments() }
 
-func (c *cutter) ltpReport() {
-	if len(c.rest) <= wordLen {
-		c.take("received prefix", wordLen, number)
-		return
-	}
-	c.take("upper bound word", wordLen, number)
-	c.ltpDatagram()
-}
-
 // ltpCutter follows RFC 5326 3, on the wire or in descriptors if words is set. Unlike
 // the model's parser it keeps no rule, since a wrong response may break any.
 type ltpCutter struct {
