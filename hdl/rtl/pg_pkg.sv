@@ -53,10 +53,10 @@ package pg_pkg;
   localparam logic [7:0] OP_ENCODE = 8'h00;
   localparam logic [7:0] OP_DECODE = 8'h00;
   localparam logic [7:0] OP_SEGMENT = 8'h00;
-  localparam logic [7:0] OP_PACKET = 8'h00;
   localparam logic [7:0] OP_OPEN = 8'h01;
   localparam logic [7:0] OP_CLOSE = 8'h02;
   localparam logic [7:0] OP_REPORT = 8'h03;
+  localparam logic [7:0] OP_PACKET = 8'h00;
   localparam logic [7:0] OP_PARSE = 8'h00;
   localparam logic [7:0] OP_BUILD = 8'h00;
   localparam logic [7:0] OP_FRAME = 8'h00;
@@ -65,10 +65,10 @@ package pg_pkg;
 
   // Flags: masks of s_axis_tuser[23:16].
   localparam logic [7:0] FLAG_MITRE = 8'h01;
-  localparam logic [7:0] FLAG_STATELESS = 8'h02;
-  localparam logic [7:0] FLAG_STRICT = 8'h04;
-  localparam logic [7:0] FLAG_RESUME = 8'h08;
   localparam logic [7:0] FLAG_LONG = 8'h01;
+  localparam logic [7:0] FLAG_STATELESS = 8'h02;
+  localparam logic [7:0] FLAG_RESUME = 8'h08;
+  localparam logic [7:0] FLAG_STRICT = 8'h04;
 
   // IP protocol numbers.
   localparam logic [7:0] PROTOCOL_TCP = 8'h06;
@@ -111,6 +111,146 @@ package pg_pkg;
 
   // The sum, taken with protocol 6, of a segment that is right with protocol 105.
   localparam logic [15:0] SUM_IF_105 = 16'hff9c;
+
+  // Octets in the packets of checksum, and where their fields are.
+  localparam int CHECKSUM_SUM_RESPONSE_LEN = 2;
+  localparam int CHECKSUM_SUM_RESPONSE_CHECKSUM_AT = 0;
+  localparam int CHECKSUM_SUM_RESPONSE_CHECKSUM_LEN = 2;
+
+  // Octets in the packets of ip-checksum, and where their fields are.
+  localparam int IP_CHECKSUM_VERIFY_RESPONSE_LEN = 0;
+
+  // Octets in the packets of snack, and where their fields are.
+  localparam int SNACK_SEGMENT_REQUEST_LEN = 8;
+  localparam int SNACK_SEGMENT_REQUEST_START_AT = 0;
+  localparam int SNACK_SEGMENT_REQUEST_START_LEN = 4;
+  localparam int SNACK_SEGMENT_REQUEST_END_AT = 4;
+  localparam int SNACK_SEGMENT_REQUEST_END_LEN = 4;
+  localparam int SNACK_SEGMENT_RESPONSE_LEN = 4;
+  localparam int SNACK_SEGMENT_RESPONSE_ACK_AT = 0;
+  localparam int SNACK_SEGMENT_RESPONSE_ACK_LEN = 4;
+  localparam int SNACK_OPEN_REQUEST_LEN = 6;
+  localparam int SNACK_OPEN_REQUEST_NEXT_AT = 0;
+  localparam int SNACK_OPEN_REQUEST_NEXT_LEN = 4;
+  localparam int SNACK_OPEN_REQUEST_UNIT_AT = 4;
+  localparam int SNACK_OPEN_REQUEST_UNIT_LEN = 2;
+  localparam int SNACK_OPEN_RESPONSE_LEN = 0;
+  localparam int SNACK_CLOSE_REQUEST_LEN = 0;
+  localparam int SNACK_CLOSE_RESPONSE_LEN = 0;
+  localparam int SNACK_REPORT_REQUEST_LEN = 1;
+  localparam int SNACK_REPORT_REQUEST_SPACE_AT = 0;
+  localparam int SNACK_REPORT_REQUEST_SPACE_LEN = 1;
+  localparam int SNACK_REPORT_RESPONSE_ACK_AT = 0;
+  localparam int SNACK_REPORT_RESPONSE_ACK_LEN = 4;
+
+  // Octets in the packets of compress, and where their fields are.
+  localparam int COMPRESS_OPEN_REQUEST_LEN = 15;
+  localparam int COMPRESS_OPEN_REQUEST_SOURCE_PORT_AT = 0;
+  localparam int COMPRESS_OPEN_REQUEST_SOURCE_PORT_LEN = 2;
+  localparam int COMPRESS_OPEN_REQUEST_DESTINATION_PORT_AT = 2;
+  localparam int COMPRESS_OPEN_REQUEST_DESTINATION_PORT_LEN = 2;
+  localparam int COMPRESS_OPEN_REQUEST_SEQ_AT = 4;
+  localparam int COMPRESS_OPEN_REQUEST_SEQ_LEN = 4;
+  localparam int COMPRESS_OPEN_REQUEST_ACK_AT = 8;
+  localparam int COMPRESS_OPEN_REQUEST_ACK_LEN = 4;
+  localparam int COMPRESS_OPEN_REQUEST_WINDOW_AT = 12;
+  localparam int COMPRESS_OPEN_REQUEST_WINDOW_LEN = 2;
+  localparam int COMPRESS_OPEN_REQUEST_ID_AT = 14;
+  localparam int COMPRESS_OPEN_REQUEST_ID_LEN = 1;
+  localparam int COMPRESS_OPEN_RESPONSE_LEN = 0;
+  localparam int COMPRESS_CLOSE_REQUEST_LEN = 0;
+  localparam int COMPRESS_CLOSE_RESPONSE_LEN = 0;
+
+  // Octets in the packets of decompress, and where their fields are.
+  localparam int DECOMPRESS_OPEN_REQUEST_LEN = 15;
+  localparam int DECOMPRESS_OPEN_REQUEST_SOURCE_PORT_AT = 0;
+  localparam int DECOMPRESS_OPEN_REQUEST_SOURCE_PORT_LEN = 2;
+  localparam int DECOMPRESS_OPEN_REQUEST_DESTINATION_PORT_AT = 2;
+  localparam int DECOMPRESS_OPEN_REQUEST_DESTINATION_PORT_LEN = 2;
+  localparam int DECOMPRESS_OPEN_REQUEST_SEQ_AT = 4;
+  localparam int DECOMPRESS_OPEN_REQUEST_SEQ_LEN = 4;
+  localparam int DECOMPRESS_OPEN_REQUEST_ACK_AT = 8;
+  localparam int DECOMPRESS_OPEN_REQUEST_ACK_LEN = 4;
+  localparam int DECOMPRESS_OPEN_REQUEST_WINDOW_AT = 12;
+  localparam int DECOMPRESS_OPEN_REQUEST_WINDOW_LEN = 2;
+  localparam int DECOMPRESS_OPEN_REQUEST_ID_AT = 14;
+  localparam int DECOMPRESS_OPEN_REQUEST_ID_LEN = 1;
+  localparam int DECOMPRESS_OPEN_RESPONSE_LEN = 0;
+  localparam int DECOMPRESS_CLOSE_REQUEST_LEN = 0;
+  localparam int DECOMPRESS_CLOSE_RESPONSE_LEN = 0;
+
+  // Octets in the packets of ltp-report, and where their fields are.
+  localparam int LTP_REPORT_SEGMENT_REQUEST_LEN = 16;
+  localparam int LTP_REPORT_SEGMENT_REQUEST_START_AT = 0;
+  localparam int LTP_REPORT_SEGMENT_REQUEST_START_LEN = 8;
+  localparam int LTP_REPORT_SEGMENT_REQUEST_END_AT = 8;
+  localparam int LTP_REPORT_SEGMENT_REQUEST_END_LEN = 8;
+  localparam int LTP_REPORT_SEGMENT_RESPONSE_LEN = 8;
+  localparam int LTP_REPORT_SEGMENT_RESPONSE_PREFIX_AT = 0;
+  localparam int LTP_REPORT_SEGMENT_RESPONSE_PREFIX_LEN = 8;
+  localparam int LTP_REPORT_OPEN_REQUEST_LEN = 0;
+  localparam int LTP_REPORT_OPEN_RESPONSE_LEN = 0;
+  localparam int LTP_REPORT_CLOSE_REQUEST_LEN = 0;
+  localparam int LTP_REPORT_CLOSE_RESPONSE_LEN = 0;
+  localparam int LTP_REPORT_REPORT_REQUEST_LEN = 56;
+  localparam int LTP_REPORT_REPORT_REQUEST_ENGINE_AT = 0;
+  localparam int LTP_REPORT_REPORT_REQUEST_ENGINE_LEN = 8;
+  localparam int LTP_REPORT_REPORT_REQUEST_SESSION_AT = 8;
+  localparam int LTP_REPORT_REPORT_REQUEST_SESSION_LEN = 8;
+  localparam int LTP_REPORT_REPORT_REQUEST_REPORT_AT = 16;
+  localparam int LTP_REPORT_REPORT_REQUEST_REPORT_LEN = 8;
+  localparam int LTP_REPORT_REPORT_REQUEST_CHECKPOINT_AT = 24;
+  localparam int LTP_REPORT_REPORT_REQUEST_CHECKPOINT_LEN = 8;
+  localparam int LTP_REPORT_REPORT_REQUEST_UPPER_AT = 32;
+  localparam int LTP_REPORT_REPORT_REQUEST_UPPER_LEN = 8;
+  localparam int LTP_REPORT_REPORT_REQUEST_LOWER_AT = 40;
+  localparam int LTP_REPORT_REPORT_REQUEST_LOWER_LEN = 8;
+  localparam int LTP_REPORT_REPORT_REQUEST_MTU_AT = 48;
+  localparam int LTP_REPORT_REPORT_REQUEST_MTU_LEN = 8;
+  localparam int LTP_REPORT_REPORT_RESPONSE_UPPER_AT = 0;
+  localparam int LTP_REPORT_REPORT_RESPONSE_UPPER_LEN = 8;
+
+  // Octets in the packets of tcons-check, and where their fields are.
+  localparam int TCONS_CHECK_CHECK_RESPONSE_LEN = 0;
+
+  // Octets in the packets of scps-options, and where their fields are.
+  localparam int SCPS_OPTIONS_PARSE_RESPONSE_LEN = 32;
+  localparam int SCPS_OPTIONS_PARSE_RESPONSE_PRESENT_AT = 0;
+  localparam int SCPS_OPTIONS_PARSE_RESPONSE_PRESENT_LEN = 1;
+  localparam int SCPS_OPTIONS_PARSE_RESPONSE_CAPABILITIES_AT = 1;
+  localparam int SCPS_OPTIONS_PARSE_RESPONSE_CAPABILITIES_LEN = 1;
+  localparam int SCPS_OPTIONS_PARSE_RESPONSE_ID_AT = 2;
+  localparam int SCPS_OPTIONS_PARSE_RESPONSE_ID_LEN = 1;
+  localparam int SCPS_OPTIONS_PARSE_RESPONSE_SNACKS_AT = 3;
+  localparam int SCPS_OPTIONS_PARSE_RESPONSE_SNACKS_LEN = 1;
+  localparam int SCPS_OPTIONS_PARSE_RESPONSE_HOLE_OFFSET_AT = 4;
+  localparam int SCPS_OPTIONS_PARSE_RESPONSE_HOLE_OFFSET_LEN = 2;
+  localparam int SCPS_OPTIONS_PARSE_RESPONSE_HOLE_SIZE_AT = 6;
+  localparam int SCPS_OPTIONS_PARSE_RESPONSE_HOLE_SIZE_LEN = 2;
+  localparam int SCPS_OPTIONS_PARSE_RESPONSE_VECTOR_LENGTH_AT = 8;
+  localparam int SCPS_OPTIONS_PARSE_RESPONSE_VECTOR_LENGTH_LEN = 1;
+  localparam int SCPS_OPTIONS_PARSE_RESPONSE_SERVICE_TAG_AT = 9;
+  localparam int SCPS_OPTIONS_PARSE_RESPONSE_SERVICE_TAG_LEN = 1;
+  localparam int SCPS_OPTIONS_PARSE_RESPONSE_SESSION_AT = 10;
+  localparam int SCPS_OPTIONS_PARSE_RESPONSE_SESSION_LEN = 2;
+  localparam int SCPS_OPTIONS_PARSE_RESPONSE_OPTION_DATA_AT = 12;
+  localparam int SCPS_OPTIONS_PARSE_RESPONSE_OPTION_DATA_LEN = 2;
+  localparam int SCPS_OPTIONS_PARSE_RESPONSE_TARGET_PORT_AT = 14;
+  localparam int SCPS_OPTIONS_PARSE_RESPONSE_TARGET_PORT_LEN = 2;
+  localparam int SCPS_OPTIONS_PARSE_RESPONSE_TARGET_ADDRESS_AT = 16;
+  localparam int SCPS_OPTIONS_PARSE_RESPONSE_TARGET_ADDRESS_LEN = 4;
+  localparam int SCPS_OPTIONS_PARSE_RESPONSE_VENDORS_AT = 20;
+  localparam int SCPS_OPTIONS_PARSE_RESPONSE_VENDORS_LEN = 1;
+  localparam int SCPS_OPTIONS_PARSE_RESPONSE_OTHERS_AT = 21;
+  localparam int SCPS_OPTIONS_PARSE_RESPONSE_OTHERS_LEN = 1;
+  localparam int SCPS_OPTIONS_PARSE_RESPONSE_VENDOR_AT = 22;
+  localparam int SCPS_OPTIONS_PARSE_RESPONSE_VENDOR_LEN = 2;
+  localparam int SCPS_OPTIONS_PARSE_RESPONSE_OTHER_SPACE_AT = 24;
+  localparam int SCPS_OPTIONS_PARSE_RESPONSE_OTHER_SPACE_LEN = 2;
+  localparam int SCPS_OPTIONS_PARSE_RESPONSE_OTHER_TYPE_AT = 26;
+  localparam int SCPS_OPTIONS_PARSE_RESPONSE_OTHER_TYPE_LEN = 2;
+  localparam int SCPS_OPTIONS_PARSE_RESPONSE_PADDING_AT = 28;
+  localparam int SCPS_OPTIONS_PARSE_RESPONSE_PADDING_LEN = 4;
 
   // Each block's number on the card.
   localparam int BLOCK_CHECKSUM = 0;

@@ -16,7 +16,7 @@ var Checksum = &Block{
 	Summary: "Gives the Internet checksum of any octets",
 	Ops: []Op{{
 		Name: "sum", Code: OpSum,
-		Request:  Layout{rest("data", "data", FormOctets)},
+		Request:  Layout{rest("data", "any octets", FormOctets)},
 		Response: Layout{octets("checksum", "checksum", 2)},
 		Statuses: []status.Status{status.OK},
 	}},

@@ -15,7 +15,7 @@ const (
 	OpFill   = 1
 )
 
-var wholePacket = Layout{rest("packet", "packet", FormIPPacket)}
+var wholePacket = Layout{rest("packet", "one IP packet", FormIPPacket)}
 
 // IPChecksum is the block ip-checksum.
 var IPChecksum = &Block{

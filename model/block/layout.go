@@ -13,28 +13,25 @@ type Field struct {
 }
 
 // Form says what a field's octets are.
-type Form string
+type Form uint8
 
-// The forms of fields that have a fixed length.
+// The forms. A field of FormOctets may have a fixed length or not. Those before it have
+// one, and those after it take all the octets that are left.
 const (
-	FormNumber  Form = "a number"
-	FormBits    Form = "bits"
-	FormAddress Form = "an IP address"
-)
+	FormNumber Form = iota + 1 // big-endian
+	FormBits
+	FormAddress // of IPv4 or IPv6
 
-// FormOctets is octets with no structure, of a fixed length or not.
-const FormOctets Form = "octets"
+	FormOctets // with no structure
 
-// The forms of fields that take all the octets that are left.
-const (
-	FormValues         Form = "eight-octet values"
-	FormSDNVs          Form = "SDNVs"
-	FormIPPacket       Form = "an IP packet"
-	FormTCPSegment     Form = "a TCP segment"
-	FormSNACKs         Form = "SNACK options"
-	FormLTPDatagram    Form = "LTP segments"
-	FormLTPDescriptors Form = "LTP descriptors"
-	FormTCONSPDU       Form = "a TCONS PDU"
+	FormValues // of eight octets each
+	FormSDNVs
+	FormIPPacket
+	FormTCPSegment
+	FormSNACKs // TCP options
+	FormLTPDatagram
+	FormLTPDescriptors
+	FormTCONSPDU
 )
 
 // wordLen is the length of a value, and of each word of an LTP descriptor.

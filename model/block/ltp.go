@@ -12,8 +12,8 @@ import (
 const OpBuild = 0
 
 var (
-	ltpDatagram    = Layout{rest("datagram", "datagram", FormLTPDatagram)}
-	ltpDescriptors = Layout{rest("descriptors", "descriptors", FormLTPDescriptors)}
+	ltpDatagram    = Layout{rest("datagram", "one or more LTP segments", FormLTPDatagram)}
+	ltpDescriptors = Layout{rest("descriptors", "a descriptor for each segment", FormLTPDescriptors)}
 
 	// ltpRules are the faults that a segment can have in either form.
 	ltpRules = []status.Status{

@@ -19,7 +19,7 @@ var (
 	}
 	ltpReportResponse = Layout{
 		number("upper", "upper bound word", wordLen),
-		rest("segment", "report segment", FormLTPDatagram),
+		rest("segment", "one report segment, as on the wire", FormLTPDatagram),
 	}
 )
 

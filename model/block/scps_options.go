@@ -43,7 +43,7 @@ var SCPSOptions = &Block{
 	Summary: "Reads a TCP header's SCPS-TP and I-PEP options",
 	Ops: []Op{{
 		Name: "parse", Code: OpParse,
-		Request:  Layout{rest("segment", "segment", FormTCPSegment)},
+		Request:  Layout{rest("segment", "a TCP header, and any of its payload", FormTCPSegment)},
 		Response: optionsRecord,
 		Statuses: []status.Status{status.OK, status.BadOptions, status.MalformedTransport, status.Truncated},
 		agrees:   recordSuitsSegment,

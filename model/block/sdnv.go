@@ -22,7 +22,7 @@ const (
 )
 
 var (
-	runOfValues = Layout{rest("values", "values", FormValues)}
+	runOfValues = Layout{rest("values", "values of eight octets each", FormValues)}
 	runOfSDNVs  = Layout{rest("sdnvs", "SDNVs", FormSDNVs)}
 )
 

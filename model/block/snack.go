@@ -13,7 +13,7 @@ const FlagLong = 0x01
 
 var (
 	ackNumber   = number("ack", "ACK number", 4)
-	snackReport = Layout{ackNumber, rest("options", "options that fit the space", FormSNACKs)}
+	snackReport = Layout{ackNumber, rest("options", "SNACK options that fit the space", FormSNACKs)}
 )
 
 // SNACK is the block snack.

@@ -11,6 +11,7 @@ from ._monitor import known, read_beat
 from ._pacing import Pacing
 from ._ports import Sender, port, stream
 from ._scoreboard import Scoreboard
+from ._suite import Suite
 from ._vector import Vector
 
 # Clocks to watch for an extra response: before a reset, and at the end of a run.
@@ -60,6 +61,7 @@ class Bench:
         self._sender = Sender(dut, requests, port(dut, clock, 1), self._random)
         self._pacing = Pacing(self._random) if stalls else None
         self._timeout = timeout
+        self._block = ""
         self._board = Scoreboard()
         self._clocks = self._still = 0
 
@@ -68,6 +70,7 @@ class Bench:
 
         Vectors are taken a few ahead of the core, so a generator may make them as it goes.
         """
+        self._block = vectors.block if isinstance(vectors, Suite) else ""
         self._clocks = count = 0
         scrambler = cocotb.start_soon(self._sender.scramble())
         try:
@@ -102,7 +105,7 @@ class Bench:
         self._rst.value = self._asserted
         await self._edge
         self._rst.value = not self._asserted
-        self._board, self._still = Scoreboard(), 0
+        self._board, self._still = Scoreboard(self._block), 0
         self._clocks += 1
         self._sender.start()
 

@@ -60,10 +60,10 @@ class Op:
     ENCODE: Final = 0x00
     DECODE: Final = 0x00
     SEGMENT: Final = 0x00
-    PACKET: Final = 0x00
     OPEN: Final = 0x01
     CLOSE: Final = 0x02
     REPORT: Final = 0x03
+    PACKET: Final = 0x00
     PARSE: Final = 0x00
     BUILD: Final = 0x00
     FRAME: Final = 0x00
@@ -75,13 +75,52 @@ class Flag:
     """Flags: masks of s_axis_tuser[23:16]."""
 
     MITRE: Final = 0x01
-    STATELESS: Final = 0x02
-    STRICT: Final = 0x04
-    RESUME: Final = 0x08
     LONG: Final = 0x01
+    STATELESS: Final = 0x02
+    RESUME: Final = 0x08
+    STRICT: Final = 0x04
 
 
 FIRST_ERROR: Final = 0x80
 MAX_PACKET: Final = 65535
 CONTEXTS: Final = 256
 RANGES: Final = 16
+
+# The fields of each block's responses, by operation: where each ends, and its title.
+RESPONSE_FIELDS: Final[dict[tuple[str, int], list[tuple[int, str]]]] = {
+    ("checksum", Op.SUM): [
+        (2, "checksum"),
+    ],
+    ("snack", Op.SEGMENT): [
+        (4, "ACK number"),
+    ],
+    ("snack", Op.REPORT): [
+        (4, "ACK number"),
+    ],
+    ("ltp-report", Op.SEGMENT): [
+        (8, "received prefix"),
+    ],
+    ("ltp-report", Op.REPORT): [
+        (8, "upper bound word"),
+    ],
+    ("scps-options", Op.PARSE): [
+        (1, "presence"),
+        (2, "Capabilities bits"),
+        (3, "connection ID"),
+        (4, "number of SNACKs"),
+        (6, "first SNACK's offset"),
+        (8, "first SNACK's size"),
+        (9, "first SNACK's bit-vector length"),
+        (10, "Service Tag"),
+        (12, "Session ID"),
+        (14, "Option Data length"),
+        (16, "target port"),
+        (20, "target address"),
+        (21, "number of Vendor IDs"),
+        (22, "number of other capabilities"),
+        (24, "first Vendor ID"),
+        (26, "first other capability's space"),
+        (28, "first other capability's type"),
+        (32, "padding"),
+    ],
+}

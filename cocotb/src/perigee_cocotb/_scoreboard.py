@@ -10,7 +10,8 @@ from ._vector import Vector
 class Scoreboard:
     """Pairs responses with the vectors that were sent, from one reset to the next."""
 
-    def __init__(self) -> None:
+    def __init__(self, block: str = "") -> None:
+        self._block = block
         self.waiting: deque[tuple[int, Vector]] = deque()
         self.in_request = False
         self.scoring = True
@@ -34,7 +35,7 @@ class Scoreboard:
             raise Failure("endless", f"the response has {len(self._monitor.data)} octets and no tlast")
         if actual:
             if self.scoring and not vector.response.matches(actual):
-                raise Failure("mismatch", describe.difference(vector.response, actual))
+                raise Failure("mismatch", describe.difference(self._block, vector, actual))
             self._answered = self.waiting.popleft()
             self._owed -= 1
 

@@ -68,7 +68,7 @@ module pg_header_front #(
 );
   localparam int W = DATA_W / 8;
   localparam int LANE_W = COUNT_W - 1;
-  localparam logic [15:0] OPEN_LEN = 16'd15;
+  localparam logic [15:0] OPEN_LEN = 16'(pg_pkg::COMPRESS_OPEN_REQUEST_LEN);
 
   logic valid0, first0, last0, too_long0, v6_0, malformed_ip0, malformed0;
   logic [DATA_W-1:0] data0;

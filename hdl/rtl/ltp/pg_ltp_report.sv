@@ -54,6 +54,10 @@ module pg_ltp_report #(
   logic [7:0] refusal2;
   logic [SLOT_W+66:0] word2;
 
+  // Where the last word of each request starts.
+  localparam logic [15:0] SEGMENT_LAST_WORD = 16'(pg_pkg::LTP_REPORT_SEGMENT_REQUEST_LEN - 8);
+  localparam logic [15:0] REPORT_LAST_WORD = 16'(pg_pkg::LTP_REPORT_REPORT_REQUEST_LEN - 8);
+
   pg_delay #(.WIDTH(SLOT_W + 67), .CLOCKS(2)) word_to_2 (.clk, .in({last, op[1:0], argument[SLOT_W-1:0], big_endian}), .out(word2));
 
   always_ff @(posedge clk) begin
@@ -62,8 +66,8 @@ module pg_ltp_report #(
     unknown1 <= op > pg_pkg::OP_REPORT || flags != '0;
     bad_slot1 <= {1'b0, argument} >= 17'(CONTEXTS);
     case (op[1:0])
-      pg_pkg::OP_SEGMENT[1:0]: misshapen1 <= offset != 16'd8 || count != 4'd8;
-      pg_pkg::OP_REPORT[1:0]: misshapen1 <= offset != 16'd48 || count != 4'd8;
+      pg_pkg::OP_SEGMENT[1:0]: misshapen1 <= offset != SEGMENT_LAST_WORD || count != 4'd8;
+      pg_pkg::OP_REPORT[1:0]: misshapen1 <= offset != REPORT_LAST_WORD || count != 4'd8;
       default: misshapen1 <= count != 4'd0;
     endcase
 

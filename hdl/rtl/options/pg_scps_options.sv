@@ -121,7 +121,7 @@ module pg_scps_options #(
       (has_capabilities ? pg_pkg::PRESENT_CAPABILITIES : '0) | (has_boundary ? pg_pkg::PRESENT_RECORD_BOUNDARY : '0) |
       (has_corruption ? pg_pkg::PRESENT_CORRUPTION : '0) | (has_session ? pg_pkg::PRESENT_SESSION : '0) |
       (has_target ? pg_pkg::PRESENT_TARGET : '0) | (has_option_data ? pg_pkg::PRESENT_OPTION_DATA : '0);
-  wire [255:0] record = {
+  wire [8*pg_pkg::SCPS_OPTIONS_PARSE_RESPONSE_LEN-1:0] record = {
     present, capabilities, snacks, hole, vector_len, session, 16'({option_data, 1'b0}), target,
     vendors, others, 16'(vendor_id), 16'(other_space), 16'(other_type), 32'd0
   };

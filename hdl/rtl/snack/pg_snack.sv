@@ -55,6 +55,7 @@ module pg_snack #(
   logic too_long1, unknown1, bad_slot1, misshapen1;
   logic [7:0] refusal2;
   logic [SLOT_W+66:0] request2;
+  wire no_unit = data[8*pg_pkg::SNACK_OPEN_REQUEST_UNIT_AT+:8*pg_pkg::SNACK_OPEN_REQUEST_UNIT_LEN] == '0;
 
   pg_delay #(.WIDTH(SLOT_W + 67), .CLOCKS(2)) request_to_2 (
       .clk, .in({op[1:0], flags[0], argument[SLOT_W-1:0], reversed(data)}), .out(request2)
@@ -66,10 +67,10 @@ module pg_snack #(
     unknown1 <= op > pg_pkg::OP_REPORT || (flags & ~(op == pg_pkg::OP_REPORT ? pg_pkg::FLAG_LONG : 8'h00)) != '0;
     bad_slot1 <= {1'b0, argument} >= 17'(CONTEXTS);
     case (op[1:0])
-      pg_pkg::OP_SEGMENT[1:0]: misshapen1 <= !first || count != 4'd8;
-      pg_pkg::OP_OPEN[1:0]: misshapen1 <= !first || count != 4'd6 || data[47:32] == '0;
-      pg_pkg::OP_CLOSE[1:0]: misshapen1 <= !first || count != 4'd0;
-      default: misshapen1 <= !first || count != 4'd1;
+      pg_pkg::OP_SEGMENT[1:0]: misshapen1 <= !first || count != 4'(pg_pkg::SNACK_SEGMENT_REQUEST_LEN);
+      pg_pkg::OP_OPEN[1:0]: misshapen1 <= !first || count != 4'(pg_pkg::SNACK_OPEN_REQUEST_LEN) || no_unit;
+      pg_pkg::OP_CLOSE[1:0]: misshapen1 <= !first || count != 4'(pg_pkg::SNACK_CLOSE_REQUEST_LEN);
+      default: misshapen1 <= !first || count != 4'(pg_pkg::SNACK_REPORT_REQUEST_LEN);
     endcase
 
     if (too_long1) refusal2 <= pg_pkg::STATUS_TOO_LONG;

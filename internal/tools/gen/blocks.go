@@ -53,7 +53,7 @@ const cardBlock = `    end else if (n == %d) begin : g_%s
       );
 `
 
-func cardBlocks([]group) string {
+func cardBlocks() string {
 	var text strings.Builder
 	text.WriteString(cardBlocksHead)
 	for _, b := range block.All() {

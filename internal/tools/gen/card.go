@@ -1,8 +1,6 @@
 package main
 
 import (
-	"strings"
-
 	"github.com/perigee-hdl/perigee/internal/hw/card"
 	"github.com/perigee-hdl/perigee/model/block"
 )
@@ -10,7 +8,7 @@ import (
 func cardGroups() []group {
 	var blocks []constant
 	for _, b := range block.All() {
-		blocks = append(blocks, constant{strings.ToUpper(strings.ReplaceAll(b.Name, "-", "_")), int(b.ID)})
+		blocks = append(blocks, constant{upper(b.Name), int(b.ID)})
 	}
 	register := func(name string, r card.Register) constant { return constant{name, int(r)} }
 	return []group{

@@ -1,7 +1,7 @@
 package main
 
 import (
-	"strings"
+	"slices"
 
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/model/ip"
@@ -23,24 +23,16 @@ type constant struct {
 	value int
 }
 
-func groups() []group {
+func groups() ([]group, error) {
 	var statuses []constant
 	for _, s := range status.All() {
-		statuses = append(statuses, constant{strings.ToUpper(strings.ReplaceAll(s.String(), "-", "_")), int(s)})
+		statuses = append(statuses, constant{upper(s.String()), int(s)})
 	}
-	return append([]group{
+	operations, flags, err := operationsAndFlags(block.All())
+	return slices.Concat([]group{
 		{"Statuses: m_axis_tuser on a response's last beat.", "STATUS_", 8, statuses},
-		{"Operations: s_axis_tuser[31:24] on a request's first beat.", "OP_", 8, []constant{
-			{"SUM", block.OpSum}, {"VERIFY", block.OpVerify}, {"FILL", block.OpFill},
-			{"ENCODE", block.OpEncode}, {"DECODE", block.OpDecode}, {"SEGMENT", block.OpSegment},
-			{"PACKET", block.OpPacket}, {"OPEN", block.OpOpen}, {"CLOSE", block.OpClose}, {"REPORT", block.OpReport},
-			{"PARSE", block.OpParse}, {"BUILD", block.OpBuild},
-			{"FRAME", block.OpFrame}, {"CHECK", block.OpCheck}, {"FORWARD", block.OpForward},
-		}},
-		{"Flags: masks of s_axis_tuser[23:16].", "FLAG_", 8, []constant{
-			{"MITRE", block.FlagMITRE}, {"STATELESS", block.FlagStateless}, {"STRICT", block.FlagStrict},
-			{"RESUME", block.FlagResume}, {"LONG", block.FlagLong},
-		}},
+		{"Operations: s_axis_tuser[31:24] on a request's first beat.", "OP_", 8, operations},
+		{"Flags: masks of s_axis_tuser[23:16].", "FLAG_", 8, flags},
 		{"IP protocol numbers.", "PROTOCOL_", 8, []constant{{"TCP", ip.TCP}, {"UDP", ip.UDP}, {"COMPRESSED", ip.Compressed}}},
 		{"TCP option kinds.", "KIND_", 8, []constant{
 			{"EOL", scps.KindEOL}, {"NOP", scps.KindNOP}, {"TIMESTAMPS", scps.KindTimestamps}, {"MD5", scps.KindMD5},
@@ -63,5 +55,5 @@ func groups() []group {
 		{"The sum, taken with protocol 6, of a segment that is right with protocol 105.", "", 16, []constant{
 			{"SUM_IF_105", 0xffff - (ip.Compressed - ip.TCP)},
 		}},
-	}, cardGroups()...)
+	}, layoutGroups(), cardGroups()), err
 }

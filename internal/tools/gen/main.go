@@ -1,5 +1,6 @@
 // Command gen writes the numbers that Go shares with other languages into their
-// source files, and the lists of the RTL's files. Run it with "go generate ./...".
+// source files, the lists of the RTL's files, and the manual's tables. Run it with
+// "go generate ./...".
 package main
 
 import (
@@ -22,16 +23,26 @@ func outputs() (map[string]string, error) {
 	if err != nil {
 		return nil, err
 	}
+	shared, err := groups()
+	if err != nil {
+		return nil, err
+	}
 	texts := map[string]string{
-		"hdl/rtl/pg_pkg.sv":                       systemVerilog(groups()),
-		"hdl/rtl/card/pg_card_blocks.sv":          cardBlocks(groups()),
-		"cocotb/src/perigee_cocotb/_constants.py": pythonConstants(groups()),
-		"cocotb/tests/catalogue.py":               pythonCatalogue(groups()),
+		"hdl/rtl/pg_pkg.sv":                       systemVerilog(shared),
+		"hdl/rtl/card/pg_card_blocks.sv":          cardBlocks(),
+		"cocotb/src/perigee_cocotb/_constants.py": pythonConstants(shared),
+		"cocotb/tests/catalogue.py":               pythonCatalogue(),
 		"cocotb/tests/card.py":                    pythonCard(cardGroups()),
 		"hdl/perigee.core":                        fuseSoCCore(all),
 	}
 	for _, d := range all {
 		texts[listFolder+"/"+d.name+".f"] = fileList(d)
+	}
+	for path, sections := range map[string][]section{"docs/blocks.md": blockSections()} {
+		texts[path], err = refreshPage(path, sections)
+		if err != nil {
+			return nil, err
+		}
 	}
 	return texts, nil
 }

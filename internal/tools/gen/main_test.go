@@ -3,7 +3,6 @@ package main
 import (
 	"os"
 	"path/filepath"
-	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -28,25 +27,29 @@ func TestGeneratedFilesAreFresh(t *testing.T) {
 	}
 }
 
-func TestEveryOperationAndFlagOfTheCatalogueIsShared(t *testing.T) {
-	shared := map[string]int{}
-	for _, g := range groups() {
-		for _, c := range g.constants {
-			shared[g.prefix+c.name] = c.value
-		}
-	}
-	check := func(name string, want uint8) {
-		name = strings.ToUpper(strings.ReplaceAll(name, "-", "_"))
-		if assert.Contains(t, shared, name) {
-			assert.EqualValues(t, want, shared[name], name)
-		}
-	}
-	for _, b := range block.All() {
-		for _, op := range b.Ops {
-			check("OP_"+op.Name, op.Code)
-			for _, f := range op.Flags {
-				check("FLAG_"+f.Name, f.Mask)
-			}
-		}
-	}
+func TestAnOperationHasOneNumberInEveryBlock(t *testing.T) {
+	other := &block.Block{Name: "other", Ops: []block.Op{{Name: "open", Code: 7}}}
+	_, _, err := operationsAndFlags([]*block.Block{block.SNACK, other})
+	assert.EqualError(t, err, `other gives "open" the number 7, and an earlier block gives it 1`)
+}
+
+func TestConstantsPlaceEachField(t *testing.T) {
+	open, _ := block.SNACK.Op(block.OpOpen)
+	assert.Equal(t, []constant{{"P_LEN", 6}, {"P_NEXT_AT", 0}, {"P_NEXT_LEN", 4}, {"P_UNIT_AT", 4}, {"P_UNIT_LEN", 2}},
+		layoutConstants("P", open.Request))
+	report, _ := block.SNACK.Op(block.OpReport)
+	assert.Equal(t, []constant{{"P_ACK_AT", 0}, {"P_ACK_LEN", 4}}, layoutConstants("P", report.Response))
+}
+
+func TestAPageKeepsItsWordsAndGainsWhatItLacks(t *testing.T) {
+	const page = "Before.\n<!-- generated: a -->\nold\n<!-- end -->\nAfter.\n"
+	sections := []section{{"a", "$1\n"}, {"b", "new\n"}}
+	once, err := refresh(page, sections)
+	require.NoError(t, err)
+	assert.Equal(t, "Before.\n<!-- generated: a -->\n\n$1\n\n<!-- end -->\nAfter.\n\n## b\n\n<!-- generated: b -->\n\nnew\n\n<!-- end -->\n", once)
+	twice, err := refresh(once, sections)
+	require.NoError(t, err)
+	assert.Equal(t, once, twice)
+	_, err = refresh(page, nil)
+	assert.ErrorContains(t, err, `nothing is generated as "a"`)
 }

@@ -31,7 +31,30 @@ func pythonConstants(groups []group) string {
 	defaults := block.DefaultParams()
 	fmt.Fprintf(&b, "\n\nFIRST_ERROR: Final = 0x%02X\nMAX_PACKET: Final = %d\n", uint8(firstError()), ip.MaxPacket)
 	fmt.Fprintf(&b, "CONTEXTS: Final = %d\nRANGES: Final = %d\n", defaults.Contexts, defaults.Ranges)
+	b.WriteString(pythonFields())
 	return b.String()
+}
+
+// pythonFields renders the fields that have a fixed place in a response, for a mismatch to name.
+func pythonFields() string {
+	var text strings.Builder
+	text.WriteString("\n# The fields of each block's responses, by operation: where each ends, and its title.\n")
+	text.WriteString("RESPONSE_FIELDS: Final[dict[tuple[str, int], list[tuple[int, str]]]] = {\n")
+	for _, b := range block.All() {
+		for _, op := range b.Ops {
+			if op.Response.Len() == 0 {
+				continue
+			}
+			fmt.Fprintf(&text, "    (%q, Op.%s): [\n", b.Name, upper(op.Name))
+			for i, f := range op.Response {
+				if f.Octets > 0 {
+					fmt.Fprintf(&text, "        (%d, %q),\n", op.Response[:i+1].Len(), f.Title)
+				}
+			}
+			text.WriteString("    ],\n")
+		}
+	}
+	return text.String() + "}\n"
 }
 
 func firstError() (s status.Status) {
@@ -55,7 +78,7 @@ func pythonCard(groups []group) string {
 }
 
 // pythonCatalogue renders the blocks for the tests, which run every one.
-func pythonCatalogue([]group) string {
+func pythonCatalogue() string {
 	var text strings.Builder
 	text.WriteString(pythonHead + "\n# Each block's top module and widths.\nBLOCKS = {\n")
 	for _, b := range block.All() {

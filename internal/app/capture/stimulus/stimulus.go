@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"path/filepath"
 	"slices"
 
@@ -55,6 +56,22 @@ var sources = map[*block.Block]func(block.Params) source{
 
 func stateless(s source) func(block.Params) source { return func(block.Params) source { return s } }
 
+// sourceFor needs no entry in sources. A block without one gets whole packets if it takes
+// any octets, and otherwise nothing.
+func sourceFor(b *block.Block, p block.Params) source {
+	if start := sources[b]; start != nil {
+		return start(p)
+	}
+	request := b.Ops[0].Request
+	if b.HasContexts || len(request) != 1 || request[0].Form != block.FormOctets || request[0].Octets != 0 {
+		return func(frame, sender) {}
+	}
+	return func(f frame, send sender) {
+		send("packet", block.Request{Arg: math.MaxUint16, Data: f.wire})
+		send("segment", block.Request{Data: f.wire.Payload()})
+	}
+}
+
 // readsLTP holds the blocks whose sources need nothing of a frame but its LTP, if it has any.
 var readsLTP = []*block.Block{block.SDNVEncode, block.SDNVDecode, block.LTPParse, block.LTPBuild, block.LTPReport}
 
@@ -101,14 +118,10 @@ type stream struct {
 }
 
 func (s *stream) run() (err error) {
-	start := sources[s.Block]
-	if start == nil {
-		return fmt.Errorf("%s takes no vectors from a capture", s.Block.Name)
-	}
 	if s.model, err = s.Block.New(s.Params); err != nil {
 		return err
 	}
-	s.source = start(s.Params)
+	s.source = sourceFor(s.Block, s.Params)
 	file, err := s.Open()
 	if err != nil {
 		return err
@@ -141,7 +154,7 @@ func (s *stream) take(f *convert.Frame) error {
 	}
 	if s.number = f.Number; s.number%framesPerRun == 0 {
 		s.model.Reset()
-		s.source, s.reset = sources[s.Block](s.Params), true
+		s.source, s.reset = sourceFor(s.Block, s.Params), true
 	}
 	var ltp []byte
 	if d, ok := s.datagrams.Take(&f.Record); ok && d.LTP {
