@@ -3,7 +3,9 @@ package vectors_test
 import (
 	"crypto/sha256"
 	"fmt"
+	"os"
 	"runtime"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -24,26 +26,9 @@ func generated(t testing.TB, b *block.Block, p block.Params, seed uint64, count 
 	return all
 }
 
-// A change to a generator or to the model changes these. Anything else that does
+// A change to a generator or to the model changes a block's hash. Anything else that does
 // means that a seed no longer names the same vectors everywhere.
-var goldenHashes = map[string]string{
-	"checksum":     "2d1b39872ed1f958",
-	"ip-checksum":  "06e781fd578dd0b4",
-	"sdnv-encode":  "dbda4494d78d4ffc",
-	"sdnv-decode":  "d794a0e819b648b2",
-	"snack":        "39a0b18a28412f9a",
-	"compress":     "186b972a5f7ca8d7",
-	"decompress":   "c4ddab8ef2d73447",
-	"ltp-parse":    "75139a52b139b2ff",
-	"ltp-build":    "35ac709dfe20c962",
-	"ltp-report":   "c4dec69c4739ef7a",
-	"tcons-frame":  "07cad0121a3c318c",
-	"tcons-check":  "b0e7800336f21291",
-	"scps-options": "4c2032c85c4b1d2a",
-}
-
 func TestASeedNamesTheSameVectorsEverywhere(t *testing.T) {
-	got := map[string]string{}
 	for _, b := range block.All() {
 		hash := sha256.New()
 		for _, v := range generated(t, b, block.DefaultParams(), 1, vectors.DefaultCount) {
@@ -51,9 +36,11 @@ func TestASeedNamesTheSameVectorsEverywhere(t *testing.T) {
 			hash.Write(v.Request.Data)
 			hash.Write(v.Response)
 		}
-		got[b.Name] = fmt.Sprintf("%x", hash.Sum(nil)[:8])
+		got, path := fmt.Sprintf("%x", hash.Sum(nil)[:8]), "testdata/hashes/"+b.Name
+		want, err := os.ReadFile(path)
+		assert.NoError(t, err, "a new block needs %s in this file", got)
+		assert.Equal(t, strings.TrimSpace(string(want)), got, path)
 	}
-	assert.Equal(t, goldenHashes, got)
 }
 
 func TestAShorterCountIsAPrefix(t *testing.T) {

@@ -47,7 +47,7 @@
 ../rtl/ltp/pg_ltp_claims.sv
 ../rtl/ltp/pg_ltp_report.sv
 ../rtl/tcons/pg_tcons_scan.sv
-../rtl/tcons/pg_crc16.sv
+../rtl/crc16/pg_crc16_sum.sv
 ../rtl/tcons/pg_tcons_frame.sv
 ../rtl/tcons/pg_tcons_check.sv
 ../rtl/options/pg_options_front.sv

@@ -5,7 +5,7 @@
 ../rtl/checksum/pg_fold.sv
 ../rtl/common/pg_delay.sv
 ../rtl/tcons/pg_tcons_scan.sv
-../rtl/tcons/pg_crc16.sv
+../rtl/crc16/pg_crc16_sum.sv
 ../rtl/common/pg_fifo.sv
 ../rtl/common/pg_response.sv
 ../rtl/common/pg_narrow.sv

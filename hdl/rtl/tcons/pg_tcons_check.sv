@@ -49,9 +49,9 @@ module pg_tcons_check #(
   logic [7:0] status6;
   logic [15:0] residue6, change6;
 
-  pg_crc16 whole (.clk, .valid(valid0), .first(first0), .data(data0), .excess(4'd0), .crc(residue6));
-  pg_crc16 #(.INITIAL(16'd0)) of_change (
-      .clk, .valid(valid0), .first(first0), .data(change0), .excess(4'd10 - count0), .crc(change6)
+  pg_crc16_sum whole (.clk, .valid(valid0), .first(first0), .preset(16'hffff), .data(data0), .excess(4'd0), .crc(residue6));
+  pg_crc16_sum of_change (
+      .clk, .valid(valid0), .first(first0), .preset(16'h0000), .data(change0), .excess(4'd10 - count0), .crc(change6)
   );
   pg_delay #(.WIDTH(79), .CLOCKS(6)) to_6 (
       .clk, .in({first0, last0, forward0, count0, status0, data0 ^ change0}), .out({first6, last6, forward6, count6, status6, data6})

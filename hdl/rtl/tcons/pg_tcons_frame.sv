@@ -47,7 +47,7 @@ module pg_tcons_frame #(
   logic [7:0] status1, status7, status8;
   logic [15:0] crc7;
 
-  pg_crc16 sum (.clk, .valid(valids[1]), .first(first1), .data(data1), .excess(4'd8 - count1), .crc(crc7));
+  pg_crc16_sum sum (.clk, .valid(valids[1]), .first(first1), .preset(16'hffff), .data(data1), .excess(4'd8 - count1), .crc(crc7));
   pg_delay #(.WIDTH(77), .CLOCKS(6)) to_7 (.clk, .in({last1, count1, status1, data1}), .out({last7, count7, status7, data7}));
 
   always_ff @(posedge clk) begin

@@ -7,12 +7,11 @@
 // Latency: 6 clocks. Throughput: a beat a clock, with no gap between packets.
 `default_nettype none
 
-module pg_crc16 #(
-    parameter logic [15:0] INITIAL = 16'hffff
-) (
+module pg_crc16_sum (
     input  wire         clk,
     input  wire         valid,
     input  wire         first,
+    input  wire  [15:0] preset,  // the initial value, which counts with `first`
     input  wire  [63:0] data,
     input  wire  [ 3:0] excess,
     output logic [15:0] crc
@@ -37,10 +36,10 @@ module pg_crc16 #(
   localparam logic [1023:0] OVER = {taps(-64), taps(-32), taps(-16), taps(-8)};
 
   logic valid1, first1;
-  logic [15:0] share1, state;
+  logic [15:0] preset1, share1, state;
   logic [3:0] excess1, excess2;
   wire [63:0] words = {data[55:48], data[63:56], data[39:32], data[47:40], data[23:16], data[31:24], data[7:0], data[15:8]};
-  wire [15:0] earlier = first1 ? INITIAL : state;
+  wire [15:0] earlier = first1 ? preset1 : state;
   wire [15:0] share, carried;
 
   for (genvar i = 0; i < 16; i++) begin : g_bit
@@ -50,7 +49,12 @@ module pg_crc16 #(
   end
 
   always_ff @(posedge clk) begin
-    {valid1, first1, share1, excess1, excess2} <= {valid, first, share, excess, excess1};
+    valid1  <= valid;
+    first1  <= first;
+    preset1 <= preset;
+    share1  <= share;
+    excess1 <= excess;
+    excess2 <= excess1;
     if (valid1) state <= carried ^ share1;
   end
 
