@@ -15,4 +15,5 @@ BLOCKS = {
     "tcons-frame": ("pg_tcons_frame", [64]),
     "tcons-check": ("pg_tcons_check", [64]),
     "scps-options": ("pg_scps_options", [64]),
+    "crc16": ("pg_crc16", [64]),
 }

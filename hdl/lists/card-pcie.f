@@ -57,6 +57,7 @@
 ../rtl/options/pg_options_list.sv
 ../rtl/options/pg_options_extended.sv
 ../rtl/options/pg_scps_options.sv
+../rtl/crc16/pg_crc16.sv
 ../rtl/pcie/pg_axil_port.sv
 ../rtl/pcie/pg_ring_registers.sv
 ../rtl/pcie/pg_dma_read.sv

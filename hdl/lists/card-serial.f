@@ -57,6 +57,7 @@
 ../rtl/options/pg_options_list.sv
 ../rtl/options/pg_options_extended.sv
 ../rtl/options/pg_scps_options.sv
+../rtl/crc16/pg_crc16.sv
 ../rtl/serial/pg_baud.sv
 ../rtl/serial/pg_uart_rx.sv
 ../rtl/serial/pg_cobs_decode.sv

@@ -62,6 +62,7 @@ package pg_pkg;
   localparam logic [7:0] OP_FRAME = 8'h00;
   localparam logic [7:0] OP_CHECK = 8'h00;
   localparam logic [7:0] OP_FORWARD = 8'h01;
+  localparam logic [7:0] OP_CRC = 8'h00;
 
   // Flags: masks of s_axis_tuser[23:16].
   localparam logic [7:0] FLAG_MITRE = 8'h01;
@@ -252,6 +253,11 @@ package pg_pkg;
   localparam int SCPS_OPTIONS_PARSE_RESPONSE_PADDING_AT = 28;
   localparam int SCPS_OPTIONS_PARSE_RESPONSE_PADDING_LEN = 4;
 
+  // Octets in the packets of crc16, and where their fields are.
+  localparam int CRC16_CRC_RESPONSE_LEN = 2;
+  localparam int CRC16_CRC_RESPONSE_CRC_AT = 0;
+  localparam int CRC16_CRC_RESPONSE_CRC_LEN = 2;
+
   // Each block's number on the card.
   localparam int BLOCK_CHECKSUM = 0;
   localparam int BLOCK_IP_CHECKSUM = 1;
@@ -266,7 +272,8 @@ package pg_pkg;
   localparam int BLOCK_TCONS_FRAME = 10;
   localparam int BLOCK_TCONS_CHECK = 11;
   localparam int BLOCK_SCPS_OPTIONS = 12;
-  localparam int BLOCK_COUNT = 13;
+  localparam int BLOCK_CRC16 = 13;
+  localparam int BLOCK_COUNT = 14;
 
   // The card's registers.
   localparam logic [11:0] REG_IDENTITY = 12'h000;

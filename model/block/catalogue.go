@@ -11,7 +11,7 @@ import (
 // catalogue is in order of ID. Each entry is beside its block's model.
 var catalogue = []*Block{
 	Checksum, IPChecksum, SDNVEncode, SDNVDecode, SNACK, Compress, Decompress,
-	LTPParse, LTPBuild, LTPReport, TCONSFrame, TCONSCheck, SCPSOptions,
+	LTPParse, LTPBuild, LTPReport, TCONSFrame, TCONSCheck, SCPSOptions, CRC16,
 }
 
 // All returns the catalogue, in order of ID.

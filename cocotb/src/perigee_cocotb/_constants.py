@@ -69,6 +69,7 @@ class Op:
     FRAME: Final = 0x00
     CHECK: Final = 0x00
     FORWARD: Final = 0x01
+    CRC: Final = 0x00
 
 
 class Flag:
@@ -122,5 +123,8 @@ RESPONSE_FIELDS: Final[dict[tuple[str, int], list[tuple[int, str]]]] = {
         (26, "first other capability's space"),
         (28, "first other capability's type"),
         (32, "padding"),
+    ],
+    ("crc16", Op.CRC): [
+        (2, "CRC"),
     ],
 }

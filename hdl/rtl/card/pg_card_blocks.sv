@@ -123,6 +123,13 @@ module pg_card_blocks #(
           .m_axis_tdata(m_axis_tdata[64*n+:64]), .m_axis_tkeep(m_axis_tkeep[8*n+:8]), .m_axis_tlast(m_axis_tlast[n]),
           .m_axis_tuser(m_axis_tuser[8*n+:8])
       );
+    end else if (n == 13) begin : g_crc16
+      pg_crc16 #(.DATA_W(64)) block (
+          .clk, .rst, .s_axis_tvalid(s_axis_tvalid[n]), .s_axis_tready(s_axis_tready[n]), .s_axis_tdata, .s_axis_tkeep,
+          .s_axis_tlast, .s_axis_tuser, .m_axis_tvalid(m_axis_tvalid[n]), .m_axis_tready(m_axis_tready[n]),
+          .m_axis_tdata(m_axis_tdata[64*n+:64]), .m_axis_tkeep(m_axis_tkeep[8*n+:8]), .m_axis_tlast(m_axis_tlast[n]),
+          .m_axis_tuser(m_axis_tuser[8*n+:8])
+      );
     end
   end
 endmodule

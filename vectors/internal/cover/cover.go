@@ -49,6 +49,7 @@ var binsOf = map[*block.Block]func(*table, *event){
 	block.TCONSFrame:  tconsFrameBins,
 	block.TCONSCheck:  tconsCheckBins,
 	block.SCPSOptions: scpsOptionsBins,
+	block.CRC16:       crc16Bins,
 }
 
 // Counter holds the bins of one block.

@@ -80,6 +80,7 @@ var scenesOf = map[*block.Block]func() []scene{
 	block.TCONSFrame:  tconsFrameScenes,
 	block.TCONSCheck:  tconsCheckScenes,
 	block.SCPSOptions: scpsOptionsScenes,
+	block.CRC16:       crc16Scenes,
 }
 
 // Generator makes the episodes of one block. It is not safe for concurrent use.
