@@ -11,7 +11,7 @@ import (
 const policyClause = "SCPS-TP 3.6.2.4 to 3.6.2.6"
 
 func compressScenes() []scene {
-	return slices.Concat(headerScenes(block.Compress, routes{{block.OpPacket, ip.TCP}}), optionScenes(), []scene{
+	return slices.Concat(compressSharedScenes(block.Compress, routes{{block.OpPacket, ip.TCP}}), compressOptionScenes(), []scene{
 		{"flags", "SCPS-TP table 3-2", 4, grid{256, 2}, everyFlag},
 		{"fields", "SCPS-TP 3.6.2", 8, grid{16, 3, 3, 2, 2}, everyField},
 		{"policy", policyClause, 6, grid{8, 2, 3, 2, 2}, policy},

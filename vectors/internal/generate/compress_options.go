@@ -7,8 +7,8 @@ import (
 	"github.com/perigee-hdl/perigee/model/scps"
 )
 
-// optionScenes aim at the compressor's walk through the TCP options.
-func optionScenes() []scene {
+// compressOptionScenes aim at the compressor's walk through the TCP options.
+func compressOptionScenes() []scene {
 	const takenClause, othersClause = "SCPS-TP 3.6.2.7 to 3.6.2.9", "SCPS-TP 3.6.2.10, 3.6.2.11"
 	withOptions := func(list func(e *episode, k grid) []byte) func(*episode, grid) {
 		return func(e *episode, k grid) {

@@ -10,7 +10,7 @@ var restore = route{block.OpPacket, ip.Compressed}
 
 func decompressScenes() []scene {
 	const pseudoClause = "SCPS-TP 3.6.2.13.2"
-	scenes := append(headerScenes(block.Decompress, routes{restore, {block.OpPacket, ip.TCP}}), compressedLayoutScenes(routes{restore})...)
+	scenes := append(compressSharedScenes(block.Decompress, routes{restore, {block.OpPacket, ip.TCP}}), compressedLayoutScenes(routes{restore})...)
 	return append(scenes, []scene{
 		{"flags", "SCPS-TP table 3-2", 4, grid{1 << 8, 2}, func(e *episode, k grid) {
 			r := e.withMode(2*e.below(2) + k[1])

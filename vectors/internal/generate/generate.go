@@ -69,8 +69,8 @@ func pair(n int) (low, high int) {
 var scenesOf = map[*block.Block]func() []scene{
 	block.Checksum:    checksumScenes,
 	block.IPChecksum:  ipChecksumScenes,
-	block.SDNVEncode:  encodeScenes,
-	block.SDNVDecode:  decodeScenes,
+	block.SDNVEncode:  sdnvEncodeScenes,
+	block.SDNVDecode:  sdnvDecodeScenes,
 	block.SNACK:       snackScenes,
 	block.Compress:    compressScenes,
 	block.Decompress:  decompressScenes,

@@ -105,7 +105,7 @@ func valueScenes(b *block.Block, form func([]uint64) []byte) []scene {
 	}...)
 }
 
-func encodeScenes() []scene {
+func sdnvEncodeScenes() []scene {
 	const most = block.MaxValues * valueLen
 	longest := []int{most - 1, most + 1, most + valueLen + 1, ip.MaxPacket &^ (valueLen - 1), ip.MaxPacket}
 	return append(valueScenes(block.SDNVEncode, plain), []scene{

@@ -9,7 +9,7 @@ import (
 	"github.com/perigee-hdl/perigee/model/sdnv"
 )
 
-func decodeScenes() []scene {
+func sdnvDecodeScenes() []scene {
 	return append(valueScenes(block.SDNVDecode, encoded), []scene{
 		{"non-minimal", "RFC 6256 3", 5, grid{sdnv.MaxLen, sdnv.MaxLen, beatLen}, nonMinimal},
 		{"ends-in-a-beat", sdnvClause, 6, grid{256, sdnv.MaxLen}, endsInABeat},

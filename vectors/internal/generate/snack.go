@@ -12,8 +12,8 @@ import (
 var receivers = connections{valid: validSNACK, probe: func(e *episode, slot uint16) { e.receiver(slot).report(false, math.MaxUint8) }}
 
 func snackScenes() []scene {
-	scenes := append(receivers.scenes(block.SNACK), tableScenes()...)
-	return append(append(scenes, reportScenes()...), scene{"unit-zero", contract, 1, grid{2}, unitZero})
+	scenes := append(receivers.scenes(block.SNACK), snackTableScenes()...)
+	return append(append(scenes, snackReportScenes()...), scene{"unit-zero", contract, 1, grid{2}, unitZero})
 }
 
 func validSNACK(e *episode, op uint8, slot uint16) block.Request {

@@ -14,8 +14,8 @@ const (
 	vectorBits   = 8 * (scps.MaxOptions - scps.ShortSNACKLen)
 )
 
-// reportScenes aim at the options that a table turns into.
-func reportScenes() []scene {
+// snackReportScenes aim at the options that a table turns into.
+func snackReportScenes() []scene {
 	return []scene{
 		{"unit", holeClause, 8, grid{16, 4}, unitEdges},
 		{"quotient", holeClause, 4, grid{30, 3}, quotient},

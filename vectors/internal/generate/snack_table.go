@@ -10,8 +10,8 @@ import (
 
 const tableClause = "SCPS-TP 3.5.3.2"
 
-// tableScenes aim at the table of received ranges.
-func tableScenes() []scene {
+// snackTableScenes aim at the table of received ranges.
+func snackTableScenes() []scene {
 	const edges = 7 // the ACK number, and both ends of three ranges
 	return []scene{
 		{"shape", tableClause, 10, grid{edges * (edges + 1) / 2, 3, 3}, shape},

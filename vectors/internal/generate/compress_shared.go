@@ -32,8 +32,8 @@ func validHeader(e *episode, op uint8, slot uint16) block.Request {
 	return block.Request{Op: op, Arg: slot}
 }
 
-// headerScenes are those that compress and decompress share.
-func headerScenes(b *block.Block, all routes) []scene {
+// compressSharedScenes are those that compress and decompress share.
+func compressSharedScenes(b *block.Block, all routes) []scene {
 	tcp := route{block.OpPacket, ip.TCP}
 	return slices.Concat(headers().scenes(b), all.scenes(), tcpLayoutScenes(routes{tcp}), []scene{
 		{"connection-id", "SCPS-TP 3.6.2.1", 1, grid{10, 2}, connectionID},
