@@ -12,7 +12,7 @@ type adder struct {
 var adders = []adder{{2, false}, {2, true}, {4, false}, {4, true}, {8, false}, {8, true}}
 
 // beats are the bus widths, in octets, that hold more than one word.
-var beats = []int{4, 8, 16, 32, 64}
+var beats = []int{4, 8, 16, 32, widestBeat}
 
 // goal is a value for a sum. It is modulo 2^n - 1, the value after folding,
 // unless it is raw: then it is modulo 2^n, the low half before folding.
@@ -84,7 +84,8 @@ func (a adder) solve(b []byte, w words, free int, initial uint16, g goal) {
 // solveLast solves with the last of w that b holds whole, if there is one.
 func (a adder) solveLast(b []byte, w words, initial uint16, g goal) {
 	w.to = min(w.to, len(b))
-	if room := w.to - a.word - w.from; room >= 0 {
+	room := w.to - a.word - w.from
+	if room >= 0 {
 		a.solve(b, w, w.from+room/w.stride*w.stride, initial, g)
 	}
 }

@@ -8,23 +8,28 @@ import (
 	"github.com/perigee-hdl/perigee/model/ip"
 )
 
+const foldClause = "RFC 1071 2(C), 4.1"
+
 func checksumScenes() []scene {
-	const fold = "RFC 1071 2(C), 4.1"
-	perBus := grid{len(adders), len(goals), len(beats), 2, 3}
+	perBus := grid{len(adders), len(goals), len(beats), noOrYes, foldTargets}
 	return []scene{
-		{"length", "RFC 1071 1", 2, grid{3*64 + 2, 3}, everyLength},
-		{"corner-words", "RFC 1071 1", 12, grid{12}, func(e *episode, k grid) { e.sum(e.corners(k[0]+e.below(3)*k[0]), pick(e, cornerWords...)) }},
-		{"result", "RFC 1624 3", 6, grid{len(cornerWords), 2, 3}, cornerResult},
+		{"length", "RFC 1071 1", 2, grid{3*widestBeat + 2, textures}, everyLength},
+		{"corner-words", "RFC 1071 1", 12, grid{12}, func(e *episode, k grid) {
+			step := k[0]
+			data := e.corners(step * e.between(1, 3))
+			e.sum(data, pick(e, cornerWords...))
+		}},
+		{"result", "RFC 1624 3", 6, grid{len(cornerWords), noOrYes, initialForms}, cornerResult},
 		{"initial-sum", "RFC 1071 2(A)", 2, grid{len(cornerWords), len(cornerWords), 3}, cornerInitial},
-		{"one-bit", "RFC 1071 1", 1, grid{64, 8}, oneBit},
-		{"tiny-burst", "a packet every clock", 1, grid{4, 10}, tinyBurst},
-		{"fold-packet", fold, 16, grid{len(adders), len(goals), 2, 8}, foldPacket},
-		{"fold-beat", fold, 8, perBus, foldBeats},
-		{"fold-running", fold, 8, perBus, foldRunning},
-		{"fold-lane", fold, 10, perBus, foldLanes},
-		{"fold-long", fold, 0, grid{len(adders), 2, len(longLengths)}, foldLong},
-		{"all-ones", "accumulator width", 0, grid{9, 3}, allOnes},
-		{"longest", "the packet limit", 0, grid{6}, longestSum},
+		{"one-bit", "RFC 1071 1", 1, grid{widestBeat, octetBits}, oneBit},
+		{"tiny-burst", "a packet every clock", 1, grid{len(tinyLengths), 10}, tinyBurst},
+		{"fold-packet", foldClause, 16, grid{len(adders), len(goals), noOrYes, beatLen}, foldPacket},
+		{"fold-beat", foldClause, 8, perBus, foldBeats},
+		{"fold-running", foldClause, 8, perBus, foldRunning},
+		{"fold-lane", foldClause, 10, perBus, foldLanes},
+		{"fold-long", foldClause, 0, grid{len(adders), 2, len(longLengths)}, foldLong},
+		{"all-ones", "accumulator width", 0, grid{9, sides}, allOnes},
+		{"longest", "the packet limit", 0, grid{longestSums}, longestSum},
 		{"random", "RFC 1071 1", 10, nil, func(e *episode, _ grid) { e.sum(e.data(e.length()), e.initial()) }},
 	}
 }
@@ -43,20 +48,32 @@ func (e *episode) initials(counted bool) (initial, part uint16) {
 	return initial, initial
 }
 
+const (
+	heavyTexture = iota
+	onesTexture
+	zerosTexture
+	textures
+)
+
 func everyLength(e *episode, k grid) {
-	switch n := k[0]; k[1] {
-	case 0:
-		e.sum(e.heavy(n), e.initial())
-	case 1:
-		e.sum(bytes.Repeat([]byte{0xff}, n), pick[uint16](e, 0, 1, 0x100, 0xffff))
-	default:
-		e.sum(make([]byte, n), 0)
+	length, texture := k[0], k[1]
+	switch texture {
+	case heavyTexture:
+		e.sum(e.heavy(length), e.initial())
+	case onesTexture:
+		e.sum(bytes.Repeat([]byte{0xff}, length), pick[uint16](e, 0, 1, 0x100, 0xffff))
+	case zerosTexture:
+		e.sum(make([]byte, length), 0)
 	}
 }
 
+const initialForms = 3
+
 func cornerResult(e *episode, k grid) {
-	want, data := cornerWords[k[0]], e.data(2+e.length()&^1+k[1])
-	initial := [...]uint16{0, 0xffff, e.field16()}[k[2]]
+	want, oddOctet, initialForm := cornerWords[k[0]], k[1], k[2]
+	evenLength := 2 + e.length()&^1
+	data := e.data(evenLength + oddOctet)
+	initial := [initialForms]uint16{0, 0xffff, e.field16()}[initialForm]
 	free := data[2*e.below(len(data)/2):]
 	be.PutUint16(free, 0)
 	be.PutUint16(free, checksum.Add(^want, ^checksum.Sum(data, initial)))
@@ -64,42 +81,54 @@ func cornerResult(e *episode, k grid) {
 }
 
 func cornerInitial(e *episode, k grid) {
-	e.sum(be.AppendUint16(nil, cornerWords[k[1]])[:k[2]], cornerWords[k[0]])
+	initial, word, length := cornerWords[k[0]], cornerWords[k[1]], k[2]
+	e.sum(be.AppendUint16(nil, word)[:length], initial)
 }
 
 // oneBit finds a data line that is stuck or crossed, and a test for zero that
 // leaves one out.
 func oneBit(e *episode, k grid) {
-	data := make([]byte, k[0]+1+e.below(16))
-	data[k[0]] = 1 << k[1]
+	lane, bit := k[0], k[1]
+	data := make([]byte, lane+1+e.below(16))
+	data[lane] = 1 << bit
 	e.sum(data, 0)
 }
 
+var tinyLengths = []int{0, 1, 2, beatLen}
+
 // tinyBurst outlasts a result queue when the output is stalled.
 func tinyBurst(e *episode, k grid) {
-	longest := [...]int{0, 1, 2, 8}[k[0]]
-	for range 8 + 8*k[1] {
-		e.sum(e.noise(e.between(min(longest, 1), longest)), e.field16())
+	longest, packets := tinyLengths[k[0]], 8*(k[1]+1)
+	for range packets {
+		length := e.between(min(longest, 1), longest)
+		e.sum(e.noise(length), e.field16())
 	}
 }
 
 func foldPacket(e *episode, k grid) {
-	a := adders[k[0]]
-	data := e.heavy(3*a.word + k[3] + 8*pick(e, 0, e.below(4), e.length()/4))
-	initial, part := e.initials(k[2] == 1)
-	a.solve(data, words{0, len(data), a.word}, a.word*e.below(len(data)/a.word), part, goals[k[1]])
+	a, goal, initialCounts, oddOctets := adders[k[0]], goals[k[1]], k[2] == 1, k[3]
+	moreBeats := pick(e, 0, e.below(4), e.length()/4)
+	data := e.heavy(3*a.word + oddOctets + beatLen*moreBeats)
+	initial, part := e.initials(initialCounts)
+	free := a.word * e.below(len(data)/a.word)
+	a.solve(data, words{0, len(data), a.word}, free, part, goal)
 	e.sum(data, initial)
 }
 
+// foldTargets counts the choices of sums to solve in foldBeats, foldRunning and foldLanes.
+const foldTargets = 3
+
 // foldBeats solves the sum of the first beat, the last, or each.
 func foldBeats(e *episode, k grid) {
-	a, beat := adders[k[0]], beats[k[2]]
+	a, goal, beat, initialCounts, target := adders[k[0]], goals[k[1]], beats[k[2]], k[3] == 1, k[4]
 	count := e.between(1, 3)
 	data := e.heavy(count*beat + pick(e, 0, e.below(beat)))
-	initial, part := e.initials(k[3] == 1)
+	initial, part := e.initials(initialCounts)
 	for at := 0; at < len(data); at += beat {
-		if [...]bool{at == 0, at+beat >= len(data), true}[k[4]] {
-			a.solveLast(data, words{at, at + beat, a.word}, part, goals[k[1]])
+		first, last := at == 0, at+beat >= len(data)
+		solved := [foldTargets]bool{first, last, true}
+		if solved[target] {
+			a.solveLast(data, words{at, at + beat, a.word}, part, goal)
 		}
 	}
 	e.sum(data, initial)
@@ -108,19 +137,20 @@ func foldBeats(e *episode, k grid) {
 // foldRunning solves the accumulator in mid-packet: after one beat, with more
 // data or only zeros to come, or after each.
 func foldRunning(e *episode, k grid) {
-	a, beat := adders[k[0]], beats[k[2]]
+	a, goal, beat, initialCounts, target := adders[k[0]], goals[k[1]], beats[k[2]], k[3] == 1, k[4]
+	const beforeZeros, afterEach = 1, 2
 	end := max(beat, a.word) * e.between(3, 4)
 	if beat >= 4*a.word {
 		end = beat * e.between(1, 3)
 	}
 	data := e.heavy(end + e.between(1, beat+2))
-	initial, part := e.initials(k[3] == 1)
-	if k[4] == 1 {
+	initial, part := e.initials(initialCounts)
+	if target == beforeZeros {
 		clear(data[end:])
 	}
 	for at := beat; at < len(data); at += beat {
-		if at == end || k[4] == 2 {
-			a.solveLast(data, words{0, at, a.word}, part, goals[k[1]])
+		if at == end || target == afterEach {
+			a.solveLast(data, words{0, at, a.word}, part, goal)
 		}
 	}
 	e.sum(data, initial)
@@ -129,14 +159,15 @@ func foldRunning(e *episode, k grid) {
 // foldLanes is for designs with an accumulator to each word of the bus. It solves
 // the first lane, any one, or each.
 func foldLanes(e *episode, k grid) {
-	a := adders[k[0]]
-	beat := max(beats[k[2]], a.word)
+	a, goal, bus, initialCounts, target := adders[k[0]], goals[k[1]], beats[k[2]], k[3] == 1, k[4]
+	beat := max(bus, a.word)
 	data := e.heavy(beat*e.between(3, 4) + pick(e, 0, e.below(beat)))
-	initial, part := e.initials(k[3] == 1)
+	initial, part := e.initials(initialCounts)
 	chosen := a.word * e.below(beat/a.word)
 	for lane := 0; lane < beat; lane += a.word {
-		if [...]bool{lane == 0, lane == chosen, true}[k[4]] {
-			a.solveLast(data, words{lane, len(data), beat}, part, goals[k[1]])
+		solved := [foldTargets]bool{lane == 0, lane == chosen, true}
+		if solved[target] {
+			a.solveLast(data, words{lane, len(data), beat}, part, goal)
 		}
 	}
 	e.sum(data, initial)
@@ -146,32 +177,48 @@ var longLengths = []int{600, 1500, ip.MaxStored, ip.MaxPacket}
 
 // foldLong folds with many carries pending, which a narrow second stage loses.
 func foldLong(e *episode, k grid) {
-	a, data := adders[k[0]], e.heavy(longLengths[k[2]]-e.below(8))
+	a, goal, length := adders[k[0]], goals[k[1]], longLengths[k[2]]
+	data := e.heavy(length - e.below(beatLen))
 	initial, part := e.initials(e.oneIn(2))
-	a.solveLast(data, words{0, len(data), a.word}, part, goals[k[1]])
+	a.solveLast(data, words{0, len(data), a.word}, part, goal)
 	e.sum(data, initial)
 }
 
 // allOnes takes an accumulator up to and past each power of two.
 func allOnes(e *episode, k grid) {
-	n := min(256<<k[0]+[...]int{-2, 0, 3}[k[1]], ip.MaxPacket)
-	e.sum(bytes.Repeat([]byte{0xff}, n), [...]uint16{e.field16(), 0, 0xffff}[k[1]])
+	power, side := 256<<k[0], k[1]
+	length := min(power+[sides]int{-2, 0, 3}[side], ip.MaxPacket)
+	initial := [sides]uint16{e.field16(), 0, 0xffff}[side]
+	e.sum(bytes.Repeat([]byte{0xff}, length), initial)
 }
 
+const (
+	sumOfZeros = iota
+	sumOfLastOctet
+	sumOfEvenOctets
+	sumOfOddOctets
+	sumOfNoise
+	sumOfShorterNoise
+	longestSums
+)
+
 func longestSum(e *episode, k grid) {
+	content := k[0]
 	data := make([]byte, ip.MaxPacket)
-	switch k[0] {
-	case 0:
+	switch content {
+	case sumOfZeros:
 		e.sum(data, 0)
-	case 1:
+	case sumOfLastOctet:
 		data[len(data)-1] = e.octet() | 1
 		e.sum(data, 0)
-	case 2, 3: // designs that sum even and odd octets apart
-		for at := k[0] % 2; at < len(data); at += 2 {
+	case sumOfEvenOctets, sumOfOddOctets: // for designs that sum them apart
+		for at := content - sumOfEvenOctets; at < len(data); at += 2 {
 			data[at] = 0xff
 		}
 		e.sum(data, e.initial())
-	default:
-		e.sum(e.noise(ip.MaxPacket-k[0]%2), e.initial())
+	case sumOfNoise:
+		e.sum(e.noise(ip.MaxPacket), e.initial())
+	case sumOfShorterNoise:
+		e.sum(e.noise(ip.MaxPacket-1), e.initial())
 	}
 }

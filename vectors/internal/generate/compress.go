@@ -11,22 +11,26 @@ import (
 const policyClause = "SCPS-TP 3.6.2.4 to 3.6.2.6"
 
 func compressScenes() []scene {
-	return slices.Concat(compressSharedScenes(block.Compress, routes{{block.OpPacket, ip.TCP}}), compressOptionScenes(), []scene{
-		{"flags", "SCPS-TP table 3-2", 4, grid{256, 2}, everyFlag},
-		{"fields", "SCPS-TP 3.6.2", 8, grid{16, 3, 3, 2, 2}, everyField},
-		{"policy", policyClause, 6, grid{8, 2, 3, 2, 2}, policy},
-		{"number-bit", policyClause, 3, grid{32 + 32 + 32 + 16}, numberBit},
-		{"data-length-bit", policyClause, 0, grid{16}, func(e *episode, k grid) {
+	const leftClause = "segments left uncompressed"
+	shared := compressSharedScenes(block.Compress, routes{plainTCP})
+	return slices.Concat(shared, compressOptionScenes(), []scene{
+		{"flags", "SCPS-TP table 3-2", 4, grid{octetValues, noOrYes}, everyFlag},
+		{"fields", "SCPS-TP 3.6.2", 8, grid{optionSets, len(fieldChanges), len(fieldFlags), noOrYes, families}, everyField},
+		{"policy", policyClause, 6, grid{changes, noOrYes, len(policyFlags), noOrYes, noOrYes}, policy},
+		{"number-bit", policyClause, 3, grid{numberBits}, numberBit},
+		{"data-length-bit", policyClause, 0, grid{wordBits}, func(e *episode, k grid) {
+			payload := 1 << k[0]
 			r := e.primed(0)
-			e.sendDraft(e.tcpDraft(r, frame{ip: e.frame().ip, payload: 1 << k[0]}, e.tcp(r, seqChange)))
+			f := frame{ip: e.ipForm(), payload: payload}
+			e.sendDraft(e.tcpDraft(r, f, e.tcp(r, seqChange)))
 		}},
-		{"obstacles", "segments left uncompressed", 4, grid{1 << 7, 2}, obstacles},
-		{"obstacle-bit", "segments left uncompressed", 1, grid{4 + 16}, obstacleBit},
-		{"first-header", policyClause, 3, grid{5, 2}, firstHeader},
+		{"obstacles", leftClause, 4, grid{obstacleSets, noOrYes}, obstacles},
+		{"obstacle-bit", leftClause, 1, grid{reservedBits + wordBits}, obstacleBit},
+		{"first-header", policyClause, 3, grid{firstHeaders, noOrYes}, firstHeader},
 		{"traffic", "SCPS-TP 3.6.2", 6, nil, func(e *episode, _ grid) {
 			for range 8 {
 				r := e.head(block.OpPacket)
-				e.sendDraft(e.tcpDraft(r, e.frame(), e.tcp(r, e.below(allChange+1))))
+				e.sendDraft(e.tcpDraft(r, e.frame(), e.tcp(r, e.below(changes))))
 			}
 		}},
 	})
@@ -54,125 +58,188 @@ func (e *episode) primed(flags uint8) block.Request {
 }
 
 func everyFlag(e *episode, k grid) {
-	r := e.primed(uint8(k[1]) * block.FlagMITRE)
-	h := e.tcp(r, e.below(allChange+1))
-	h.Flags, h.Urgent = uint8(k[0]), 0
-	if h.Flags&scps.URG != 0 {
-		h.Urgent = e.field16()
-	}
+	flags, mitre := uint8(k[0]), k[1] == 1
+	r := e.primed(dialectFlag(mitre))
+	h := e.tcp(r, e.below(changes))
+	e.setFlags(&h, flags)
 	e.sendAndSometimesProbe(e.tcpDraft(r, e.frame(), h))
 }
 
-// everyField makes each layout of the compressed header, at both alignments.
-func everyField(e *episode, k grid) {
-	r := e.primed(uint8(k[3]) * block.FlagMITRE)
-	h := e.tcp(r, [...]int{seqChange, ackChange, allChange}[k[1]])
-	h.Options = e.optionSet(k[0])
-	h.Flags, h.Urgent = scps.ACK|[...]uint8{0, scps.FIN, scps.URG}[k[2]], 0
-	if k[2] == 2 {
+// setFlags gives h those flags, and an urgent pointer only if they call for one.
+func (e *episode) setFlags(h *scps.TCP, flags uint8) {
+	h.Flags, h.Urgent = flags, 0
+	if flags&scps.URG != 0 {
 		h.Urgent = e.field16()
 	}
-	f := frame{ip: k[4] * v6, payload: 1 + e.below(2*beatLen)}
-	if k[1] == 1 {
+}
+
+var (
+	fieldChanges = []int{seqChange, ackChange, allChange}
+	fieldFlags   = []uint8{scps.ACK, scps.ACK | scps.FIN, scps.ACK | scps.URG}
+	policyFlags  = []uint8{scps.ACK, scps.ACK | scps.FIN, scps.ACK | scps.RST}
+)
+
+// everyField makes each layout of the compressed header, at both alignments.
+func everyField(e *episode, k grid) {
+	optionSet, change, flags, mitre, family := k[0], fieldChanges[k[1]], fieldFlags[k[2]], k[3] == 1, k[4]
+	r := e.primed(dialectFlag(mitre))
+	h := e.tcp(r, change)
+	h.Options = e.optionSet(optionSet)
+	e.setFlags(&h, flags)
+	f := frame{ip: plainIP(family), payload: 1 + e.below(2*beatLen)}
+	if change == ackChange {
 		f.payload = 0
 	}
 	e.sendDraft(e.tcpDraft(r, f, h))
 }
 
 func policy(e *episode, k grid) {
-	slot, c := e.nextSlot(), e.newContext()
-	c.Primed = k[3] == 1
-	e.send(block.HeaderOpen(slot, c))
-	r := block.Request{Arg: slot, Flags: uint8(k[4])*block.FlagStateless | uint8(e.below(2))*block.FlagMITRE}
-	h := e.tcp(r, k[0])
-	h.Flags, h.Urgent = scps.ACK|[...]uint8{0, scps.FIN, scps.RST}[k[2]], 0
-	e.sendAndProbe(e.tcpDraft(r, frame{ip: e.frame().ip, payload: k[1] * pick(e, 1, 1+e.length())}, h))
+	change, hasData, flags, primed, stateless := k[0], k[1] == 1, policyFlags[k[2]], k[3] == 1, k[4] == 1
+	r := block.Request{Arg: e.openContext(primed)}
+	mitre := e.below(2) == 1
+	r.Flags = dialectFlag(mitre) | onlyIf[uint8](stateless, block.FlagStateless)
+	h := e.tcp(r, change)
+	e.setFlags(&h, flags)
+	f := frame{ip: e.ipForm()}
+	f.payload = onlyIf(hasData, pick(e, 1, 1+e.length()))
+	e.sendAndProbe(e.tcpDraft(r, f, h))
 }
+
+// openContext opens a slot with a new context, and returns the slot.
+func (e *episode) openContext(primed bool) uint16 {
+	slot := e.nextSlot()
+	c := e.newContext()
+	c.Primed = primed
+	e.send(block.HeaderOpen(slot, c))
+	return slot
+}
+
+// The numbers whose bits numberBit goes through. All but the last have 32.
+const (
+	seqOfData = iota
+	seqOfBareACK
+	ackOfData
+	windowOfData
+	numberBits = 32*windowOfData + wordBits
+)
 
 // numberBit has one bit of a number decide whether a field is sent.
 func numberBit(e *episode, k grid) {
-	r, f := e.primed(0), frame{ip: e.frame().ip, payload: 1}
+	place := k[0]
+	number, bit := place/32, uint32(1)<<(place%32)
+	r := e.primed(0)
+	f := frame{ip: e.ipForm(), payload: 1}
 	h := e.tcp(r, 0)
-	h.Flags, h.Urgent = scps.ACK, 0
-	switch bit := uint32(1) << (k[0] % 32); k[0] / 32 {
-	case 0:
+	e.setFlags(&h, scps.ACK)
+	switch number {
+	case seqOfData:
 		h.Seq ^= bit
-	case 1:
-		h.Seq, f.payload = h.Seq^bit, 0
-	case 2:
-		h.Seq, h.Ack = h.Seq+1, h.Ack^bit
-	default:
-		h.Seq, h.Window = h.Seq+1, h.Window^uint16(bit)
+	case seqOfBareACK:
+		h.Seq ^= bit
+		f.payload = 0
+	case ackOfData:
+		h.Seq++
+		h.Ack ^= bit
+	case windowOfData:
+		h.Seq++
+		h.Window ^= uint16(bit)
 	}
 	e.sendDraft(e.tcpDraft(r, f, h))
 }
 
+// The reasons to leave a segment uncompressed.
+const (
+	synObstacle = 1 << iota
+	noACKObstacle
+	reservedObstacle
+	urgentObstacle // a pointer without its flag
+	ecnObstacle    // in the mitre dialect
+	malformedObstacle
+	signedObstacle
+	obstacleSets
+)
+
+const reservedBits = 4 // of a TCP header
+
 // obstacles combines the reasons to leave a segment uncompressed, in a good
 // packet and in a damaged one.
 func obstacles(e *episode, k grid) {
-	has := func(bit int) bool { return k[0]>>bit&1 == 1 }
+	set, damaged := k[0], k[1] == 1
+	has := func(obstacle int) bool { return set&obstacle != 0 }
 	r := e.head(block.OpPacket)
 	h := e.tcp(r, allChange)
-	if has(0) {
+	if has(synObstacle) {
 		h.Flags |= scps.SYN
 	}
-	if has(1) {
+	if has(noACKObstacle) {
 		h.Flags &^= scps.ACK | scps.RST
 	}
-	if has(2) {
-		h.Reserved = 1 << e.below(4)
+	if has(reservedObstacle) {
+		h.Reserved = 1 << e.below(reservedBits)
 	}
-	if has(3) {
-		h.Flags, h.Urgent = h.Flags&^scps.URG, 1<<e.below(16)
+	if has(urgentObstacle) {
+		h.Flags &^= scps.URG
+		h.Urgent = 1 << e.below(wordBits)
 	}
-	if has(4) {
+	if has(ecnObstacle) {
 		r.Flags |= block.FlagMITRE
 		h.Flags |= pick[uint8](e, scps.ECE, scps.CWR)
 	}
-	if has(5) || has(6) {
+	if has(malformedObstacle) || has(signedObstacle) {
 		h.Options = nops(nil, e.below(4))
-		if has(6) {
+		if has(signedObstacle) {
 			h.Options = e.option(h.Options, pick(e, signed...))
 		}
-		if has(5) {
+		if has(malformedObstacle) {
 			h.Options = e.malformed(h.Options, e.below(malformedWays))
 		} else {
 			h.Options = e.padded(h.Options)
 		}
 	}
 	d := e.tcpDraft(r, e.frame(), h)
-	if k[1] == 1 {
-		d.transportError = e.checksumError()
+	if damaged {
+		badChecksum(e, d)
 	}
 	e.sendAndProbe(d)
 }
 
+// obstacleBit sets one of the reserved bits, or one bit of an urgent pointer without its flag.
 func obstacleBit(e *episode, k grid) {
+	bit := k[0]
 	r := e.head(block.OpPacket)
 	h := e.tcp(r, allChange)
-	if k[0] < 4 {
-		h.Reserved = 1 << k[0]
+	if bit < reservedBits {
+		h.Reserved = 1 << bit
 	} else {
-		h.Flags, h.Urgent = h.Flags&^scps.URG, 1<<(k[0]-4)
+		h.Flags &^= scps.URG
+		h.Urgent = 1 << (bit - reservedBits)
 	}
 	e.sendAndProbe(e.tcpDraft(r, e.frame(), h))
 }
 
+const (
+	firstIsDamaged = iota
+	firstIsSYN
+	firstIsAnothers
+	firstIsNotWhole
+	firstIsGood
+	firstHeaders
+)
+
 // firstHeader shows that only a good compressed header primes a context, and that
 // nothing but opening it again takes that back.
 func firstHeader(e *episode, k grid) {
-	r, c := block.Request{Arg: e.nextSlot()}, e.newContext()
-	c.Primed = k[1] == 1
-	e.send(block.HeaderOpen(r.Arg, c))
+	first, primed := k[0], k[1] == 1
+	r := block.Request{Arg: e.openContext(primed)}
 	d := e.goodFor(r, ip.TCP, e.frame())
-	switch k[0] {
-	case 0:
-		d.transportError = e.checksumError()
-	case 1:
-		d.segment()[13] |= scps.SYN
-	case 2:
+	switch first {
+	case firstIsDamaged:
+		badChecksum(e, d)
+	case firstIsSYN:
+		d.segment()[tcpFlagsAt] |= scps.SYN
+	case firstIsAnothers:
 		wrongContext(e, d)
-	case 3:
+	case firstIsNotWhole:
 		notWhole(e, d)
 	}
 	e.sendAndProbe(d)

@@ -10,6 +10,8 @@ import (
 	"github.com/perigee-hdl/perigee/model/scps"
 )
 
+var plainTCP = route{block.OpPacket, ip.TCP}
+
 func headers() connections { return connections{valid: validHeader, probe: (*episode).probe} }
 
 // converts returns the protocol that the block converts.
@@ -34,34 +36,45 @@ func validHeader(e *episode, op uint8, slot uint16) block.Request {
 
 // compressSharedScenes are those that compress and decompress share.
 func compressSharedScenes(b *block.Block, all routes) []scene {
-	tcp := route{block.OpPacket, ip.TCP}
-	return slices.Concat(headers().scenes(b), all.scenes(), tcpLayoutScenes(routes{tcp}), []scene{
-		{"connection-id", "SCPS-TP 3.6.2.1", 1, grid{10, 2}, connectionID},
-		{"port-bit", contract, 1, grid{33}, func(e *episode, k grid) {
-			d := e.good(tcp, e.frame())
-			ports := be.Uint32(d.segment())
-			if k[0] == 32 {
-				ports = ports<<16 | ports>>16
-			}
-			be.PutUint32(d.segment(), ports^uint32(uint64(1)<<k[0]))
-			e.sendAndProbe(d)
-		}},
-		{"new-checksum", "RFC 1624 3", 10, grid{len(cornerWords), 2, 3, 2}, newChecksum},
-		{"new-ip-checksum", "RFC 1624 3", 4, grid{len(cornerWords), 2}, newIPChecksum},
+	return slices.Concat(headers().scenes(b), all.scenes(), tcpLayoutScenes(routes{plainTCP}), []scene{
+		{"connection-id", "SCPS-TP 3.6.2.1", 1, grid{len(connectionIDs), noOrYes}, connectionID},
+		{"port-bit", contract, 1, grid{portBits + 1}, portBit},
+		{"new-checksum", "RFC 1624 3", 10, grid{len(cornerWords), families, payloadForms, noOrYes}, newChecksum},
+		{"new-ip-checksum", "RFC 1624 3", 4, grid{len(cornerWords), noOrYes}, newIPChecksum},
 		{"damage-run", "SCPS-TP 3.6.4 d", 4, grid{4, 3}, damageRun},
 	})
 }
 
+var connectionIDs = []uint8{1, 2, 4, 8, 16, 32, 64, 128, 255, 0}
+
 // connectionID opens with each single bit of an ID, all of them, and none, which
 // must leave an open slot open and a closed one closed.
 func connectionID(e *episode, k grid) {
-	slot, c := headers().openSlot(e), e.newContext()
-	if k[1] == 1 {
+	id, closed := connectionIDs[k[0]], k[1] == 1
+	slot := headers().openSlot(e)
+	c := e.newContext()
+	if closed {
 		e.send(validHeader(e, block.OpClose, slot))
 	}
-	c.ID = [...]uint8{1, 2, 4, 8, 16, 32, 64, 128, 255, 0}[k[0]]
+	c.ID = id
 	e.send(block.HeaderOpen(slot, c))
 	e.probe(slot)
+}
+
+const portBits = 2 * wordBits
+
+// portBit flips each bit of the ports. Its last variant swaps them.
+func portBit(e *episode, k grid) {
+	bit := k[0]
+	d := e.good(plainTCP, e.frame())
+	ports := be.Uint32(d.segment())
+	if bit < portBits {
+		ports ^= 1 << bit
+	} else {
+		ports = ports<<wordBits | ports>>wordBits
+	}
+	be.PutUint32(d.segment(), ports)
+	e.sendAndProbe(d)
 }
 
 // converted returns what the block would make of a good, sealed draft, and the
@@ -74,26 +87,34 @@ func (e *episode) converted(d *draft) (packet ip.Packet, field int) {
 	}
 	if e.block == block.Decompress {
 		packet, _ = c.Decompress(nil, d.Data, mode)
-		return packet, d.transport + 16
+		return packet, d.transport + tcpChecksumAt
 	}
 	packet, _ = c.Compress(nil, d.Data, mode)
 	return packet, len(packet) - len(d.Data[d.body:]) - 2
 }
 
+const (
+	noPayload = iota
+	zeroSumPayload
+	anyPayload
+	payloadForms
+)
+
 // newChecksum steers the checksum that comes out, or the sum of the new headers
-// that goes into it, with user data that is absent, sums to zero, or is anything.
+// that goes into it.
 func newChecksum(e *episode, k grid) {
-	f := e.frameOf(k[1])
-	f.payload = [...]int{0, 2 + e.below(16), 1 + e.length()}[k[2]]
+	want, family, payload, headersOnly := cornerWords[k[0]], k[1], k[2], k[3] == 1
+	f := e.frameOf(family)
+	f.payload = [payloadForms]int{noPayload: 0, zeroSumPayload: 2 + e.below(16), anyPayload: 1 + e.length()}[payload]
 	d := e.good(route{block.OpPacket, e.converts()}, f)
-	if k[2] == 1 {
+	if payload == zeroSumPayload {
 		clear(d.Data[d.body:])
-		be.PutUint16(d.Data[d.body:], pick[uint16](e, 0, 0xffff))
+		be.PutUint16(d.Data[d.body:], pick(e, zeros...))
 	}
-	d.steer(e.addressWord(d), ^cornerWords[k[0]], func() uint16 {
+	d.steer(e.addressWord(d), ^want, func() uint16 {
 		packet, field := e.converted(d)
 		sum := ^be.Uint16(packet[field:])
-		if k[3] == 1 {
+		if headersOnly {
 			sum = checksum.Add(sum, ^checksum.Sum(d.Data[d.body:], 0))
 		}
 		return sum
@@ -103,10 +124,11 @@ func newChecksum(e *episode, k grid) {
 
 // newIPChecksum steers the IPv4 checksum that comes out, or the one that goes in.
 func newIPChecksum(e *episode, k grid) {
-	d := e.good(route{block.OpPacket, e.converts()}, e.frameOf(0))
-	d.steer(identification, ^cornerWords[k[0]], func() uint16 {
+	want, goingIn := cornerWords[k[0]], k[1] == 1
+	d := e.good(route{block.OpPacket, e.converts()}, e.frameOf(ipv4))
+	d.steer(identification, ^want, func() uint16 {
 		packet := ip.Packet(d.Data)
-		if k[1] == 0 {
+		if !goingIn {
 			packet, _ = e.converted(d)
 		}
 		return ^be.Uint16(packet[ipField:])
@@ -118,23 +140,26 @@ func newIPChecksum(e *episode, k grid) {
 // on one is still on its way when the next needs the context: a good packet, some
 // damaged ones, perhaps one for another slot, and a probe.
 func damageRun(e *episode, k grid) {
+	damaged, neighbourProbes := k[0], k[1]
 	neighbour := e.head(block.OpPacket)
 	r := e.head(block.OpPacket)
-	for i := range 1 + k[0] {
+	for i := range 1 + damaged {
 		var d *draft
 		if e.block == block.Compress || e.oneIn(4) {
 			h := e.tcp(r, allChange)
 			h.Options = nil
 			d = e.tcpDraft(r, frame{}, h)
 		} else {
-			d = e.compressedDraft(r, frame{}, e.compressed(r, pick[uint16](e, scps.BitS, scps.BitA, bothNumbers)))
+			numbers := pick[uint16](e, scps.BitS, scps.BitA, bothNumbers)
+			d = e.compressedDraft(r, frame{}, e.compressed(r, numbers))
 		}
 		if i > 0 {
-			*pick(e, &d.transportError, &d.transportError, &d.ipError) = e.checksumError()
+			spoil := pick(e, badChecksum, badChecksum, badIPChecksum)
+			spoil(e, d)
 		}
 		e.sendDraft(d)
 	}
-	for range k[1] {
+	for range neighbourProbes {
 		e.probe(neighbour.Arg)
 	}
 	e.probe(r.Arg)

@@ -19,6 +19,9 @@ func spread(n int, mask uint16) (bits uint16) {
 	return bits
 }
 
+// someOf returns any of the bits that mask has set.
+func (e *episode) someOf(mask uint16) uint16 { return uint16(e.pcg.Uint64()) & mask }
+
 // bitVector returns any bits that r's dialect can read.
 func (e *episode) bitVector(r block.Request) uint16 {
 	bits := uint16(e.pcg.Uint64())
@@ -62,59 +65,94 @@ var timestampForms = []uint16{0, scps.BitTS1, scps.BitTS1 | scps.BitTS2, scps.Bi
 
 // compressedLayoutScenes aim at where a compressed header's fields lie.
 func compressedLayoutScenes(all routes) []scene {
-	const first = scps.BitRB | scps.BitSNACK | bothNumbers
-	const second = scps.BitOpts | scps.BitPad | scps.BitURG
+	const clause, optionsClause = "SCPS-TP 3.6.2", "SCPS-TP 3.6.2.10"
+	n := len(all)
 	return []scene{
-		{"layout", "SCPS-TP 3.6.2", 8, grid{len(all), len(timestampForms), 16, 9, 2}, func(e *episode, k grid) {
-			bits := timestampForms[k[1]] | spread(k[2], first)
-			if k[3] < 8 {
-				bits |= scps.BitMore | spread(k[3], second) | uint16(e.pcg.Uint64())&flagBits*uint16(e.below(2))
-			}
-			r := e.head(all[k[0]].op)
-			r.Flags &^= block.FlagMITRE
-			f := frame{ip: k[4] * v6, payload: pick(e, 0, e.below(2*beatLen))}
-			e.sendAndSometimesProbe(e.compressedDraft(r, f, e.compressed(r, bits)))
+		{"layout", clause, 8, grid{n, len(timestampForms), firstOctetForms, secondOctetForms, families}, all.layout},
+		{"options-length", optionsClause, 4, grid{n, scps.MaxOptions + 2, 1 << len(taken)}, func(e *episode, k grid) {
+			via, length, takenSet := all[k[0]], k[1], k[2]
+			via.withOptions(e, length, spread(takenSet, scps.BitTS1|scps.BitRB|scps.BitSNACK))
 		}},
-		{"options-length", "SCPS-TP 3.6.2.10", 4, grid{len(all), scps.MaxOptions + 2, 8}, func(e *episode, k grid) {
-			all[k[0]].withOptions(e, k[1], spread(k[2], scps.BitTS1|scps.BitRB|scps.BitSNACK))
+		{"options-length-bit", optionsClause, 1, grid{n, longOptionForms}, all.optionsLengthBit},
+		{"options-cut", optionsClause, 1, grid{n, scps.MaxOptions + 1, 2}, all.optionsCut},
+		{"shortest", clause, 1, grid{n, ipForms}, func(e *episode, k grid) {
+			via, ipForm := all[k[0]], k[1]
+			r := e.head(via.op)
+			h := e.compressed(r, e.someOf(scps.BitPush|scps.BitRB))
+			e.sendDraft(e.compressedDraft(r, frame{ip: ipForm}, h))
 		}},
-		{"options-length-bit", "SCPS-TP 3.6.2.10", 1, grid{len(all), 5}, func(e *episode, k grid) {
-			all[k[0]].withOptions(e, [...]int{64, 128, 64 + e.below(20), 128 + e.below(20), e.between(240, 255)}[k[1]], uint16(e.below(2))*scps.BitTS1)
-		}},
-		{"options-cut", "SCPS-TP 3.6.2.10", 1, grid{len(all), scps.MaxOptions + 1, 2}, func(e *episode, k grid) {
-			r := e.head(all[k[0]].op)
-			h := e.compressed(r, scps.BitOpts|uint16(e.pcg.Uint64())&(bothNumbers|scps.BitPad|scps.BitURG))
-			h.Options = e.carriedOptions(k[1])
-			d := e.compressedDraft(r, frame{ip: e.frame().ip}, h)
-			d.cut(h.Len() - k[2])
-			e.sendAndSometimesProbe(d)
-		}},
-		{"shortest", "SCPS-TP 3.6.2", 1, grid{len(all), ipForms}, func(e *episode, k grid) {
-			r := e.head(all[k[0]].op)
-			e.sendDraft(e.compressedDraft(r, frame{ip: k[1]}, e.compressed(r, uint16(e.pcg.Uint64())&(scps.BitPush|scps.BitRB))))
-		}},
-		{"checksum-offset", "SCPS-TP 3.6.2.13", 3, grid{len(all), 64}, checksumOffset(all)},
+		{"checksum-offset", "SCPS-TP 3.6.2.13", 3, grid{n, widestBeat}, all.checksumOffset},
 	}
 }
 
+// The bits in each octet of the bit-vector that call for a field or an option, besides
+// the timestamps.
+const (
+	firstOctetFields = scps.BitRB | scps.BitSNACK | bothNumbers
+	firstOctetForms  = 1 << 4
+
+	secondOctetFields = scps.BitOpts | scps.BitPad | scps.BitURG
+	noSecondOctet     = 1 << 3
+	secondOctetForms  = noSecondOctet + 1
+)
+
+func (all routes) layout(e *episode, k grid) {
+	via, timestampBits, firstOctet, secondOctet, family := all[k[0]], timestampForms[k[1]], k[2], k[3], k[4]
+	bits := timestampBits | spread(firstOctet, firstOctetFields)
+	if secondOctet != noSecondOctet {
+		bits |= scps.BitMore | spread(secondOctet, secondOctetFields)
+		flags := e.someOf(flagBits)
+		if e.below(2) == 1 {
+			bits |= flags
+		}
+	}
+	r := inDialect(e.head(via.op), false)
+	f := frame{ip: plainIP(family), payload: pick(e, 0, e.below(2*beatLen))}
+	e.sendAndSometimesProbe(e.compressedDraft(r, f, e.compressed(r, bits)))
+}
+
+const longOptionForms = 5
+
+// optionsLengthBit has options that are too long, though the low bits of their length are not.
+func (all routes) optionsLengthBit(e *episode, k grid) {
+	via, form := all[k[0]], k[1]
+	length := [longOptionForms]int{64, 128, 64 + e.below(20), 128 + e.below(20), e.between(240, 255)}[form]
+	via.withOptions(e, length, pick[uint16](e, 0, scps.BitTS1))
+}
+
+// withOptions sends a header with n octets of options, and with those bits among others.
 func (via route) withOptions(e *episode, n int, bits uint16) {
-	r := e.head(via.op)
-	r.Flags &^= block.FlagMITRE
-	h := e.compressed(r, scps.BitOpts|bits|uint16(e.pcg.Uint64())&(bothNumbers|scps.BitPad|scps.BitURG|bits&scps.BitTS1>>1))
+	r := inDialect(e.head(via.op), false)
+	free := uint16(bothNumbers | scps.BitPad | scps.BitURG)
+	if bits&scps.BitTS1 != 0 {
+		free |= scps.BitTS2
+	}
+	h := e.compressed(r, scps.BitOpts|bits|e.someOf(free))
 	h.Options = e.carriedOptions(n)
 	e.sendAndSometimesProbe(e.compressedDraft(r, e.frame(), h))
 }
 
+func (all routes) optionsCut(e *episode, k grid) {
+	via, optionsLen, missing := all[k[0]], k[1], k[2]
+	r := e.head(via.op)
+	h := e.compressed(r, scps.BitOpts|e.someOf(bothNumbers|scps.BitPad|scps.BitURG))
+	h.Options = e.carriedOptions(optionsLen)
+	d := e.compressedDraft(r, frame{ip: e.ipForm()}, h)
+	d.cut(h.Len() - missing)
+	e.sendAndSometimesProbe(d)
+}
+
 // checksumOffset puts the checksum at each lane of the widest bus, so that it also
 // straddles two beats.
-func checksumOffset(all routes) func(*episode, grid) {
-	return func(e *episode, k grid) {
-		r := e.head(all[k[0]].op)
-		h := e.compressed(r, scps.BitOpts)
-		const fixed = v4Len + 4 // the ID, the bit-vector and the options' length
-		rest := (k[1] - fixed) & 63
-		f := frame{ip: e.between(max(0, rest-scps.MaxOptions+3)/4, min(v6-1, rest/4)), payload: e.below(2) * e.length()}
-		h.Options = e.carriedOptions(rest - 4*f.ip)
-		e.sendDraft(e.compressedDraft(r, f, h))
-	}
+func (all routes) checksumOffset(e *episode, k grid) {
+	via, lane := all[k[0]], k[1]
+	r := e.head(via.op)
+	h := e.compressed(r, scps.BitOpts)
+	const fixed = v4Len + 4 // the ID, the bit-vector and the options' length
+	// The options of IPv4 and of the compressed header share the rest.
+	rest := (lane - fixed) & (widestBeat - 1)
+	fewestWords, mostWords := max(0, rest-scps.MaxOptions+3)/4, min(v6-1, rest/4)
+	f := frame{ip: e.between(fewestWords, mostWords), payload: e.below(2) * e.length()}
+	h.Options = e.carriedOptions(rest - 4*f.ip)
+	e.sendDraft(e.compressedDraft(r, f, h))
 }

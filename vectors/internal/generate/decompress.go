@@ -1,6 +1,9 @@
 package generate
 
 import (
+	"math/bits"
+	"slices"
+
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/model/ip"
 	"github.com/perigee-hdl/perigee/model/scps"
@@ -8,41 +11,50 @@ import (
 
 var restore = route{block.OpPacket, ip.Compressed}
 
+// pseudoProtocols are those that a pseudo-header may have: the two that a dialect
+// accepts, and then one that none does.
+var pseudoProtocols = []uint8{ip.TCP, ip.Compressed, ip.UDP}
+
+const acceptedPseudos = 2
+
+// modes are the flags that decompress takes, in every combination.
+var modes = []uint8{0, block.FlagMITRE, block.FlagStrict, block.FlagMITRE | block.FlagStrict}
+
 func decompressScenes() []scene {
 	const pseudoClause = "SCPS-TP 3.6.2.13.2"
-	scenes := append(compressSharedScenes(block.Decompress, routes{restore, {block.OpPacket, ip.TCP}}), compressedLayoutScenes(routes{restore})...)
-	return append(scenes, []scene{
-		{"flags", "SCPS-TP table 3-2", 4, grid{1 << 8, 2}, func(e *episode, k grid) {
-			r := e.withMode(2*e.below(2) + k[1])
-			bits := e.bitVector(r)&^(flagBits|scps.BitURG|scps.BitSNACK) | spread(k[0], flagBits|scps.BitURG|scps.BitSNACK)
-			e.sendAndSometimesProbe(e.compressedDraft(r, e.frame(), e.compressed(r, bits)))
-		}},
-		{"kept-numbers", "SCPS-TP 3.6.4 e", 6, grid{4, 4, 2}, keptNumbers},
-		{"id-bit", "SCPS-TP 3.6.2.1", 1, grid{8}, func(e *episode, k grid) {
+	growthFaults := []func(*episode, *draft){malformedIP, malformedTransport, wrongContext, badIPChecksum, badChecksum}
+	shared := compressSharedScenes(block.Decompress, routes{restore, plainTCP})
+	return slices.Concat(shared, compressedLayoutScenes(routes{restore}), []scene{
+		{"flags", "SCPS-TP table 3-2", 4, grid{1 << bits.OnesCount16(restoredBits), noOrYes}, restoredFlags},
+		{"kept-numbers", "SCPS-TP 3.6.4 e", 6, grid{numberSets, numberSets, noOrYes}, keptNumbers},
+		{"id-bit", "SCPS-TP 3.6.2.1", 1, grid{octetBits}, func(e *episode, k grid) {
+			bit := k[0]
 			d := e.good(restore, e.frame())
-			d.segment()[0] ^= 1 << k[0]
+			d.segment()[0] ^= 1 << bit
 			e.sendAndProbe(d)
 		}},
-		{"uncompressed", "SCPS-TP 3.6.4 e", 2, grid{256}, uncompressed},
-		{"pseudo-protocol", pseudoClause, 6, grid{4, 3, 2}, func(e *episode, k grid) { e.withPseudo(k[0], k[1], e.frameOf(k[2])) }},
-		{"pseudo-protocol-long", pseudoClause, 0, grid{4, 2, 3, 2}, func(e *episode, k grid) {
-			e.withPseudo(k[0], k[1], frame{ip: k[3] * v6, total: ip.MaxStored - 1 + k[2]})
+		{"uncompressed", "SCPS-TP 3.6.4 e", 2, grid{octetValues}, uncompressed},
+		{"pseudo-protocol", pseudoClause, 6, grid{len(modes), len(pseudoProtocols), families}, func(e *episode, k grid) {
+			mode, pseudo, family := modes[k[0]], pseudoProtocols[k[1]], k[2]
+			e.withPseudo(mode, pseudo, e.frameOf(family))
 		}},
-		{"too-long-to-store-bit", pseudoClause, 0, grid{16}, func(e *episode, k grid) {
-			e.withPseudo(1, 1, frame{ip: e.frame().ip, total: pastTheStore(k[0])})
+		{"pseudo-protocol-long", pseudoClause, 0, grid{len(modes), acceptedPseudos, sides, families}, func(e *episode, k grid) {
+			mode, pseudo, length, family := modes[k[0]], pseudoProtocols[k[1]], beside(ip.MaxStored, k[2]), k[3]
+			e.withPseudo(mode, pseudo, frame{ip: plainIP(family), total: length})
 		}},
-		{"store-full", "the packet limits", 0, grid{2}, func(e *episode, k grid) {
-			for range 3 {
-				e.withPseudo(1, e.below(2), frame{total: ip.MaxStored - e.below(2)})
-				for range 4 * k[0] {
-					e.withPseudo(e.below(4), e.below(2), frame{})
-				}
-			}
+		{"too-long-to-store-bit", pseudoClause, 0, grid{wordBits}, func(e *episode, k grid) {
+			bit := k[0]
+			e.withPseudo(block.FlagMITRE, ip.Compressed, frame{ip: e.ipForm(), total: pastTheStore(bit)})
 		}},
-		{"grows-to-the-limit", "the packet limits", 0, grid{3, 2}, func(e *episode, k grid) { e.sendAndProbe(e.growingTo(ip.MaxPacket-1+k[0], k[1])) }},
-		{"too-long-and-faulty", "status precedence", 0, grid{5}, func(e *episode, k grid) {
-			d := e.growingTo(ip.MaxPacket+1, 0)
-			[...]func(*episode, *draft){malformedIP, malformedTransport, wrongContext, badIPChecksum, badChecksum}[k[0]](e, d)
+		{"store-full", "the packet limits", 0, grid{noOrYes}, decompressorStoreFull},
+		{"grows-to-the-limit", "the packet limits", 0, grid{sides, families}, func(e *episode, k grid) {
+			length, family := beside(ip.MaxPacket, k[0]), k[1]
+			e.sendAndProbe(e.growingTo(length, family))
+		}},
+		{"too-long-and-faulty", "status precedence", 0, grid{len(growthFaults)}, func(e *episode, k grid) {
+			spoil := growthFaults[k[0]]
+			d := e.growingTo(ip.MaxPacket+1, ipv4)
+			spoil(e, d)
 			e.sendAndProbe(d)
 		}},
 		{"traffic", "SCPS-TP 3.6.4", 6, nil, func(e *episode, _ grid) {
@@ -51,7 +63,7 @@ func decompressScenes() []scene {
 				e.sendDraft(e.compressedDraft(r, e.frame(), e.compressed(r, e.bitVector(r))))
 			}
 		}},
-	}...)
+	})
 }
 
 // probeDecompressor sends the shortest header, whose answer is all of the context.
@@ -60,34 +72,66 @@ func (e *episode) probeDecompressor(slot uint16) {
 	e.sendDraft(e.compressedDraft(r, frame{}, scps.Compressed{ID: e.context(r).ID}))
 }
 
-// withMode returns a request on an open slot: mitre for bit 0, and strict for bit 1.
-func (e *episode) withMode(mode int) block.Request {
-	return block.Request{Arg: headers().openSlot(e), Flags: uint8(spread(mode, block.FlagMITRE|block.FlagStrict))}
+// withMode returns a request with those flags on an open slot.
+func (e *episode) withMode(mode uint8) block.Request {
+	return block.Request{Arg: headers().openSlot(e), Flags: mode}
 }
 
-func (e *episode) withPseudo(mode, pseudo int, f frame) {
+func (e *episode) withPseudo(mode, pseudo uint8, f frame) {
 	d := e.goodFor(e.withMode(mode), ip.Compressed, f)
-	d.pseudo = [...]uint8{ip.TCP, ip.Compressed, ip.UDP}[pseudo]
+	d.pseudo = pseudo
 	e.sendAndProbe(d)
 }
 
-// keptNumbers sends two headers with each choice of S and A, back to back.
+// restoredBits are those that decide the restored flags, or that a dialect refuses.
+const restoredBits = flagBits | scps.BitURG | scps.BitSNACK
+
+func restoredFlags(e *episode, k grid) {
+	bitSet, mitre := k[0], k[1] == 1
+	r := e.withMode(pick[uint8](e, 0, block.FlagStrict) | dialectFlag(mitre))
+	vector := e.bitVector(r)&^restoredBits | spread(bitSet, restoredBits)
+	e.sendAndSometimesProbe(e.compressedDraft(r, e.frame(), e.compressed(r, vector)))
+}
+
+const numberSets = 4 // each choice of S and A
+
+// keptNumbers sends two headers with each choice of S and A, back to back. Unless they
+// are busy, they have no other field and no user data.
 func keptNumbers(e *episode, k grid) {
+	first, second, busy := k[0], k[1], k[2] == 1
 	r := e.head(block.OpPacket)
-	for _, numbers := range k[:2] {
-		bits := e.bitVector(r)&^bothNumbers*uint16(k[2]) | spread(numbers, bothNumbers)
-		e.sendDraft(e.compressedDraft(r, frame{payload: k[2] * e.length()}, e.compressed(r, bits)))
+	for _, numbers := range [...]int{first, second} {
+		others := onlyIf(busy, e.bitVector(r)&^bothNumbers)
+		f := frame{payload: onlyIf(busy, e.length())}
+		h := e.compressed(r, others|spread(numbers, bothNumbers))
+		e.sendDraft(e.compressedDraft(r, f, h))
 	}
 	e.probe(r.Arg)
 }
 
+// decompressorStoreFull has the longest packets that must be stored follow each other,
+// with short ones between or without.
+func decompressorStoreFull(e *episode, k grid) {
+	shortBetween := k[0] == 1
+	accepted := pseudoProtocols[:acceptedPseudos]
+	for range 3 {
+		e.withPseudo(block.FlagMITRE, pick(e, accepted...), frame{total: ip.MaxStored - e.below(2)})
+		for range onlyIf(shortBetween, 4) {
+			e.withPseudo(pick(e, modes...), pick(e, accepted...), frame{})
+		}
+	}
+}
+
 // uncompressed segments update the context whatever their flags and options.
 func uncompressed(e *episode, k grid) {
+	flags := uint8(k[0])
 	r := e.head(block.OpPacket)
 	h := e.tcp(r, allChange)
-	h.Flags, h.Reserved, h.Urgent = uint8(k[0]), uint8(e.field(4)), e.field16()
+	h.Flags = flags
+	h.Reserved = uint8(e.field(reservedBits))
+	h.Urgent = e.field16()
 	if e.oneIn(2) {
-		h.Options = e.optionData(4 * e.below(11))
+		h.Options = e.optionData(4 * e.below(optionWords+1))
 	}
 	e.sendAndProbe(e.tcpDraft(r, e.frame(), h))
 }

@@ -20,6 +20,17 @@ const (
 
 	// Offsets in an IPv4 header.
 	identification, fragmentField, ipField = 4, 6, 10
+
+	// Offsets in a transport header.
+	tcpOffsetAt, tcpFlagsAt, tcpChecksumAt = 12, 13, 16
+	udpLengthAt, udpChecksumAt             = 4, 6
+)
+
+// The address families.
+const (
+	ipv4 = iota
+	ipv6
+	families
 )
 
 // frame is what goes around a transport header.
@@ -33,10 +44,15 @@ func (e *episode) frame() frame {
 	return frame{ip: pick(e, 0, 0, 0, v6, v6, e.below(v6)), payload: pick(e, 0, e.length(), e.length())}
 }
 
-// frameOf returns a frame of IPv4 for 0 and of IPv6 for 1.
+// ipForm returns any value for a frame's ip.
+func (e *episode) ipForm() int { return e.frame().ip }
+
+// plainIP returns a frame's ip for a header of that family with no options.
+func plainIP(family int) int { return onlyIf(family == ipv6, v6) }
+
 func (e *episode) frameOf(family int) frame {
 	f := e.frame()
-	f.ip = [...]int{f.ip % v6, v6}[family]
+	f.ip = [families]int{ipv4: f.ip % v6, ipv6: v6}[family]
 	return f
 }
 
@@ -76,12 +92,12 @@ func (e *episode) draft(r block.Request, f frame, protocol uint8, header []byte,
 }
 
 func (e *episode) tcpDraft(r block.Request, f frame, h scps.TCP) *draft {
-	return e.draft(r, f, ip.TCP, h.Append(make([]byte, 0, h.Len())), 16)
+	return e.draft(r, f, ip.TCP, h.Append(make([]byte, 0, h.Len())), tcpChecksumAt)
 }
 
 func (e *episode) udpDraft(r block.Request, f frame) *draft {
-	d := e.draft(r, f, ip.UDP, e.data(udpLen), 6)
-	be.PutUint16(d.segment()[4:], uint16(len(d.segment())))
+	d := e.draft(r, f, ip.UDP, e.data(udpLen), udpChecksumAt)
+	d.setUDPLength()
 	return d
 }
 
@@ -130,6 +146,8 @@ func (d *draft) setLength() {
 	}
 	be.PutUint16(d.lengthField(), uint16(n))
 }
+
+func (d *draft) setUDPLength() { be.PutUint16(d.segment()[udpLengthAt:], uint16(len(d.segment()))) }
 
 // cut shortens the segment to at most n octets, in a packet that stays whole.
 func (d *draft) cut(n int) {

@@ -40,32 +40,6 @@ type scene struct {
 	play   func(e *episode, k grid)
 }
 
-// grid is the size of each axis of a scene's variants, or a place on each.
-type grid []int
-
-func (g grid) size() int {
-	n := 1
-	for _, axis := range g {
-		n *= axis
-	}
-	return n
-}
-
-func (g grid) point(dst grid, variant int) grid {
-	for _, axis := range g {
-		dst, variant = append(dst, variant%axis), variant/axis
-	}
-	return dst
-}
-
-// pair returns the nth pair with low <= high, in order of high.
-func pair(n int) (low, high int) {
-	for low = n; low > high; high++ {
-		low -= high + 1
-	}
-	return low, high
-}
-
 var scenesOf = map[*block.Block]func() []scene{
 	block.Checksum:    checksumScenes,
 	block.IPChecksum:  ipChecksumScenes,

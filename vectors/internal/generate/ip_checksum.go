@@ -7,50 +7,71 @@ import (
 	"github.com/perigee-hdl/perigee/model/ip"
 )
 
-func ipChecksumScenes() []scene {
-	var all routes
-	for _, protocol := range []uint8{ip.TCP, ip.UDP, ip.Compressed} {
+var transports = []uint8{ip.TCP, ip.UDP, ip.Compressed}
+
+func verifyAndFill(protocols ...uint8) (all routes) {
+	for _, protocol := range protocols {
 		all = append(all, route{block.OpVerify, protocol}, route{block.OpFill, protocol})
 	}
+	return all
+}
+
+func ipChecksumScenes() []scene {
+	all, ops := verifyAndFill(transports...), len(block.IPChecksum.Ops)
 	valid := func(e *episode, op uint8) block.Request {
-		d := e.good(route{op, pick(e, all...).protocol}, e.frame())
+		d := e.good(all.anyWith(e, op), e.frame())
 		d.seal()
 		return d.Request
 	}
 	return slices.Concat(
 		requestScenes(block.IPChecksum, valid, func(*episode, uint16) {}),
-		all.scenes(), tcpLayoutScenes(all[:2]), compressedLayoutScenes(all[4:]),
+		all.scenes(),
+		tcpLayoutScenes(verifyAndFill(ip.TCP)),
+		compressedLayoutScenes(verifyAndFill(ip.Compressed)),
 		[]scene{
-			{"udp-length", "RFC 768", 1, grid{2, 2, 16}, udpLength},
-			{"udp-zero", "RFC 768, RFC 8200 8.1", 2, grid{2, 2, 2}, udpZero},
-			{"udp-one-bit", "RFC 768", 1, grid{2, 2, 16}, udpOneBit},
-			{"pseudo-protocol", "SCPS-TP 3.6.2.13.2", 3, grid{len(all), 2, 3}, func(e *episode, k grid) {
-				r := block.Request{Op: all[k[0]].op, Flags: uint8(k[1]) * block.FlagMITRE}
-				d := e.goodFor(r, all[k[0]].protocol, e.frame())
-				d.pseudo = [...]uint8{ip.TCP, ip.UDP, ip.Compressed}[k[2]]
-				e.sendDraft(d)
+			{"udp-length", "RFC 768", 1, grid{ops, families, wordBits}, udpLength},
+			{"udp-zero", "RFC 768, RFC 8200 8.1", 2, grid{ops, families, noOrYes}, udpZero},
+			{"udp-one-bit", "RFC 768", 1, grid{ops, families, wordBits}, udpOneBit},
+			{"pseudo-protocol", "SCPS-TP 3.6.2.13.2", 3, grid{len(all), noOrYes, len(transports)}, all.pseudoProtocol},
+			{"too-long-to-fill", "status precedence", 0, grid{len(faults), families}, func(e *episode, k grid) {
+				fault, family := k[0], k[1]
+				f := frame{ip: plainIP(family), total: ip.MaxStored + 2}
+				all.anyWith(e, block.OpFill).withFaults(e, f, fault)
 			}},
-			{"too-long-to-fill", "status precedence", 0, grid{len(faults), 2}, func(e *episode, k grid) {
-				route{block.OpFill, pick(e, all...).protocol}.withFaults(e, frame{ip: k[1] * v6, total: ip.MaxStored + 2}, k[0])
+			{"too-long-bit", "the packet limits", 0, grid{wordBits}, func(e *episode, k grid) {
+				bit := k[0]
+				via := all.anyWith(e, block.OpFill)
+				e.sendDraft(e.good(via, frame{ip: e.ipForm(), total: pastTheStore(bit)}))
 			}},
-			{"too-long-bit", "the packet limits", 0, grid{16}, func(e *episode, k grid) {
-				e.sendDraft(e.good(route{block.OpFill, pick(e, all...).protocol}, frame{ip: e.frame().ip, total: pastTheStore(k[0])}))
-			}},
-			{"store-full", "the packet limits", 0, grid{2}, storeFull},
+			{"store-full", "the packet limits", 0, grid{noOrYes}, storeFull},
 			{"traffic", "RFC 1071 1", 20, nil, func(e *episode, _ grid) { e.sendDraft(e.good(pick(e, all...), e.frame())) }},
 		})
 }
 
+// anyWith returns a route with that operation, for any of the protocols.
+func (all routes) anyWith(e *episode, op uint8) route { return route{op, pick(e, all...).protocol} }
+
+func (all routes) pseudoProtocol(e *episode, k grid) {
+	via, mitre, pseudo := all[k[0]], k[1] == 1, transports[k[2]]
+	r := block.Request{Op: via.op, Flags: dialectFlag(mitre)}
+	d := e.goodFor(r, via.protocol, e.frame())
+	d.pseudo = pseudo
+	e.sendDraft(d)
+}
+
 func udpLength(e *episode, k grid) {
-	d := e.good(route{uint8(k[0]), ip.UDP}, e.frameOf(k[1]))
-	d.segment()[5-k[2]/8] ^= 1 << (k[2] % 8)
+	op, family, bit := uint8(k[0]), k[1], k[2]
+	d := e.good(route{op, ip.UDP}, e.frameOf(family))
+	length := d.segment()[udpLengthAt:]
+	be.PutUint16(length, be.Uint16(length)^1<<bit)
 	e.sendDraft(d)
 }
 
 // udpZero sends no checksum, over data whose checksum is or is not zero anyway.
 func udpZero(e *episode, k grid) {
-	d := e.good(route{uint8(k[0]), ip.UDP}, e.frameOf(k[1]))
-	if k[2] == 1 {
+	op, family, zeroAnyway := uint8(k[0]), k[1], k[2] == 1
+	d := e.good(route{op, ip.UDP}, e.frameOf(family))
+	if zeroAnyway {
 		d.steer(e.addressWord(d), 0xffff, d.covered)
 	}
 	d.noChecksum = true
@@ -59,18 +80,21 @@ func udpZero(e *episode, k grid) {
 
 // udpOneBit has a checksum that is one bit away from the zero rule.
 func udpOneBit(e *episode, k grid) {
-	d := e.good(route{uint8(k[0]), ip.UDP}, e.frameOf(k[1]))
-	d.steer(e.addressWord(d), ^(1 << k[2]), d.covered)
+	op, family, bit := uint8(k[0]), k[1], k[2]
+	d := e.good(route{op, ip.UDP}, e.frameOf(family))
+	d.steer(e.addressWord(d), ^(1 << bit), d.covered)
 	e.sendDraft(d)
 }
 
 // storeFull has the longest packets to fill follow each other, with short ones
 // between or without, so that the store holds parts of several.
 func storeFull(e *episode, k grid) {
+	shortBetween := k[0] == 1
 	for range 3 {
 		e.sendDraft(e.good(route{block.OpFill, ip.TCP}, frame{total: ip.MaxStored - e.below(2)}))
-		for range 6 * k[0] {
-			e.sendDraft(e.good(route{uint8(e.below(2)), ip.UDP}, frame{}))
+		for range onlyIf(shortBetween, 6) {
+			op := pick[uint8](e, block.OpVerify, block.OpFill)
+			e.sendDraft(e.good(route{op, ip.UDP}, frame{}))
 		}
 	}
 }

@@ -3,7 +3,6 @@ package generate
 import (
 	"bytes"
 
-	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/model/ip"
 	"github.com/perigee-hdl/perigee/model/scps"
 )
@@ -16,121 +15,162 @@ func (all routes) scenes() []scene {
 	const ipClause = "RFC 791 3.1, RFC 8200 3"
 	n := len(all)
 	return append(all.sumScenes(), []scene{
-		{"ip-header", ipClause, 4, grid{n, ipForms, 9}, func(e *episode, k grid) {
-			e.sendDraft(e.good(all[k[0]], frame{ip: k[1], payload: k[2]}))
+		{"ip-header", ipClause, 4, grid{n, ipForms, beatLen + 1}, func(e *episode, k grid) {
+			via, ipForm, payload := all[k[0]], k[1], k[2]
+			e.sendDraft(e.good(via, frame{ip: ipForm, payload: payload}))
 		}},
-		{"last-beat", contract, 2, grid{n, 64}, func(e *episode, k grid) {
-			e.sendDraft(e.good(all[k[0]], frame{ip: e.frame().ip, total: 128 + k[1]}))
+		{"last-beat", contract, 2, grid{n, widestBeat}, func(e *episode, k grid) {
+			via, oddOctets := all[k[0]], k[1]
+			e.sendDraft(e.good(via, frame{ip: e.ipForm(), total: 2*widestBeat + oddOctets}))
 		}},
-		{"first-octet", ipClause, 1, grid{256, 2}, func(e *episode, k grid) {
-			d := e.good(pick(e, all...), e.frameOf(k[1]))
-			d.Data[0] = byte(k[0])
-			e.sendAndSometimesProbe(d)
+		{"first-octet", ipClause, 1, grid{octetValues, families}, all.firstOctet},
+		{"ip-length", ipClause, 1, grid{n, families, ipLengthErrors}, all.ipLength},
+		{"ip-cut", ipClause, 1, grid{widestBeat, cutIPForms}, all.ipCut},
+		{"fragment", "RFC 791 3.1", 1, grid{n, wordBits}, all.fragment},
+		{"protocol", "RFC 8200 4", 1, grid{octetValues, families}, all.everyProtocol},
+		{"segment-cut", "RFC 9293 3.1, RFC 768, SCPS-TP 3.6.2", 2, grid{n, 3 * beatLen, noOrYes}, all.segmentCut},
+		{"flipped-bit", "RFC 1071 1", 3, grid{n, 100}, all.flippedBit},
+		{"one-fault", contract, 4, grid{n, len(faults), families}, func(e *episode, k grid) {
+			via, fault, family := all[k[0]], k[1], k[2]
+			via.withFaults(e, e.frameOf(family), fault)
 		}},
-		{"ip-length", ipClause, 1, grid{n, 2, 19}, all.ipLength},
-		{"ip-cut", ipClause, 1, grid{64, 3}, all.ipCut},
-		{"fragment", "RFC 791 3.1", 1, grid{n, 16}, func(e *episode, k grid) {
-			d := e.good(all[k[0]], e.frameOf(0))
-			be.PutUint16(d.Data[fragmentField:], 1<<k[1])
-			e.sendAndProbe(d)
-		}},
-		{"protocol", "RFC 8200 4", 1, grid{256, 2}, func(e *episode, k grid) {
-			d := e.good(pick(e, all...), e.frameOf(k[1]))
-			d.setProtocol(uint8(k[0]))
-			e.sendAndSometimesProbe(d)
-		}},
-		{"segment-cut", "RFC 9293 3.1, RFC 768, SCPS-TP 3.6.2", 2, grid{n, 24, 2}, all.segmentCut},
-		{"flipped-bit", "RFC 1071 1", 3, grid{n, 100}, func(e *episode, k grid) {
-			d := e.good(all[k[0]], e.frame())
-			d.seal()
-			d.Data[k[1]%len(d.Data)] ^= 1 << e.below(8)
-			e.send(d.Request)
-			e.probe(d.Arg)
-		}},
-		{"one-fault", contract, 4, grid{n, len(faults), 2}, func(e *episode, k grid) { all[k[0]].withFaults(e, e.frameOf(k[2]), k[1]) }},
-		{"two-faults", "status precedence", 6, grid{n, len(faults) * (len(faults) - 1) / 2, 2}, func(e *episode, k grid) {
-			first, second := pair(k[1])
-			all[k[0]].withFaults(e, e.frameOf(k[2]), first, second+1)
+		{"two-faults", "status precedence", 6, grid{n, pairs(len(faults) - 1), families}, func(e *episode, k grid) {
+			via, faultPair, family := all[k[0]], k[1], k[2]
+			first, second := pair(faultPair)
+			via.withFaults(e, e.frameOf(family), first, second+1)
 		}},
 		{"tiny-burst", "a packet every clock", 1, grid{4}, all.tinyBurst},
-		{"length-carry", ipClause, 1, grid{n, 2, 4}, func(e *episode, k grid) { all[k[0]].nearPower(e, 256<<(k[2]/2), k[1], k[2]%2) }},
-		{"length-carry-long", ipClause, 0, grid{6, 2, 2}, func(e *episode, k grid) { all[0].nearPower(e, 1024<<k[0], k[1], k[2]) }},
-		{"segment-length-bit", ipClause, 0, grid{n, 11}, func(e *episode, k grid) { all[k[0]].segmentOf(e, 32<<k[1]) }},
-		{"long", "the packet limits", 0, grid{n, len(limitLengths)}, all.long},
-		{"long-passed-on", "the packet limits", 0, grid{2}, func(e *episode, k grid) {
-			d := e.good(all[0], frame{ip: k[0] * v6, total: ip.MaxPacket})
-			d.setProtocol(1)
-			e.sendAndProbe(d)
+		{"length-carry", ipClause, 1, grid{n, families, 2 * noOrYes}, func(e *episode, k grid) {
+			via, family, powerAndSide := all[k[0]], k[1], k[2]
+			power, reached := 256<<(powerAndSide/2), powerAndSide%2 == 1
+			via.nearPower(e, power, family, reached)
 		}},
+		{"length-carry-long", ipClause, 0, grid{6, families, noOrYes}, func(e *episode, k grid) {
+			power, family, reached := 1024<<k[0], k[1], k[2] == 1
+			all[0].nearPower(e, power, family, reached)
+		}},
+		{"segment-length-bit", ipClause, 0, grid{n, 11}, func(e *episode, k grid) {
+			via, length := all[k[0]], 32<<k[1]
+			via.segmentOf(e, length)
+		}},
+		{"long", "the packet limits", 0, grid{n, len(limitLengths)}, all.long},
+		{"long-passed-on", "the packet limits", 0, grid{families}, all.longPassedOn},
 	}...)
 }
 
-func (e *episode) sendAndSometimesProbe(d *draft) {
-	e.sendDraft(d)
-	if e.oneIn(4) {
-		e.probe(d.Arg)
-	}
+func (all routes) firstOctet(e *episode, k grid) {
+	octet, family := byte(k[0]), k[1]
+	d := e.good(pick(e, all...), e.frameOf(family))
+	d.Data[0] = octet
+	e.sendAndSometimesProbe(d)
 }
 
-// ipLength makes the length field wrong in each bit, by one either way, and zero,
-// as segmentation offload and jumbograms leave it.
+// The errors of a length field. Those below wordBits flip that bit.
+const (
+	ipLengthOneMore = wordBits + iota
+	ipLengthOneLess
+	ipLengthZero // as segmentation offload and jumbograms leave it
+	ipLengthErrors
+)
+
 func (all routes) ipLength(e *episode, k grid) {
-	d := e.good(all[k[0]], e.frameOf(k[1]))
-	n := be.Uint16(d.lengthField())
-	switch k[2] {
-	case 16:
-		n++
-	case 17:
-		n--
-	case 18:
-		n = 0
+	via, family, lengthError := all[k[0]], k[1], k[2]
+	d := e.good(via, e.frameOf(family))
+	length := be.Uint16(d.lengthField())
+	switch lengthError {
+	case ipLengthOneMore:
+		length++
+	case ipLengthOneLess:
+		length--
+	case ipLengthZero:
+		length = 0
 	default:
-		n ^= 1 << k[2]
+		length ^= 1 << lengthError
 	}
-	be.PutUint16(d.lengthField(), n)
+	be.PutUint16(d.lengthField(), length)
 	e.sendAndProbe(d)
 }
 
+const cutIPForms = 3 // IPv4 without options, IPv4 with them, and IPv6
+
 // ipCut ends a packet within or near its IP header, with a length field to match.
 func (all routes) ipCut(e *episode, k grid) {
-	d := e.good(pick(e, all...), frame{ip: [...]int{0, e.between(1, v6-1), v6}[k[1]], payload: 64})
+	length, form := k[0], k[1]
+	via := pick(e, all...)
+	ipForm := [cutIPForms]int{0, e.between(1, v6-1), v6}[form]
+	d := e.good(via, frame{ip: ipForm, payload: widestBeat})
 	whole := d.Data
-	d.Data = d.Data[:k[0]]
+	d.Data = d.Data[:length]
 	d.setLength()
-	if k[0] >= d.transport {
+	if length >= d.transport {
 		d.seal()
 	}
-	d.Data = whole[:k[0]:k[0]]
+	d.Data = whole[:length:length]
 	e.send(d.Request)
 	e.probe(d.Arg)
 }
 
+func (all routes) fragment(e *episode, k grid) {
+	via, bit := all[k[0]], k[1]
+	d := e.good(via, e.frameOf(ipv4))
+	be.PutUint16(d.Data[fragmentField:], 1<<bit)
+	e.sendAndProbe(d)
+}
+
+func (all routes) everyProtocol(e *episode, k grid) {
+	protocol, family := uint8(k[0]), k[1]
+	d := e.good(pick(e, all...), e.frameOf(family))
+	d.setProtocol(protocol)
+	e.sendAndSometimesProbe(d)
+}
+
 // segmentCut ends a segment at a distance from either end of its header.
 func (all routes) segmentCut(e *episode, k grid) {
-	d := e.good(all[k[0]], e.frame())
-	n := [...]int{k[1], max(0, d.body-d.transport-k[1])}[k[2]]
-	d.cut(n)
-	if d.protocol == ip.UDP && len(d.segment()) >= 6 {
-		be.PutUint16(d.segment()[4:], uint16(len(d.segment())))
+	via, distance, fromEnd := all[k[0]], k[1], k[2] == 1
+	d := e.good(via, e.frame())
+	if fromEnd {
+		d.cut(max(0, d.body-d.transport-distance))
+	} else {
+		d.cut(distance)
+	}
+	if d.protocol == ip.UDP && len(d.segment()) >= udpLengthAt+2 {
+		d.setUDPLength()
 	}
 	e.sendAndProbe(d)
 }
 
+func (all routes) flippedBit(e *episode, k grid) {
+	via, offset := all[k[0]], k[1]
+	d := e.good(via, e.frame())
+	d.seal()
+	d.Data[offset%len(d.Data)] ^= 1 << e.below(octetBits)
+	e.send(d.Request)
+	e.probe(d.Arg)
+}
+
 // tinyBurst has more requests in a pipeline at once than whole packets can.
 func (all routes) tinyBurst(e *episode, k grid) {
+	requests := 8 << k[0]
 	r := e.head(pick(e, all...).op)
-	for range 8 << k[0] {
+	for range requests {
 		r.Data = e.noise(e.below(beatLen + 1))
 		e.send(r)
 	}
 	e.sendDraft(e.good(pick(e, all...), e.frame()))
 }
 
-// nearPower has the length field just below or just above a power of two. A change
+// nearPower has the length field just below a power of two, or just reach it. A change
 // of header then carries through it, and a comparison of its low bits goes wrong.
-func (via route) nearPower(e *episode, power, family, side int) {
+func (via route) nearPower(e *episode, power, family int, reached bool) {
 	f := e.frameOf(family)
-	f.total = power + family*v6Len + [...]int{-1 - e.below(2), e.below(2)}[side]
+	under, over := 1+e.below(2), e.below(2)
+	f.total = power - under
+	if reached {
+		f.total = power + over
+	}
+	if family == ipv6 { // whose length field leaves out the header
+		f.total += v6Len
+	}
 	e.sendDraft(e.good(via, f))
 }
 
@@ -160,22 +200,20 @@ var limitLengths = []int{1500, ip.MaxStored - 1, ip.MaxStored, ip.MaxStored + 1,
 
 // long sends a packet of all ones, or nearly, to fill every accumulator.
 func (all routes) long(e *episode, k grid) {
-	n := limitLengths[k[1]]
-	d := e.good(all[k[0]], frame{ip: e.frame().ip, total: n})
-	if n == ip.MaxPacket {
-		copy(d.Data[d.body:], bytes.Repeat([]byte{0xff}, n))
+	via, length := all[k[0]], limitLengths[k[1]]
+	d := e.good(via, frame{ip: e.ipForm(), total: length})
+	if length == ip.MaxPacket {
+		copy(d.Data[d.body:], bytes.Repeat([]byte{0xff}, length))
 	} else {
-		copy(d.Data[d.body:], e.heavy(n))
+		copy(d.Data[d.body:], e.heavy(length))
 	}
 	e.sendAndProbe(d)
 }
 
-// probe sends a packet that depends on the slot's state, if the block has any.
-func (e *episode) probe(slot uint16) {
-	switch e.block {
-	case block.Compress:
-		e.probeCompressor(slot)
-	case block.Decompress:
-		e.probeDecompressor(slot)
-	}
+func (all routes) longPassedOn(e *episode, k grid) {
+	family := k[0]
+	const icmp = 1
+	d := e.good(all[0], frame{ip: plainIP(family), total: ip.MaxPacket})
+	d.setProtocol(icmp)
+	e.sendAndProbe(d)
 }

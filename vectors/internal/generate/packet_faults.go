@@ -60,13 +60,14 @@ func wrongContext(e *episode, d *draft) {
 }
 
 func malformedTransport(e *episode, d *draft) {
-	switch segment := d.segment(); {
+	segment := d.segment()
+	switch {
 	case e.oneIn(2) && len(d.Data) <= ip.MaxStored: // a longer one is to stay too long
 		d.cut(d.body - d.transport - 1)
 	case d.protocol == ip.TCP:
-		segment[12] = byte(e.below(5))<<4 | segment[12]&0x0f
+		setDataOffset(segment, e.below(scps.TCPHeaderLen/4))
 	case d.protocol == ip.UDP:
-		segment[4+e.below(2)] ^= 1 << e.below(8)
+		segment[udpLengthAt+e.below(2)] ^= 1 << e.below(8)
 	default:
 		segment[1] = segment[1]&^(scps.BitTS1>>8) | scps.BitTS2>>8
 	}
@@ -89,7 +90,8 @@ func malformedIP(e *episode, d *draft) {
 	case 1:
 		d.lengthField()[1] ^= 1 << e.below(8)
 	default: // link padding
-		if n := len(d.Data) + e.between(1, 9); n <= ip.MaxPacket {
+		n := len(d.Data) + e.between(1, 9)
+		if n <= ip.MaxPacket {
 			d.Data = e.resized(d.Data, n)
 		} else {
 			d.Data = d.Data[:len(d.Data)-1]

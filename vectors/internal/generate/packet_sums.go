@@ -1,34 +1,50 @@
 package generate
 
 import (
-	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/model/checksum"
 	"github.com/perigee-hdl/perigee/model/ip"
 )
 
 // sumScenes aim at the carries in a packet's checksums.
 func (all routes) sumScenes() []scene {
-	const fold = "RFC 1071 2(C), 4.1"
 	n := len(all)
 	return []scene{
-		{"partial-sum", "RFC 9293 3.1, RFC 8200 8.1", 12, grid{n, len(partialSums), 6, 2}, all.partialSum},
-		{"fold", fold, 8, grid{n, len(adders), 3, 5}, all.fold},
-		{"both-zeros", "RFC 1624 3", 2, grid{n, 2, 2, 2}, all.bothZeros},
-		{"checksum-error", "RFC 1071 1", 3, grid{n, 16, 2, 3}, all.nearlyRight},
-		{"protocol-error", "SCPS-TP 3.6.2.13.2", 1, grid{n, 2, 2, 2}, all.protocolError},
+		{"partial-sum", "RFC 9293 3.1, RFC 8200 8.1", 12, grid{n, len(partialSums), 6, families}, all.partialSum},
+		{"fold", foldClause, 8, grid{n, len(adders), 3, foldedSums}, all.fold},
+		{"both-zeros", "RFC 1624 3", 2, grid{n, families, len(zeros), len(zeros)}, all.bothZeros},
+		{"checksum-error", "RFC 1071 1", 3, grid{n, wordBits, noOrYes, wrongChecksums}, all.nearlyRight},
+		{"protocol-error", "SCPS-TP 3.6.2.13.2", 1, grid{n, noOrYes, noOrYes, families}, all.protocolError},
 	}
 }
 
-// nearlyRight has a checksum too great or too small by a power of two: IPv4's, the
-// transport's, or the transport's in the mitre dialect.
+// negatedIf returns n, or minus n in one's complement.
+func negatedIf(negative bool, n uint16) uint16 {
+	if negative {
+		return ^n
+	}
+	return n
+}
+
+const (
+	wrongIPChecksum = iota
+	wrongTransportChecksum
+	wrongMITREChecksum // the transport's, in the mitre dialect
+	wrongChecksums
+)
+
+// nearlyRight has a checksum too great or too small by a power of two.
 func (all routes) nearlyRight(e *episode, k grid) {
-	r, f, by := e.head(all[k[0]].op), e.frameOf(min(k[3], e.below(2))), 1<<k[1]^uint16(-k[2])
-	r.Flags = r.Flags&^block.FlagMITRE | uint8(k[3]/2)*block.FlagMITRE
-	d := e.goodFor(r, all[k[0]].protocol, f)
-	if k[3] == 0 {
-		d.ipError = by
+	via, power, tooSmall, which := all[k[0]], uint16(1)<<k[1], k[2] == 1, k[3]
+	r := inDialect(e.head(via.op), which == wrongMITREChecksum)
+	family := e.below(families)
+	if which == wrongIPChecksum {
+		family = ipv4
+	}
+	d := e.goodFor(r, via.protocol, e.frameOf(family))
+	if which == wrongIPChecksum {
+		d.ipError = negatedIf(tooSmall, power)
 	} else {
-		d.transportError = by
+		d.transportError = negatedIf(tooSmall, power)
 	}
 	e.sendAndProbe(d)
 }
@@ -36,10 +52,11 @@ func (all routes) nearlyRight(e *episode, k grid) {
 // protocolError has a checksum that is wrong, either way, by the difference between
 // protocols 105 and 6. A design that accepts both must forgive it nowhere else.
 func (all routes) protocolError(e *episode, k grid) {
-	r := e.head(all[k[0]].op)
-	r.Flags = r.Flags&^block.FlagMITRE | uint8(k[1])*block.FlagMITRE
-	d := e.goodFor(r, all[k[0]].protocol, e.frameOf(k[3]))
-	d.pseudo, d.transportError = d.protocol, (ip.Compressed-ip.TCP)^uint16(-k[2])
+	via, mitre, tooSmall, family := all[k[0]], k[1] == 1, k[2] == 1, k[3]
+	r := inDialect(e.head(via.op), mitre)
+	d := e.goodFor(r, via.protocol, e.frameOf(family))
+	d.pseudo = d.protocol
+	d.transportError = negatedIf(tooSmall, ip.Compressed-ip.TCP)
 	e.sendAndProbe(d)
 }
 
@@ -76,11 +93,14 @@ var partialSums = []struct {
 }
 
 func (all routes) partialSum(e *episode, k grid) {
-	f, partial := e.frameOf(k[3]), partialSums[k[1]]
+	via, which, want, family := all[k[0]], k[1], cornerWords[k[2]], k[3]
+	const ipHeaderSum = 0
+	partial := partialSums[which]
+	f := e.frameOf(family)
 	if partial.inBody {
 		f.payload += 3
 	}
-	d := e.good(all[k[0]], f)
+	d := e.good(via, f)
 	from, to := d.addresses()
 	if e.oneIn(2) {
 		copy(d.Data[from:to], e.heavy(to-from))
@@ -88,35 +108,47 @@ func (all routes) partialSum(e *episode, k grid) {
 	at := e.addressWord(d)
 	if partial.inBody {
 		at = d.bodyWord()
-	} else if k[1] == 0 && at == ipField { // IPv6 has an address there
+	} else if which == ipHeaderSum && at == ipField { // IPv6 has an address there
 		at += 2
 	}
-	d.steer(at, cornerWords[k[2]], func() uint16 { return partial.sum(d) })
+	d.steer(at, want, func() uint16 { return partial.sum(d) })
 	e.sendDraft(d)
 }
+
+const (
+	foldedPacket = iota
+	foldedSegment
+	foldedWithPseudoHeader
+	foldedBeats
+	foldedLanes
+	foldedSums
+)
 
 // fold solves, in the user data, the sum of the packet, of the segment with or
 // without its pseudo-header, of each beat or of each lane.
 func (all routes) fold(e *episode, k grid) {
-	a, g := adders[k[1]], goals[k[2]]
-	beat := max(a.word, pick(e, 8, 8, pick(e, beats...)))
-	d := e.good(all[k[0]], frame{ip: e.frame().ip, payload: 2*beat + a.word + e.below(beat)})
+	via, a, goal, which := all[k[0]], adders[k[1]], goals[k[2]], k[3]
+	beat := max(a.word, pick(e, beatLen, beatLen, pick(e, beats...)))
+	d := e.good(via, frame{ip: e.ipForm(), payload: 2*beat + a.word + e.below(beat)})
 	copy(d.Data[d.body:], e.heavy(len(d.Data)-d.body))
 	d.seal()
 	be.PutUint16(d.Data[d.field:], 0)
 	end, firstBeat := len(d.Data), (d.body+beat-1)/beat*beat
-	switch k[3] {
-	case 0:
-		a.solveLast(d.Data, words{0, end, a.word}, 0, g)
-	case 1, 2:
-		a.solveLast(d.Data, words{d.transport, end, a.word}, d.pseudoSum()*uint16(k[3]-1), g)
-	case 3:
+	switch which {
+	case foldedPacket:
+		a.solveLast(d.Data, words{0, end, a.word}, 0, goal)
+	case foldedSegment:
+		a.solveLast(d.Data, words{d.transport, end, a.word}, 0, goal)
+	case foldedWithPseudoHeader:
+		a.solveLast(d.Data, words{d.transport, end, a.word}, d.pseudoSum(), goal)
+	case foldedBeats:
 		for at := firstBeat; at < end; at += beat {
-			a.solveLast(d.Data, words{at, at + beat, a.word}, 0, g)
+			a.solveLast(d.Data, words{at, at + beat, a.word}, 0, goal)
 		}
-	default:
+	case foldedLanes:
 		for at := firstBeat; at < firstBeat+beat; at += a.word {
-			a.solveLast(d.Data, words{at - (at-d.transport)/beat*beat, end, beat}, 0, g)
+			firstInLane := d.transport + (at-d.transport)%beat
+			a.solveLast(d.Data, words{firstInLane, end, beat}, 0, goal)
 		}
 	}
 	if e.oneIn(2) {
@@ -126,16 +158,19 @@ func (all routes) fold(e *episode, k grid) {
 	e.sendDraft(d)
 }
 
+var zeros = []uint16{0x0000, 0xffff}
+
 // bothZeros sends checksums of zero written as 0000 and as ffff, which are the same
 // to all but UDP.
 func (all routes) bothZeros(e *episode, k grid) {
-	d := e.good(all[k[0]], e.frameOf(k[1]))
+	via, family, ipZero, transportZero := all[k[0]], k[1], zeros[k[2]], zeros[k[3]]
+	d := e.good(via, e.frameOf(family))
 	d.steer(e.addressWord(d), 0xffff, d.covered)
 	if !d.isV6 {
 		d.steer(identification, 0xffff, func() uint16 { return ^be.Uint16(d.Data[ipField:]) })
-		be.PutUint16(d.Data[ipField:], uint16(-k[2]))
+		be.PutUint16(d.Data[ipField:], ipZero)
 	}
-	be.PutUint16(d.Data[d.field:], uint16(-k[3]))
+	be.PutUint16(d.Data[d.field:], transportZero)
 	e.send(d.Request)
 	e.probe(d.Arg)
 }

@@ -110,10 +110,11 @@ func (e *episode) data(n int) []byte {
 // length returns a size for user data: mostly a few beats, now and then a frame.
 func (e *episode) length() int {
 	const ethernet = 1460
-	switch n := e.below(128); {
-	case n == 0:
+	chance := e.below(128)
+	switch {
+	case chance == 0:
 		return e.between(200, ethernet)
-	case n < 12:
+	case chance < 12:
 		return e.below(200)
 	}
 	return e.below(25)

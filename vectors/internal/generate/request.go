@@ -8,35 +8,40 @@ import (
 )
 
 const (
-	contract = "the block contract"
-	beatLen  = 8 // at the default bus width
+	contract   = "the block contract"
+	beatLen    = 8 // at the default bus width
+	widestBeat = 64
 )
 
 // requestScenes spoil the operation or the flags of a request that valid returns,
 // and then call after, which shows that nothing came of it.
 func requestScenes(b *block.Block, valid func(e *episode, op uint8) block.Request, after func(e *episode, slot uint16)) []scene {
 	return []scene{
-		{"operation", contract, 1, grid{256}, func(e *episode, k grid) {
+		{"operation", contract, 1, grid{octetValues}, func(e *episode, k grid) {
+			code := uint8(k[0])
 			r := valid(e, pick(e, b.Ops...).Code)
-			r.Op = uint8(k[0])
+			r.Op = code
 			e.send(r)
 			after(e, r.Arg)
 		}},
-		{"operation-bit", contract, 1, grid{len(b.Ops), 8}, func(e *episode, k grid) {
-			r := valid(e, b.Ops[k[0]].Code)
-			r.Op ^= 1 << k[1]
+		{"operation-bit", contract, 1, grid{len(b.Ops), octetBits}, func(e *episode, k grid) {
+			op, bit := b.Ops[k[0]].Code, k[1]
+			r := valid(e, op)
+			r.Op ^= 1 << bit
 			e.send(r)
 			after(e, r.Arg)
 		}},
-		{"flag-bit", contract, 1, grid{len(b.Ops), 8}, func(e *episode, k grid) {
-			r := valid(e, b.Ops[k[0]].Code)
-			r.Flags |= 1 << k[1]
+		{"flag-bit", contract, 1, grid{len(b.Ops), octetBits}, func(e *episode, k grid) {
+			op, bit := b.Ops[k[0]].Code, k[1]
+			r := valid(e, op)
+			r.Flags |= 1 << bit
 			e.send(r)
 			after(e, r.Arg)
 		}},
 		{"short-request", contract, 1, grid{len(b.Ops), 2*beatLen + 2}, func(e *episode, k grid) {
-			r := valid(e, b.Ops[k[0]].Code)
-			r.Data = e.resized(r.Data, k[1])
+			op, length := b.Ops[k[0]].Code, k[1]
+			r := valid(e, op)
+			r.Data = e.resized(r.Data, length)
 			e.send(r)
 			after(e, r.Arg)
 		}},
@@ -48,9 +53,10 @@ func requestScenes(b *block.Block, valid func(e *episode, op uint8) block.Reques
 			after(e, r.Arg)
 		}},
 		{"operation-and-data", "status precedence", 1, grid{len(b.Ops), 12}, func(e *episode, k grid) {
-			r := valid(e, b.Ops[k[0]].Code)
+			op, length := b.Ops[k[0]].Code, k[1]
+			r := valid(e, op)
 			e.spoilOperation(&r)
-			r.Data = e.heavy(k[1])
+			r.Data = e.heavy(length)
 			e.send(r)
 			after(e, r.Arg)
 		}},
@@ -64,6 +70,9 @@ func (e *episode) spoilOperation(r *block.Request) {
 		r.Flags |= 0x10 << e.below(4)
 	}
 }
+
+// argumentWith returns an argument that has that bit set, and perhaps others.
+func (e *episode) argumentWith(bit int) uint16 { return 1<<bit | pick(e, 0, e.field16()) }
 
 // resized returns data cut or extended to n octets.
 func (e *episode) resized(data []byte, n int) []byte {

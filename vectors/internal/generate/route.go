@@ -29,6 +29,15 @@ func (e *episode) headOn(op uint8, slot uint16) block.Request {
 	return r
 }
 
+// dialectFlag returns the flag that chooses the mitre dialect, or none.
+func dialectFlag(mitre bool) uint8 { return onlyIf[uint8](mitre, block.FlagMITRE) }
+
+// inDialect returns r in the mitre dialect, or out of it.
+func inDialect(r block.Request, mitre bool) block.Request {
+	r.Flags = r.Flags&^block.FlagMITRE | dialectFlag(mitre)
+	return r
+}
+
 // good returns a packet that takes the route, and that would change its context.
 func (e *episode) good(via route, f frame) *draft {
 	return e.goodFor(e.head(via.op), via.protocol, f)
@@ -63,4 +72,21 @@ func (e *episode) sendDraft(d *draft) {
 func (e *episode) sendAndProbe(d *draft) {
 	e.sendDraft(d)
 	e.probe(d.Arg)
+}
+
+func (e *episode) sendAndSometimesProbe(d *draft) {
+	e.sendDraft(d)
+	if e.oneIn(4) {
+		e.probe(d.Arg)
+	}
+}
+
+// probe sends a packet that depends on the slot's state, if the block has any.
+func (e *episode) probe(slot uint16) {
+	switch e.block {
+	case block.Compress:
+		e.probeCompressor(slot)
+	case block.Decompress:
+		e.probeDecompressor(slot)
+	}
 }

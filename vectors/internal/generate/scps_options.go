@@ -9,7 +9,6 @@ import (
 )
 
 const (
-	tcpClause        = "RFC 9293 3.1"
 	optionDataClause = "I-PEP 5.2.4"
 )
 

@@ -12,45 +12,60 @@ const (
 	more       = 0x80
 )
 
-// valueOf returns a value whose SDNV has n octets: for form 0 the least, for 1
-// the greatest, and otherwise any.
+// The values of one length. Every form from anyValue up is the same, so that a
+// form drawn from a wider range is an edge less often.
+const (
+	leastValue = iota
+	greatestValue
+	anyValue
+	valueForms
+)
+
+// valueOf returns a value whose SDNV has n octets.
 func (e *episode) valueOf(n, form int) uint64 {
-	least, greatest := uint64(0), ^uint64(0)>>max(64-7*n, 0)
+	least, greatest := uint64(0), ^uint64(0)>>max(valueBits-7*n, 0)
 	if n > 1 {
 		least = 1 << (7 * (n - 1))
 	}
 	switch form {
-	case 0:
+	case leastValue:
 		return least
-	case 1:
+	case greatestValue:
 		return greatest
 	}
-	return max(least, e.field(min(7*n, 64)))
+	return max(least, e.field(min(7*n, valueBits)))
 }
 
 func (e *episode) value() uint64 { return e.valueOf(e.between(1, sdnv.MaxLen), e.below(8)) }
 
-// values returns a run of count values, of n octets each or, for zero, of any.
+const anyLength = 0
+
+// values returns a run of count values, of n octets each or of anyLength.
 func (e *episode) values(count, n int) []uint64 {
 	run := make([]uint64, count, count+2)
 	for i := range run {
-		if n == 0 {
+		if n == anyLength {
 			run[i] = e.value()
 		} else {
-			run[i] = e.valueOf(n, 2)
+			run[i] = e.valueOf(n, anyValue)
 		}
 	}
 	return run
 }
 
-// lead returns values whose SDNVs end at that offset in a beat.
-func (e *episode) lead(offset int) (run []uint64) {
-	for left := offset + beatLen*e.below(3); left > 0; {
+// lead returns values after whose SDNVs the next starts in that lane.
+func (e *episode) lead(lane int) (run []uint64) {
+	for left := lane + beatLen*e.below(3); left > 0; {
 		n := e.between(1, min(left, sdnv.MaxLen))
-		run, left = append(run, e.valueOf(n, 2)), left-n
+		run = append(run, e.valueOf(n, anyValue))
+		left -= n
 	}
 	return run
 }
+
+// runForm writes a run of values as a block takes it: plain or encoded. Its methods
+// are the scenes of well-formed runs, which the two blocks share.
+type runForm func([]uint64) []byte
 
 func plain(run []uint64) []byte {
 	b := make([]byte, 0, valueLen*len(run))
@@ -68,54 +83,80 @@ func encoded(run []uint64) []byte {
 	return b
 }
 
-// valueScenes are the well-formed runs, which both blocks take, each in its form.
-func valueScenes(b *block.Block, form func([]uint64) []byte) []scene {
-	valid := func(e *episode, _ uint8) block.Request { return block.Request{Data: form(e.values(e.below(4), 0))} }
-	return append(requestScenes(b, valid, func(e *episode, _ uint16) { e.send(valid(e, 0)) }), []scene{
-		{"length", sdnvClause, 12, grid{sdnv.MaxLen, beatLen, 3, 2}, func(e *episode, k grid) {
-			run := append(e.lead(k[1]), e.valueOf(k[0]+1, k[2]))
-			e.sendData(form(append(run, e.values(k[3], 0)...)))
-		}},
-		{"length-pair", sdnvClause, 6, grid{sdnv.MaxLen, sdnv.MaxLen, beatLen}, func(e *episode, k grid) {
-			e.sendData(form(append(e.lead(k[2]), e.valueOf(k[0]+1, 2), e.valueOf(k[1]+1, 2))))
-		}},
-		{"one-bit", sdnvClause, 4, grid{64, 3}, func(e *episode, k grid) {
-			bit := uint64(1) << k[0]
-			e.sendData(form(append(e.values(e.below(3), 0), [...]uint64{bit, bit - 1, ^bit}[k[1]])))
-		}},
-		{"steady-run", "a value every clock", 1, grid{sdnv.MaxLen, 4}, func(e *episode, k grid) {
-			e.sendData(form(e.values(e.between(8, 20)<<k[1], k[0]+1)))
-		}},
-		{"tiny-burst", "a packet every clock", 1, grid{3, 4}, func(e *episode, k grid) {
-			for range 8 << k[1] {
-				e.sendData(form(e.values([...]int{0, 1, e.below(2)}[k[0]], 0)))
-			}
-		}},
-		{"most-values", "the limit on values", 0, grid{3, 3}, func(e *episode, k grid) {
-			run := form(e.values(block.MaxValues-1+k[0], [...]int{1, 0, sdnv.MaxLen}[k[1]]))
-			e.sendData(run[:min(len(run), ip.MaxPacket)])
-		}},
-		{"too-many-bit", "the limit on values", 0, grid{11}, func(e *episode, k grid) {
-			e.sendData(form(e.values((block.MaxValues>>k[0]+1)<<k[0], 1)))
-		}},
-		{"argument", contract, 2, grid{16}, func(e *episode, k grid) {
-			e.send(block.Request{Arg: 1<<k[0] | pick(e, 0, e.field16()), Data: form(e.values(e.between(1, 3), 0))})
-		}},
-		{"random", sdnvClause, 20, nil, func(e *episode, _ grid) { e.sendData(form(e.values(e.below(10), 0))) }},
+func (form runForm) scenes(b *block.Block) []scene {
+	valid := func(e *episode, _ uint8) block.Request {
+		return block.Request{Data: form(e.values(e.below(4), anyLength))}
+	}
+	after := func(e *episode, _ uint16) { e.send(valid(e, 0)) }
+	return append(requestScenes(b, valid, after), []scene{
+		{"length", sdnvClause, 12, grid{sdnv.MaxLen, beatLen, valueForms, noOrYes}, form.everyLength},
+		{"length-pair", sdnvClause, 6, grid{sdnv.MaxLen, sdnv.MaxLen, beatLen}, form.lengthPair},
+		{"one-bit", sdnvClause, 4, grid{valueBits, bitPatterns}, form.oneBit},
+		{"steady-run", "a value every clock", 1, grid{sdnv.MaxLen, 4}, form.steadyRun},
+		{"tiny-burst", "a packet every clock", 1, grid{tinyRuns, 4}, form.tinyBurst},
+		{"most-values", "the limit on values", 0, grid{sides, len(mostValuesLengths)}, form.mostValues},
+		{"too-many-bit", "the limit on values", 0, grid{11}, form.tooManyBit},
+		{"argument", contract, 2, grid{wordBits}, form.argument},
+		{"random", sdnvClause, 20, nil, func(e *episode, _ grid) { e.sendData(form(e.values(e.below(10), anyLength))) }},
 	}...)
 }
 
-func sdnvEncodeScenes() []scene {
-	const most = block.MaxValues * valueLen
-	longest := []int{most - 1, most + 1, most + valueLen + 1, ip.MaxPacket &^ (valueLen - 1), ip.MaxPacket}
-	return append(valueScenes(block.SDNVEncode, plain), []scene{
-		{"part-value", contract, 4, grid{valueLen - 1, 6}, func(e *episode, k grid) {
-			e.sendData(e.resized(plain(e.values(k[1], 0)), k[1]*valueLen+k[0]+1))
-			e.sendData(plain(e.values(e.below(3), 0)))
-		}},
-		{"longest", "status precedence", 0, grid{len(longest)}, func(e *episode, k grid) {
-			e.sendData(e.noise(longest[k[0]]))
-			e.sendData(plain(e.values(1, 0)))
-		}},
-	}...)
+func (form runForm) everyLength(e *episode, k grid) {
+	length, lane, valueForm, valuesAfter := k[0]+1, k[1], k[2], k[3]
+	run := append(e.lead(lane), e.valueOf(length, valueForm))
+	run = append(run, e.values(valuesAfter, anyLength)...)
+	e.sendData(form(run))
+}
+
+func (form runForm) lengthPair(e *episode, k grid) {
+	first, second, lane := k[0]+1, k[1]+1, k[2]
+	run := append(e.lead(lane), e.valueOf(first, anyValue), e.valueOf(second, anyValue))
+	e.sendData(form(run))
+}
+
+const bitPatterns = 3
+
+func (form runForm) oneBit(e *episode, k grid) {
+	bit, pattern := uint64(1)<<k[0], k[1]
+	v := [bitPatterns]uint64{bit, bit - 1, ^bit}[pattern]
+	before := e.values(e.below(3), anyLength)
+	e.sendData(form(append(before, v)))
+}
+
+func (form runForm) steadyRun(e *episode, k grid) {
+	length, doublings := k[0]+1, k[1]
+	count := e.between(8, 20) << doublings
+	e.sendData(form(e.values(count, length)))
+}
+
+const tinyRuns = 3 // of no value, of one, and of either
+
+func (form runForm) tinyBurst(e *episode, k grid) {
+	kind, packets := k[0], 8<<k[1]
+	for range packets {
+		count := [tinyRuns]int{0, 1, e.below(2)}[kind]
+		e.sendData(form(e.values(count, anyLength)))
+	}
+}
+
+var mostValuesLengths = []int{1, anyLength, sdnv.MaxLen}
+
+func (form runForm) mostValues(e *episode, k grid) {
+	count, length := beside(block.MaxValues, k[0]), mostValuesLengths[k[1]]
+	data := form(e.values(count, length))
+	e.sendData(data[:min(len(data), ip.MaxPacket)])
+}
+
+// tooManyBit has the least count that a comparison finds too great only by that bit.
+func (form runForm) tooManyBit(e *episode, k grid) {
+	bit := k[0]
+	count := (block.MaxValues>>bit + 1) << bit
+	e.sendData(form(e.values(count, 1)))
+}
+
+func (form runForm) argument(e *episode, k grid) {
+	bit := k[0]
+	arg := e.argumentWith(bit)
+	run := e.values(e.between(1, 3), anyLength)
+	e.send(block.Request{Arg: arg, Data: form(run)})
 }

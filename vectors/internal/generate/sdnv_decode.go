@@ -9,17 +9,22 @@ import (
 	"github.com/perigee-hdl/perigee/model/sdnv"
 )
 
+// excessBits are those of the longest SDNV that a value has no room for.
+const excessBits = 7*sdnv.MaxLen - valueBits
+
 func sdnvDecodeScenes() []scene {
-	return append(valueScenes(block.SDNVDecode, encoded), []scene{
+	farTooMany := []int{1 << 13, 1<<14 + 1, ip.MaxPacket}
+	return append(runForm(encoded).scenes(block.SDNVDecode), []scene{
 		{"non-minimal", "RFC 6256 3", 5, grid{sdnv.MaxLen, sdnv.MaxLen, beatLen}, nonMinimal},
-		{"ends-in-a-beat", sdnvClause, 6, grid{256, sdnv.MaxLen}, endsInABeat},
-		{"too-many-bits", "the 64-bit limit", 3, grid{6, beatLen, 3}, tooManyBits},
-		{"too-many-octets", "the 10-octet limit", 3, grid{4, beatLen, 3, 2}, tooManyOctets},
-		{"truncated", sdnvClause, 4, grid{sdnv.MaxLen - 1, beatLen, 2}, truncated},
-		{"fault-at-the-limit", "status precedence", 0, grid{3, 2}, faultAtTheLimit},
-		{"far-too-many", "the limit on values", 0, grid{3}, func(e *episode, k grid) {
-			e.sendData(encoded(e.values([...]int{1 << 13, 1<<14 + 1, ip.MaxPacket}[k[0]], 1)))
-			e.sendData(encoded(e.values(1, 0)))
+		{"ends-in-a-beat", sdnvClause, 6, grid{1 << beatLen, sdnv.MaxLen}, endsInABeat},
+		{"too-many-bits", "the 64-bit limit", 3, grid{excessBits, beatLen, tails}, tooManyBits},
+		{"too-many-octets", "the 10-octet limit", 3, grid{overlongForms, beatLen, tails, noOrYes}, tooManyOctets},
+		{"truncated", sdnvClause, 4, grid{sdnv.MaxLen - 1, beatLen, noOrYes}, truncated},
+		{"fault-at-the-limit", "status precedence", 0, grid{sides, len(unfinishedLengths)}, faultAtTheLimit},
+		{"far-too-many", "the limit on values", 0, grid{len(farTooMany)}, func(e *episode, k grid) {
+			count := farTooMany[k[0]]
+			e.sendData(encoded(e.values(count, 1)))
+			e.sendData(encoded(e.values(1, anyLength)))
 		}},
 		{"noise", sdnvClause, 4, nil, func(e *episode, _ grid) { e.sendData(e.data(e.length())) }},
 	}...)
@@ -37,65 +42,96 @@ func (e *episode) unfinished(n int) []byte {
 // sendFault sends a faulty run, and then one that would show what it left behind.
 func (e *episode) sendFault(parts ...[]byte) {
 	e.sendData(slices.Concat(parts...))
-	e.sendData(encoded(e.values(e.between(1, 2), 0)))
+	e.sendData(encoded(e.values(e.between(1, 2), anyLength)))
 }
 
-// tail is what follows a fault: nothing, good values, or a second fault.
+// What follows a fault.
+const (
+	noTail = iota
+	goodTail
+	faultyTail
+	tails
+)
+
 func (e *episode) tail(kind int) []byte {
 	switch kind {
-	case 0:
+	case noTail:
 		return nil
-	case 1:
-		return encoded(e.values(e.between(1, 6), 0))
+	case goodTail:
+		return encoded(e.values(e.between(1, 6), anyLength))
 	}
-	return append(encoded(e.values(e.between(1, 3), 0)), e.unfinished(e.between(1, sdnv.MaxLen-1))...)
+	good := encoded(e.values(e.between(1, 3), anyLength))
+	return append(good, e.unfinished(e.between(1, sdnv.MaxLen-1))...)
 }
 
+// nonMinimal pads a value of the shorter of two lengths to the longer. Each pair
+// comes in both orders, so one order of those with a single octet pads a zero.
 func nonMinimal(e *episode, k grid) {
-	total, own := max(k[0], k[1])+1, min(k[0], k[1])+1
+	length, otherLength, lane := k[0]+1, k[1]+1, k[2]
+	own, total := min(length, otherLength), max(length, otherLength)
 	v := e.valueOf(own, e.below(4))
-	if k[0] == 0 {
+	if length == 1 {
 		v = 0
 	}
-	e.sendData(slices.Concat(encoded(e.lead(k[2])), bytes.Repeat([]byte{more}, total-own), sdnv.Append(nil, v), e.tail(e.below(2))))
+	lead := encoded(e.lead(lane))
+	padding := bytes.Repeat([]byte{more}, total-own)
+	tail := e.tail(pick(e, noTail, goodTail))
+	e.sendData(slices.Concat(lead, padding, sdnv.Append(nil, v), tail))
 }
 
 // endsInABeat gives a beat each pattern of last octets, with each number of
 // octets carried in from the beats before.
 func endsInABeat(e *episode, k grid) {
-	pending, beat := e.unfinished(k[1]), e.noise(beatLen)
-	if len(pending) > 0 && !e.oneIn(4) {
+	moreBits, carried := k[0], k[1]
+	pending := e.unfinished(carried)
+	beat := e.noise(beatLen)
+	if carried > 0 && !e.oneIn(4) {
 		pending[0] &= more | 1
 	}
-	for i := range beat {
-		beat[i] = beat[i]&^more | byte(k[0]>>i)<<7
+	for lane := range beat {
+		beat[lane] = beat[lane]&^more | byte(moreBits>>lane)<<7
 	}
-	e.sendData(slices.Concat(encoded(e.lead((2*beatLen-k[1])%beatLen)), pending, beat, encoded(e.values(1, 1))))
+	lead := encoded(e.lead((2*beatLen - carried) % beatLen))
+	last := encoded(e.values(1, 1))
+	e.sendData(slices.Concat(lead, pending, beat, last))
 }
 
 func tooManyBits(e *episode, k grid) {
+	excessBit, lane, tail := k[0], k[1], k[2]
 	big := append(e.unfinished(sdnv.MaxLen-1), e.octet()&^more)
-	big[0] = more | 2<<k[0] | e.octet()&1
-	e.sendFault(encoded(e.lead(k[1])), big, e.tail(k[2]))
+	big[0] = more | 2<<excessBit | e.octet()&1
+	e.sendFault(encoded(e.lead(lane)), big, e.tail(tail))
 }
+
+const overlongForms = 4
 
 // tooManyOctets includes runs of leading zeros, whose value would fit, and runs
 // long enough to wrap a count of octets.
 func tooManyOctets(e *episode, k grid) {
-	n := [...]int{sdnv.MaxLen, sdnv.MaxLen + 1, e.between(12, 24), e.between(25, 70)}[k[0]]
-	long := e.unfinished(n)
-	if k[3] == 1 {
-		long = bytes.Repeat([]byte{more}, n)
+	form, lane, tail, allZeros := k[0], k[1], k[2], k[3] == 1
+	length := [overlongForms]int{sdnv.MaxLen, sdnv.MaxLen + 1, e.between(12, 24), e.between(25, 70)}[form]
+	long := e.unfinished(length)
+	if allZeros {
+		long = bytes.Repeat([]byte{more}, length)
 	}
-	e.sendFault(encoded(e.lead(k[1])), long, e.tail(k[2]))
+	e.sendFault(encoded(e.lead(lane)), long, e.tail(tail))
 }
 
 func truncated(e *episode, k grid) {
-	cut := e.unfinished(k[0] + 1)
-	cut[0] = [...]byte{more, cut[0] | 0x40}[k[2]]
-	e.sendFault(encoded(e.lead(k[1])), cut)
+	length, lane, topBitSet := k[0]+1, k[1], k[2] == 1
+	cut := e.unfinished(length)
+	if topBitSet {
+		cut[0] |= 0x40
+	} else {
+		cut[0] = more
+	}
+	e.sendFault(encoded(e.lead(lane)), cut)
 }
 
+// unfinishedLengths make an SDNV that is cut short, and one that is too long.
+var unfinishedLengths = []int{1, sdnv.MaxLen}
+
 func faultAtTheLimit(e *episode, k grid) {
-	e.sendFault(encoded(e.values(block.MaxValues-1+k[0], 1)), e.unfinished([...]int{1, sdnv.MaxLen}[k[1]]))
+	count, faultLength := beside(block.MaxValues, k[0]), unfinishedLengths[k[1]]
+	e.sendFault(encoded(e.values(count, 1)), e.unfinished(faultLength))
 }

@@ -52,97 +52,123 @@ var wrongLengths = []int{-15, -8, -7, -2, -1, 1, 2, 7, 8, 9, 16, 32, 64}
 
 func (c connections) scenes(b *block.Block) []scene {
 	ops := len(b.Ops)
-	valid := func(e *episode, op uint8) block.Request { return c.valid(e, op, c.openSlot(e)) }
-	return append(requestScenes(b, valid, c.probe), []scene{
-		{"slot-bit", contract, 1, grid{16, ops}, c.slotBit},
-		{"slot-limit", "the limit on contexts", 1, grid{3, ops}, c.slotLimit},
-		{"close", contract, 1, grid{ops, 2}, c.close},
-		{"reopen", contract, 2, grid{2}, func(e *episode, k grid) {
-			slot := c.openSlot(e)
-			e.send(c.valid(e, block.OpPacket, slot))
-			for range 1 + k[0] {
-				e.send(c.valid(e, block.OpOpen, slot))
-			}
-			c.probe(e, slot)
-		}},
+	return append(requestScenes(b, c.onOpenSlot, c.probe), []scene{
+		{"slot-bit", contract, 1, grid{wordBits, ops}, c.slotBit},
+		{"slot-limit", "the limit on contexts", 1, grid{limitSlots, ops}, c.slotLimit},
+		{"close", contract, 1, grid{ops, noOrYes}, c.close},
+		{"reopen", contract, 2, grid{2}, c.reopen},
 		{"request-length", contract, 1, grid{ops, len(wrongLengths)}, func(e *episode, k grid) {
-			r := valid(e, b.Ops[k[0]].Code)
-			r.Data = e.resized(r.Data, max(0, len(r.Data)+wrongLengths[k[1]]))
-			e.send(r)
-			c.probe(e, r.Arg)
+			op, excess := b.Ops[k[0]].Code, wrongLengths[k[1]]
+			c.sendWrongLength(e, op, excess)
 		}},
 		{"request-length-bit", contract, 0, grid{ops, 9}, func(e *episode, k grid) {
-			r := valid(e, b.Ops[k[0]].Code)
-			r.Data = e.resized(r.Data, len(r.Data)+128<<k[1])
-			e.send(r)
-			c.probe(e, r.Arg)
+			op, excess := b.Ops[k[0]].Code, 128<<k[1]
+			c.sendWrongLength(e, op, excess)
 		}},
-		{"request-faults", "status precedence", 1, grid{ops, 2, 2, 3}, c.faults},
-		{"every-slot", contract, 0, grid{32}, c.everySlot},
+		{"request-faults", "status precedence", 1, grid{ops, noOrYes, noOrYes, slotStates}, c.faults},
+		{"every-slot", contract, 0, grid{defaultSlots / neighbours}, c.everySlot},
 		{"after-reset", contract, 0, grid{64}, c.afterReset},
 	}...)
+}
+
+func (c connections) onOpenSlot(e *episode, op uint8) block.Request {
+	return c.valid(e, op, c.openSlot(e))
+}
+
+func (c connections) sendWrongLength(e *episode, op uint8, excess int) {
+	r := c.onOpenSlot(e, op)
+	r.Data = e.resized(r.Data, max(0, len(r.Data)+excess))
+	e.send(r)
+	c.probe(e, r.Arg)
 }
 
 // slotBit uses two slots that differ in one bit. Past the last slot, the second
 // is an alias of the first to a design that drops the bit.
 func (c connections) slotBit(e *episode, k grid) {
+	bit, op := k[0], e.block.Ops[k[1]].Code
 	slot := c.openSlot(e)
 	e.send(c.valid(e, block.OpPacket, slot))
-	other := slot ^ 1<<k[0]
+	other := slot ^ 1<<bit
 	if int(other) < e.params.Contexts {
 		e.send(c.valid(e, block.OpOpen, other))
-		e.send(c.valid(e, e.block.Ops[k[1]].Code, other))
+		e.send(c.valid(e, op, other))
 	} else {
-		r := c.valid(e, e.block.Ops[k[1]].Code, slot)
+		r := c.valid(e, op, slot)
 		r.Arg = other
 		e.send(r)
 	}
 	c.probe(e, slot)
 }
 
+const limitSlots = 3 // the first, the last, and the one past it
+
 func (c connections) slotLimit(e *episode, k grid) {
-	slot := uint16([...]int{0, e.params.Contexts - 1, e.params.Contexts}[k[0]])
+	which, op := k[0], e.block.Ops[k[1]].Code
+	slot := uint16([limitSlots]int{0, e.params.Contexts - 1, e.params.Contexts}[which])
 	e.send(c.valid(e, block.OpOpen, slot))
-	e.send(c.valid(e, e.block.Ops[k[1]].Code, slot))
+	e.send(c.valid(e, op, slot))
 	c.probe(e, slot)
 }
 
 func (c connections) close(e *episode, k grid) {
+	op, probeBetween := e.block.Ops[k[0]].Code, k[1] == 1
 	slot := c.openSlot(e)
 	e.send(c.valid(e, block.OpClose, slot))
-	if k[1] == 1 {
+	if probeBetween {
 		c.probe(e, e.nextSlot())
 	}
-	e.send(c.valid(e, e.block.Ops[k[0]].Code, slot))
+	e.send(c.valid(e, op, slot))
 	c.probe(e, slot)
 }
 
+func (c connections) reopen(e *episode, k grid) {
+	times := k[0] + 1
+	slot := c.openSlot(e)
+	e.send(c.valid(e, block.OpPacket, slot))
+	for range times {
+		e.send(c.valid(e, block.OpOpen, slot))
+	}
+	c.probe(e, slot)
+}
+
+const (
+	slotOpen = iota
+	slotClosed
+	slotPastTheLast
+	slotStates
+)
+
 // faults combines a bad operation, a wrong length, and a closed or bad slot.
 func (c connections) faults(e *episode, k grid) {
+	op, badOperation, wrongLength, state := e.block.Ops[k[0]].Code, k[1] == 1, k[2] == 1, k[3]
 	slot := c.openSlot(e)
-	r := c.valid(e, e.block.Ops[k[0]].Code, slot)
-	if k[1] == 1 {
+	r := c.valid(e, op, slot)
+	if badOperation {
 		e.spoilOperation(&r)
 	}
-	if k[2] == 1 {
+	if wrongLength {
 		r.Data = e.resized(r.Data, len(r.Data)+1)
 	}
-	switch k[3] {
-	case 1:
+	switch state {
+	case slotClosed:
 		e.send(c.valid(e, block.OpClose, slot))
-	case 2:
+	case slotPastTheLast:
 		e.spoilSlot(&r)
 	}
 	e.send(r)
 	c.probe(e, slot)
 }
 
-// everySlot uses eight neighbours, reads them back, and finds them closed after
-// a reset. Its variants span the default 256 slots, and sample a greater number.
+const defaultSlots, neighbours = 256, 8
+
+// everySlot uses a group of neighbours, reads them back, and finds them closed after
+// a reset. Its variants span the default number of slots, and sample a greater one.
 func (c connections) everySlot(e *episode, k grid) {
-	base := 8*k[0] + 256*e.below((e.params.Contexts+255)/256)
+	group := k[0]
+	pages := (e.params.Contexts + defaultSlots - 1) / defaultSlots
+	base := neighbours*group + defaultSlots*e.below(pages)
 	var slots []uint16
-	for i := range min(8, e.params.Contexts) {
+	for i := range min(neighbours, e.params.Contexts) {
 		slots = append(slots, uint16((base+i)%e.params.Contexts))
 	}
 	for _, slot := range slots {

@@ -13,6 +13,13 @@ const (
 	ackChange
 	windowChange
 	allChange = seqChange | ackChange | windowChange
+	changes   = allChange + 1
+)
+
+const (
+	tcpClause = "RFC 9293 3.1"
+	// optionWords is the most words of options in a TCP header.
+	optionWords = scps.MaxOptions / 4
 )
 
 func (e *episode) newContext() compress.Context {
@@ -33,10 +40,13 @@ func (e *episode) context(r block.Request) compress.Context {
 // other returns a number of that many bits which is not old.
 func (e *episode) other(old uint32, width int) uint32 {
 	ones := uint32(1<<width - 1)
-	if n := pick(e, old+uint32(e.upTo(3000)), old^1<<e.below(width), e.field32()) & ones; n != old {
-		return n
+	ahead := old + uint32(e.upTo(3000))
+	flipped := old ^ 1<<e.below(width)
+	n := pick(e, ahead, flipped, e.field32()) & ones
+	if n == old {
+		return ^old & ones
 	}
-	return ^old & ones
+	return n
 }
 
 // tcp returns a header that r's slot can compress.
@@ -65,20 +75,34 @@ func (e *episode) tcp(r block.Request, change int) scps.TCP {
 	return h
 }
 
+// setDataOffset gives a segment's header that many words, and keeps the reserved bits.
+func setDataOffset(segment []byte, words int) {
+	segment[tcpOffsetAt] = byte(words)<<4 | segment[tcpOffsetAt]&0x0f
+}
+
 // tcpLayoutScenes aim at where a TCP header ends.
 func tcpLayoutScenes(all routes) []scene {
 	return []scene{
-		{"data-offset", tcpClause, 4, grid{len(all), ipForms, 11}, func(e *episode, k grid) {
-			r := e.head(all[k[0]].op)
-			h := e.tcp(r, allChange)
-			h.Options = e.otherOptions(nil, 4*k[2])
-			e.sendDraft(e.tcpDraft(r, frame{ip: k[1], payload: pick(e, 0, e.below(2*beatLen))}, h))
-		}},
-		{"data-offset-limit", tcpClause, 1, grid{len(all), 16, 3}, func(e *episode, k grid) {
-			d := e.good(route{all[k[0]].op, ip.TCP}, frame{ip: e.frame().ip, payload: 48})
-			d.segment()[12] = byte(k[1]) << 4
-			d.cut(max(4*k[1], scps.TCPHeaderLen) + k[2] - 1)
-			e.sendAndProbe(d)
-		}},
+		{"data-offset", tcpClause, 4, grid{len(all), ipForms, optionWords + 1}, all.dataOffset},
+		{"data-offset-limit", tcpClause, 1, grid{len(all), nibbleValues, sides}, all.dataOffsetLimit},
 	}
+}
+
+func (all routes) dataOffset(e *episode, k grid) {
+	via, ipForm, optionsLen := all[k[0]], k[1], 4*k[2]
+	r := e.head(via.op)
+	h := e.tcp(r, allChange)
+	h.Options = e.otherOptions(nil, optionsLen)
+	f := frame{ip: ipForm, payload: pick(e, 0, e.below(2*beatLen))}
+	e.sendDraft(e.tcpDraft(r, f, h))
+}
+
+// dataOffsetLimit ends a segment around where each data offset says that its header does.
+func (all routes) dataOffsetLimit(e *episode, k grid) {
+	via, offset, side := all[k[0]], k[1], k[2]
+	d := e.good(route{via.op, ip.TCP}, frame{ip: e.ipForm(), payload: 48})
+	d.segment()[tcpOffsetAt] = byte(offset) << 4
+	headerLen := max(4*offset, scps.TCPHeaderLen)
+	d.cut(beside(headerLen, side))
+	e.sendAndProbe(d)
 }

@@ -56,7 +56,8 @@ func (e *episode) otherOptions(dst []byte, n int) []byte {
 		if n-length == 1 {
 			length = n
 		}
-		dst, n = e.option(dst, e.otherType(length)), n-length
+		dst = e.option(dst, e.otherType(length))
+		n -= length
 	}
 	return nops(dst, n)
 }
@@ -88,16 +89,26 @@ func (e *episode) laidOut(types ...optionType) []byte {
 	options := make([]byte, 0, scps.MaxOptions)
 	for _, t := range types {
 		gap := min(spare, pick(e, 0, 0, 0, 1, 2, 3))
-		options, spare = e.option(nops(options, gap), t), spare-gap
+		options = e.option(nops(options, gap), t)
+		spare -= gap
 	}
 	return e.padded(options)
 }
 
-// optionSet returns, in any order, the taken options that the low three bits of
-// set choose, and for the fourth bit one other.
+const (
+	optionSorts = 4 // each that is taken, and any other
+	optionSets  = 1 << optionSorts
+)
+
+// oneOfEachSort returns the taken options, and another of up to that length.
+func (e *episode) oneOfEachSort(longest int) [optionSorts]optionType {
+	return [...]optionType{timestamps, shortSNACK, boundary, e.otherType(e.between(2, longest))}
+}
+
+// optionSet returns, in any order, an option of each sort that has its bit in set.
 func (e *episode) optionSet(set int) []byte {
 	var types []optionType
-	for i, t := range [...]optionType{timestamps, shortSNACK, boundary, e.otherType(e.between(2, 12))} {
+	for i, t := range e.oneOfEachSort(12) {
 		if set>>i&1 == 1 {
 			types = append(types, t)
 		}
@@ -112,23 +123,35 @@ func (e *episode) options() []byte {
 	case 0:
 		return e.option(nops(nil, 2), timestamps)
 	case 1:
-		return e.optionSet(e.below(16))
+		return e.optionSet(e.below(optionSets))
 	}
 	return nil
 }
 
-// malformed appends an option that cannot be read, and fills out its word. The
-// ways are: a length of 0, of 1, one too many, far too many, and none.
+// The ways in which an option's length can be wrong.
+const (
+	lengthZero = iota
+	lengthOne
+	lengthOneTooMany
+	lengthFarTooMany
+	lengthMissing
+	malformedWays
+)
+
+// malformed appends an option that cannot be read, and fills out its word.
 func (e *episode) malformed(options []byte, way int) []byte {
 	kind := pick(e, scps.KindTimestamps, scps.KindSNACK, scps.KindRecordBoundary, scps.KindMD5, byte(e.between(2, 255)))
-	if way == 4 || len(options) == scps.MaxOptions-1 {
+	if way == lengthMissing || len(options) == scps.MaxOptions-1 {
 		return append(nops(options, 3-len(options)%4), kind)
 	}
 	end := (len(options) + 2 + 3) &^ 3
 	end += 4 * e.below(min(3, (scps.MaxOptions-end)/4+1))
 	left := end - len(options)
-	length := [...]int{0, 1, left + 1, left | 0x40<<e.below(2)}[way]
+	length := [...]int{
+		lengthZero:       0,
+		lengthOne:        1,
+		lengthOneTooMany: left + 1,
+		lengthFarTooMany: left | 0x40<<e.below(2),
+	}[way]
 	return nops(append(options, kind, byte(length)), left-2)
 }
-
-const malformedWays = 5
