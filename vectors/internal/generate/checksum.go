@@ -27,7 +27,7 @@ func checksumScenes() []scene {
 		{"fold-beat", foldClause, 8, perBus, foldBeats},
 		{"fold-running", foldClause, 8, perBus, foldRunning},
 		{"fold-lane", foldClause, 10, perBus, foldLanes},
-		{"fold-long", foldClause, 0, grid{len(adders), 2, len(longLengths)}, foldLong},
+		{"fold-long", foldClause, 0, grid{len(adders), len(goals[:2]), len(longLengths)}, foldLong},
 		{"all-ones", "accumulator width", 0, grid{9, sides}, allOnes},
 		{"longest", "the packet limit", 0, grid{longestSums}, longestSum},
 		{"random", "RFC 1071 1", 10, nil, func(e *episode, _ grid) { e.sum(e.data(e.length()), e.initial()) }},

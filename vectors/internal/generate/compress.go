@@ -220,7 +220,7 @@ func obstacleBit(e *episode, k grid) {
 const (
 	firstIsDamaged = iota
 	firstIsSYN
-	firstIsAnothers
+	firstHasWrongPorts
 	firstIsNotWhole
 	firstIsGood
 	firstHeaders
@@ -237,7 +237,7 @@ func firstHeader(e *episode, k grid) {
 		badChecksum(e, d)
 	case firstIsSYN:
 		d.segment()[tcpFlagsAt] |= scps.SYN
-	case firstIsAnothers:
+	case firstHasWrongPorts:
 		wrongContext(e, d)
 	case firstIsNotWhole:
 		notWhole(e, d)

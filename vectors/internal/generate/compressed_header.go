@@ -113,7 +113,7 @@ func (all routes) layout(e *episode, k grid) {
 
 const longOptionForms = 5
 
-// optionsLengthBit has options that are too long, though the low bits of their length are not.
+// optionsLengthBit has options that are too long, mostly by a single high bit of their length.
 func (all routes) optionsLengthBit(e *episode, k grid) {
 	via, form := all[k[0]], k[1]
 	length := [longOptionForms]int{64, 128, 64 + e.below(20), 128 + e.below(20), e.between(240, 255)}[form]

@@ -6,6 +6,8 @@
 // length at every alignment. The variants are dealt out over a round of
 // episodes, so each is played whatever the seed. The seed chooses all that a
 // variant leaves open, and the scenes that fill the rest of each episode.
+//
+// A block's scenes start in the file that has its name.
 package generate
 
 import (

@@ -20,6 +20,9 @@ func (g grid) point(dst grid, variant int) grid {
 	return dst
 }
 
+// repeats is the grid of a scene that is played n times a round, with only the seed to vary it.
+func repeats(n int) grid { return grid{n} }
+
 // The sizes of axes that many scenes have.
 const (
 	noOrYes = 2

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/perigee-hdl/perigee/model/block"
+	"github.com/perigee-hdl/perigee/model/ip"
 	"github.com/perigee-hdl/perigee/model/ltp"
 	"github.com/perigee-hdl/perigee/model/sdnv"
 )
@@ -15,6 +16,9 @@ const (
 	ltpDataClause      = "RFC 5326 3.2.1"
 	ltpReportClause    = "RFC 5326 3.2.2"
 )
+
+// ltpMostData is the most octets of data whose segment's descriptors fit in a packet.
+const ltpMostData = ip.MaxPacket&^(valueLen-1) - 9*valueLen
 
 // ltpForm returns a datagram in the form that the block takes.
 func (e *episode) ltpForm(d datagram) []byte {
@@ -34,50 +38,63 @@ func (e *episode) sendAligned(d datagram, kind ltpKind, lane int) {
 // ltpScenes are those that ltp-parse and ltp-build share, each in its form.
 func ltpScenes(b *block.Block) []scene {
 	valid := func(e *episode, _ uint8) block.Request { return block.Request{Data: e.ltpForm(e.anyDatagram(1))} }
-	types := len(ltpTypes)
-	return slices.Concat(requestScenes(b, valid, func(e *episode, _ uint16) { e.sendLTP(e.anyDatagram(1)) }), []scene{
+	after := func(e *episode, _ uint16) { e.sendLTP(e.anyDatagram(1)) }
+	types, counts := len(ltpTypes), len(ltpCountKinds)
+	freeOctets := []ltpKind{ltpTag, ltpReason}
+	edgeValues := []uint64{0, math.MaxUint64 - 1, math.MaxUint64}
+	return slices.Concat(requestScenes(b, valid, after), []scene{
 		{"type", ltpClause, 8, grid{types, 2, 2}, func(e *episode, k grid) {
-			s := e.ltpSegment(ltpTypes[k[0]])
-			s.Header, s.Trailer = e.extensions(k[1]), e.extensions(k[2])
-			e.sendLTP(fieldsOf(s))
+			segmentType, inHeader, inTrailer := ltpTypes[k[0]], k[1], k[2]
+			e.sendLTP(e.extended(e.ltpSegment(segmentType), inHeader, inTrailer))
 		}},
 		{"type-pair", "RFC 5326 5", 3, grid{types, types}, func(e *episode, k grid) {
-			e.sendLTP(fieldsOf(e.ltpSegment(ltpTypes[k[0]])), fieldsOf(e.ltpSegment(ltpTypes[k[1]])))
+			first, second := ltpTypes[k[0]], ltpTypes[k[1]]
+			e.sendLTP(fieldsOf(e.ltpSegment(first)), fieldsOf(e.ltpSegment(second)))
 		}},
-		{"segments", "RFC 5326 5", 0, grid{8, 8}, func(e *episode, k grid) { e.sendLTP(e.anyDatagram(k[0] + 1)) }},
+		{"segments", "RFC 5326 5", 0, grid{8, 8}, func(e *episode, k grid) {
+			segments := k[0] + 1 // the second axis only repeats
+			e.sendLTP(e.anyDatagram(segments))
+		}},
 		{"extension-count", ltpExtensionClause, 0, grid{ltp.MaxExtensions + 1, ltp.MaxExtensions + 1}, func(e *episode, k grid) {
-			s := e.anyLTPSegment()
-			s.Header, s.Trailer = e.extensions(k[0]), e.extensions(k[1])
-			e.sendLTP(fieldsOf(s), e.anyDatagram(e.below(2)))
+			inHeader, inTrailer := k[0], k[1]
+			d := e.extended(e.anyLTPSegment(), inHeader, inTrailer)
+			e.sendLTP(d, e.anyDatagram(e.below(2)))
 		}},
-		{"octet", ltpClause, 2, grid{256, 2}, func(e *episode, k grid) {
-			kind := [...]ltpKind{ltpTag, ltpReason}[k[1]]
-			e.sendLTP(e.having(kind).set(kind, uint64(k[0])))
+		{"octet", ltpClause, 2, grid{octetValues, len(freeOctets)}, func(e *episode, k grid) {
+			value, kind := uint64(k[0]), freeOctets[k[1]]
+			e.sendLTP(e.having(kind).set(kind, value))
 		}},
 		{"field-length", ltpClause, 12, grid{ltpFreeNumbers, sdnv.MaxLen, beatLen}, func(e *episode, k grid) {
-			e.sendAligned(e.holding(ltpKind(k[0]), e.usable(k[1]+1)), ltpKind(k[0]), k[2])
+			kind, length, lane := ltpKind(k[0]), k[1]+1, k[2]
+			e.sendAligned(e.holding(kind, e.usable(length)), kind, lane)
 		}},
-		{"field-bit", ltpClause, 8, grid{ltpFreeNumbers, 64}, func(e *episode, k grid) {
-			e.sendLTP(e.holding(ltpKind(k[0]), 1<<k[1]))
+		{"field-bit", ltpClause, 8, grid{ltpFreeNumbers, valueBits}, func(e *episode, k grid) {
+			kind, bit := ltpKind(k[0]), k[1]
+			e.sendLTP(e.holding(kind, 1<<bit))
 		}},
-		{"field-edge", ltpClause, 4, grid{ltpFreeNumbers, 3}, func(e *episode, k grid) {
-			e.sendLTP(e.holding(ltpKind(k[0]), [...]uint64{0, math.MaxUint64 - 1, math.MaxUint64}[k[1]]))
+		{"field-edge", ltpClause, 4, grid{ltpFreeNumbers, len(edgeValues)}, func(e *episode, k grid) {
+			kind, value := ltpKind(k[0]), edgeValues[k[1]]
+			e.sendLTP(e.holding(kind, value))
 		}},
-		{"data-length", ltpDataClause, 6, grid{3*beatLen + 2, beatLen, 2, 2}, ltpDataLength},
-		{"count-length", ltpClause, 0, grid{3, 2, beatLen}, func(e *episode, k grid) {
-			kind := ltpSize + ltpKind(k[0])
-			e.sendAligned(e.holding(kind, uint64(127+k[1])), kind, k[2])
+		{"data-length", ltpDataClause, 6, grid{3*beatLen + 2, beatLen, noOrYes, 2}, ltpDataLength},
+		{"count-length", ltpClause, 0, grid{counts, 2, beatLen}, func(e *episode, k grid) {
+			kind, count, lane := ltpCountKinds[k[0]], uint64(greatestInAnOctet+k[1]), k[2]
+			e.sendAligned(e.holding(kind, count), kind, lane)
 		}},
-		{"count-bit", ltpClause, 0, grid{3, 16}, ltpCountBit},
-		{"frame", ltpDataClause, 0, grid{beatLen, 2}, func(e *episode, k grid) {
-			e.sendAligned(e.holding(ltpLength, uint64(1400+k[1]*e.between(1, 72))), ltpData, k[0])
+		{"count-bit", ltpClause, 0, grid{counts, wordBits}, ltpCountBit},
+		{"frame", ltpDataClause, 0, grid{beatLen, noOrYes}, func(e *episode, k grid) {
+			lane, longer := k[0], k[1] == 1
+			length := 1400 + onlyIf(longer, e.between(1, 72))
+			e.sendAligned(e.holding(ltpLength, uint64(length)), ltpData, lane)
 		}},
 		{"claims", ltpReportClause, 0, grid{20, 2}, func(e *episode, k grid) {
-			e.sendLTP(e.holding(ltpClaims, uint64(k[0]+1)), e.anyDatagram(k[1]))
+			claims, segmentsAfter := uint64(k[0]+1), k[1]
+			e.sendLTP(e.holding(ltpClaims, claims), e.anyDatagram(segmentsAfter))
 		}},
-		{"tiny-burst", "a packet every clock", 1, grid{3}, ltpTinyBurst},
-		{"argument", contract, 1, grid{16}, func(e *episode, k grid) {
-			e.send(block.Request{Arg: 1<<k[0] | pick(e, 0, e.field16()), Data: valid(e, 0).Data})
+		{"tiny-burst", "a packet every clock", 1, grid{tinyDatagrams}, ltpTinyBurst},
+		{"argument", contract, 1, grid{wordBits}, func(e *episode, k grid) {
+			bit := k[0]
+			e.send(block.Request{Arg: e.argumentWith(bit), Data: valid(e, 0).Data})
 		}},
 		{"random", ltpClause, 16, nil, func(e *episode, _ grid) { e.sendLTP(e.anyDatagram(pick(e, 1, 1, 1, 2))) }},
 	}, ltpFaultScenes())
@@ -85,27 +102,37 @@ func ltpScenes(b *block.Block) []scene {
 
 // ltpDataLength puts data or an extension's value at a lane, last or not.
 func ltpDataLength(e *episode, k grid) {
-	d := e.holding([...]ltpKind{ltpLength, ltpSize}[k[2]], uint64(k[0]))
-	e.sendAligned(append(d, e.anyDatagram(k[3])...), [...]ltpKind{ltpData, ltpValue}[k[2]], k[1])
+	length, lane, inExtension, segmentsAfter := uint64(k[0]), k[1], k[2] == 1, k[3]
+	count, octets := ltpLength, ltpData
+	if inExtension {
+		count, octets = ltpSize, ltpValue
+	}
+	d := append(e.holding(count, length), e.anyDatagram(segmentsAfter)...)
+	e.sendAligned(d, octets, lane)
 }
 
 // ltpCountBit has each power of two of octets or claims that a packet can hold.
 func ltpCountBit(e *episode, k grid) {
+	kind, bit := ltpCountKinds[k[0]], k[1]
 	const mostClaimsBit = 11
-	kind, n := ltpSize+ltpKind(k[0]), uint64(1)<<k[1]
-	if kind == ltpClaims && k[1] > mostClaimsBit {
+	if kind == ltpClaims && bit > mostClaimsBit {
 		return
 	}
-	e.sendLTP(e.holding(kind, n), e.anyDatagram(1))
-	if kind == ltpLength || kind == ltpClaims && k[1] < mostClaimsBit {
-		e.sendLTP(e.holding(kind, n+1))
+	count := uint64(1) << bit
+	e.sendLTP(e.holding(kind, count), e.anyDatagram(1))
+	if kind == ltpLength || kind == ltpClaims && bit < mostClaimsBit {
+		e.sendLTP(e.holding(kind, count+1))
 	}
 }
 
+const tinyDatagrams = 3
+
 // ltpTinyBurst sends empty requests, ones of a single field, or the shortest segments.
 func ltpTinyBurst(e *episode, k grid) {
+	size := k[0]
 	for range 8 {
-		d := fieldsOf(ltp.Segment{Type: ltp.CancelAckToReceiver, Engine: e.valueOf(1, 2), Session: e.valueOf(1, 2)})
-		e.sendLTP(d[:[...]int{0, 1, len(d)}[k[0]]])
+		d := fieldsOf(ltp.Segment{Type: ltp.CancelAckToReceiver, Engine: e.valueOf(1, anyValue), Session: e.valueOf(1, anyValue)})
+		fields := [tinyDatagrams]int{0, 1, len(d)}[size]
+		e.sendLTP(d[:fields])
 	}
 }

@@ -8,47 +8,65 @@ import (
 	"github.com/perigee-hdl/perigee/model/ltp"
 )
 
+// ltpSpareBits are those of a descriptor's word that a field of one octet leaves clear.
+const ltpSpareBits = valueBits - octetBits
+
 func ltpBuildScenes() []scene {
+	controlFaults := []int{ltpBadVersion, ltpUndefinedType}
 	return append(ltpScenes(block.LTPBuild), []scene{
-		{"part-word", contract, 2, grid{valueLen - 1, 2, 2}, func(e *episode, k grid) {
-			d := e.anyDatagram(1)
-			if k[2] == 1 {
-				d = e.ltpFault(e.below(ltpFaults - 1))
-			}
-			b := e.descriptors(d)
-			e.sendData(e.resized(b, len(b)+k[0]+1-valueLen*k[1]))
-			e.sendLTP(e.anyDatagram(1))
-		}},
-		{"wide-octet", contract, 2, grid{4, 56}, func(e *episode, k grid) {
-			kind := ltpControl + ltpKind(k[0])
+		{"part-word", contract, 2, grid{valueLen - 1, 2, noOrYes}, ltpPartWord},
+		{"wide-octet", contract, 2, grid{len(ltpOctetKinds), ltpSpareBits}, func(e *episode, k grid) {
+			kind, spareBit := ltpOctetKinds[k[0]], k[1]
 			d := e.having(kind)
-			d[d.find(kind)].value |= 256 << k[1]
+			d[d.find(kind)].value |= octetValues << spareBit
 			e.sendLTPFault(d)
 		}},
-		{"wide-control", "status precedence", 1, grid{2}, func(e *episode, k grid) {
-			d := e.ltpFault(k[0])
-			d[0].value |= 256 << e.below(56)
+		{"wide-control", "status precedence", 1, grid{len(controlFaults)}, func(e *episode, k grid) {
+			fault := controlFaults[k[0]]
+			d := e.ltpFault(fault)
+			d[0].value |= octetValues << e.below(ltpSpareBits)
 			e.sendLTPFault(d)
 		}},
-		{"absent-serial", contract, 2, grid{2, 64}, func(e *episode, k grid) {
+		{"absent-serial", contract, 2, grid{2, valueBits}, func(e *episode, k grid) {
+			serial, bit := k[0], k[1]
 			d := e.having(ltpAbsent)
-			d[d.find(ltpAbsent)+k[0]].value = 1 << k[1]
+			d[d.find(ltpAbsent)+serial].value = 1 << bit
 			e.sendLTPFault(d)
 		}},
 		{"longest-request", "the limits", 0, grid{1}, func(e *episode, _ grid) {
-			e.sendLTPFault(e.holding(ltpLength, ip.MaxPacket&^(valueLen-1)-9*valueLen))
+			e.sendLTPFault(e.holding(ltpLength, ltpMostData))
 		}},
-		{"longest", "the limit on responses", 0, grid{4}, func(e *episode, k grid) {
-			d := e.swollen(ip.MaxPacket + [...]int{0, 1, 9, 1}[k[0]])
-			if k[0] == 3 {
-				d = append(d, e.ltpFault(1)...)
-			}
-			e.sendLTPFault(d)
-		}},
-		{"steady-run", "a value every clock", 0, grid{8}, func(e *episode, _ grid) {
+		{"longest", "the limit on responses", 0, grid{len(ltpLongestBuilds)}, ltpLongestBuilt},
+		{"steady-run", "a value every clock", 0, repeats(8), func(e *episode, _ grid) {
 			e.sendLTP(e.swollen(e.between(500, 2000)))
 		}},
 	}...)
+}
+
+// ltpPartWord ends descriptors with part of a word, after their last or in its place.
+func ltpPartWord(e *episode, k grid) {
+	strayOctets, wordsCut, faulty := k[0]+1, k[1], k[2] == 1
+	d := e.anyDatagram(1)
+	if faulty {
+		d = e.ltpFault(e.below(ltpBlocksOwnFault))
+	}
+	b := e.descriptors(d)
+	e.sendData(e.resized(b, len(b)-valueLen*wordsCut+strayOctets))
+	e.sendLTP(e.anyDatagram(1))
+}
+
+var ltpLongestBuilds = []struct {
+	excess     int // octets over the limit
+	faultAfter bool
+}{{0, false}, {1, false}, {9, false}, {1, true}}
+
+func ltpLongestBuilt(e *episode, k grid) {
+	build := ltpLongestBuilds[k[0]]
+	d := e.swollen(ip.MaxPacket + build.excess)
+	if build.faultAfter {
+		d = append(d, e.ltpFault(ltpUndefinedType)...)
+	}
+	e.sendLTPFault(d)
 }
 
 // swollen returns a report of n octets on the wire. Only claims can be longer there
@@ -56,7 +74,9 @@ func ltpBuildScenes() []scene {
 func (e *episode) swollen(n int) datagram {
 	const claimLen, spare = 18, 60
 	s := e.ltpSegment(ltp.Report)
-	s.Lower, s.Upper, s.Claims, s.Trailer = 0, math.MaxUint64, make([]ltp.Claim, (n-spare)/claimLen), make([]ltp.Extension, 1)
+	s.Lower, s.Upper = 0, math.MaxUint64
+	s.Claims = make([]ltp.Claim, (n-spare)/claimLen)
+	s.Trailer = make([]ltp.Extension, 1)
 	for i := range s.Claims {
 		s.Claims[i] = ltp.Claim{Offset: 1<<63 + uint64(i)<<50, Length: 1<<49 + uint64(e.below64(1<<49))}
 	}

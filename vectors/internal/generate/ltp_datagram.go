@@ -41,6 +41,11 @@ const (
 	ltpFreeNumbers = int(ltpSize)
 )
 
+var (
+	ltpCountKinds = []ltpKind{ltpSize, ltpLength, ltpClaims}
+	ltpOctetKinds = []ltpKind{ltpControl, ltpCounts, ltpTag, ltpReason}
+)
+
 type ltpField struct {
 	kind   ltpKind
 	value  uint64
@@ -150,6 +155,7 @@ func (e *episode) aligned(d datagram, i, lane int) datagram {
 		return d
 	}
 	const others = 3 // a cancel acknowledgment's octets, besides its session number
-	lead := ltp.Segment{Type: ltp.CancelAckToSender, Engine: e.valueOf(1, 2), Session: e.valueOf((short-others-1)&(beatLen-1)+1, 2)}
+	sessionLen := (short-others-1)&(beatLen-1) + 1
+	lead := ltp.Segment{Type: ltp.CancelAckToSender, Engine: e.valueOf(1, anyValue), Session: e.valueOf(sessionLen, anyValue)}
 	return append(fieldsOf(lead), d...)
 }

@@ -5,63 +5,44 @@ import (
 
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/model/ltp"
+	"github.com/perigee-hdl/perigee/model/sdnv"
 )
 
 func ltpFaultScenes() []scene {
+	comparisons := len(ltpComparisons)
 	return []scene{
-		{"control", "RFC 5326 3.1", 2, grid{256}, func(e *episode, k grid) {
-			e.sendLTPFault(fieldsOf(e.ltpSegment(ltp.Type(k[0]&0x0f))).set(ltpControl, uint64(k[0])))
+		{"control", "RFC 5326 3.1", 2, grid{octetValues}, func(e *episode, k grid) {
+			control := uint64(k[0])
+			d := fieldsOf(e.ltpSegment(ltp.Type(control & 0x0f)))
+			e.sendLTPFault(d.set(ltpControl, control))
 		}},
 		{"cut", ltpClause, 0, grid{len(ltpTypes), 2}, ltpCut},
-		{"cut-field", ltpClause, 3, grid{int(ltpAbsent), beatLen, 2}, ltpCutField},
-		{"cut-data", ltpClause, 1, grid{2*beatLen + 1, beatLen}, func(e *episode, k grid) {
-			d := e.holding(ltpLength, uint64(k[0])).set(ltpLength, uint64(k[0]+pick(e, 1, 1, beatLen)))
-			e.sendLTPFault(e.aligned(d, d.find(ltpData), k[1]))
+		{"cut-field", ltpClause, 3, grid{int(ltpAbsent), beatLen, noOrYes}, ltpCutField},
+		{"cut-data", ltpClause, 1, grid{2*beatLen + 1, beatLen}, ltpCutData},
+		{"count-too-large", "the limit on lengths", 2, grid{len(ltpCountKinds), valueBits}, ltpCountTooLarge},
+		{"data-end", ltpDataClause, 1, grid{8, sides}, ltpDataEnd},
+		{"data-end-bit", ltpDataClause, 1, grid{valueBits}, func(e *episode, k grid) {
+			bit := uint64(1) << k[0]
+			e.sendLTP(e.holding(ltpLength, 1).set(ltpOffset, ^bit))
 		}},
-		{"count-too-large", "the limit on lengths", 2, grid{3, 64}, ltpCountTooLarge},
-		{"data-end", ltpDataClause, 1, grid{8, 3}, func(e *episode, k grid) {
-			n := uint64(1)<<k[0] + uint64(e.below(2))
-			e.sendLTPFault(e.holding(ltpLength, n).set(ltpOffset, -n+uint64(k[1]-1)))
+		{"compare-bit", ltpReportClause, 6, grid{comparisons, valueBits, noOrYes}, ltpCompareBit},
+		{"compare-edge", ltpReportClause, 4, grid{comparisons, valueBits, sides}, func(e *episode, k grid) {
+			report, bit, side := ltpComparisons[k[0]], k[1], k[2]
+			edge := max(2, uint64(1)<<bit)
+			e.sendLTP(report(e, edge, beside(edge, side)))
 		}},
-		{"data-end-bit", ltpDataClause, 1, grid{64}, func(e *episode, k grid) {
-			e.sendLTP(e.holding(ltpLength, 1).set(ltpOffset, ^(uint64(1) << k[0])))
-		}},
-		{"compare-bit", ltpReportClause, 6, grid{len(ltpComparisons), 64, 2}, func(e *episode, k grid) {
-			low, high := e.apart(k[1], 64)
-			if k[2] == 1 {
-				low, high = high, low
-			}
-			e.sendLTP(ltpComparisons[k[0]](e, low, high))
-		}},
-		{"compare-edge", ltpReportClause, 4, grid{len(ltpComparisons), 64, 3}, func(e *episode, k grid) {
-			v := max(2, uint64(1)<<k[1])
-			e.sendLTP(ltpComparisons[k[0]](e, v, v+uint64(k[2]-1)))
-		}},
-		{"claim-wrap", ltpReportClause, 1, grid{3, 2}, func(e *episode, k grid) {
-			offset := max(2, e.value())
-			claim := ltp.Claim{Offset: offset, Length: max(1, -offset+uint64(k[0]-1))}
-			e.sendLTPFault(e.reportOf(0, math.MaxUint64-uint64(k[1]), claim))
-		}},
-		{"later-claim", ltpReportClause, 1, grid{4, 3}, ltpLaterClaim},
+		{"claim-wrap", ltpReportClause, 1, grid{sides, 2}, ltpClaimWrap},
+		{"later-claim", ltpReportClause, 1, grid{laterClaims, claimFaults}, ltpLaterClaim},
 		{"fault", ltpClause, 3, grid{ltpFaults, 2, 2}, func(e *episode, k grid) {
-			e.sendLTPFault(e.anyDatagram(k[1]), e.ltpFault(k[0]), e.anyDatagram(k[2]))
+			fault, before, after := k[0], k[1], k[2]
+			e.sendLTPFault(e.anyDatagram(before), e.ltpFault(fault), e.anyDatagram(after))
 		}},
 		{"two-faults", "status precedence", 1, grid{ltpFaults, ltpFaults}, func(e *episode, k grid) {
-			e.sendLTPFault(e.ltpFault(k[0]), e.ltpFault(k[1]))
+			first, second := k[0], k[1]
+			e.sendLTPFault(e.ltpFault(first), e.ltpFault(second))
 		}},
-		{"fault-and-cut", "status precedence", 0, grid{ltpFaults}, func(e *episode, k grid) {
-			d := append(e.ltpFault(k[0]), e.anyDatagram(1)[:2]...)
-			for i := range d {
-				e.sendLTP(d[:i+1])
-			}
-		}},
-		{"spoilt-fields", "status precedence", 4, nil, func(e *episode, _ grid) {
-			d := e.anyDatagram(1)
-			for range e.between(1, 3) {
-				d[e.below(len(d))].value = pick(e, 0, 0, 1, e.value())
-			}
-			e.sendLTP(d)
-		}},
+		{"fault-and-cut", "status precedence", 0, grid{ltpFaults}, ltpFaultAndCut},
+		{"spoilt-fields", "status precedence", 4, nil, ltpSpoiltFields},
 	}
 }
 
@@ -75,7 +56,9 @@ func (e *episode) sendLTPFault(parts ...datagram) {
 // bit. The bits below it argue the other way, or not at all.
 func (e *episode) apart(bit, width int) (low, high uint64) {
 	one := uint64(1) << bit
-	above, below := e.pcg.Uint64()>>(64-width)&^(one<<1-1), e.pcg.Uint64()&(one-1)|1&(one-1)
+	lowerBits := one - 1
+	above := e.pcg.Uint64() >> (valueBits - width) &^ (one | lowerBits)
+	below := (e.pcg.Uint64() | 1) & lowerBits
 	if bit == 0 {
 		above |= 2
 	}
@@ -106,11 +89,20 @@ var ltpComparisons = []func(e *episode, a, b uint64) datagram{
 	},
 }
 
+func ltpCompareBit(e *episode, k grid) {
+	report, bit, crossed := ltpComparisons[k[0]], k[1], k[2] == 1
+	low, high := e.apart(bit, valueBits)
+	if crossed {
+		low, high = high, low
+	}
+	e.sendLTP(report(e, low, high))
+}
+
 // ltpCut ends a segment at every octet, or at every word.
 func ltpCut(e *episode, k grid) {
-	s := e.ltpSegment(ltpTypes[k[0]])
-	s.Header, s.Trailer = e.extensions(k[1]), e.extensions(k[1])
-	whole, step := e.ltpForm(fieldsOf(s)), 1
+	segmentType, extensions := ltpTypes[k[0]], k[1]
+	whole := e.ltpForm(e.extended(e.ltpSegment(segmentType), extensions, extensions))
+	step := 1
 	if e.block == block.LTPBuild {
 		step = valueLen
 	}
@@ -121,85 +113,154 @@ func ltpCut(e *episode, k grid) {
 
 // ltpCutField ends the input at a lane, where a field should start or within it.
 func ltpCutField(e *episode, k grid) {
-	kind := ltpKind(k[0])
+	kind, lane, within := ltpKind(k[0]), k[1], k[2] == 1
 	d := e.having(kind)
 	d = d[:d.find(kind)+1]
-	switch f := &d[len(d)-1]; {
-	case k[2] == 1 && f.isData():
-		f.octets = f.octets[:len(f.octets)-1]
-	case k[2] == 1 && kind < ltpControl:
-		f.octets = e.unfinished(e.between(1, 9))
+	last := &d[len(d)-1]
+	switch {
+	case within && last.isData():
+		last.octets = last.octets[:len(last.octets)-1]
+	case within && kind < ltpControl:
+		last.octets = e.unfinished(e.between(1, sdnv.MaxLen-1))
 	default:
 		d = d[:len(d)-1]
 	}
-	e.sendLTPFault(e.aligned(d, len(d), k[1]))
+	e.sendLTPFault(e.aligned(d, len(d), lane))
+}
+
+// ltpCutData has less data than its length says.
+func ltpCutData(e *episode, k grid) {
+	length, lane := uint64(k[0]), k[1]
+	d := e.holding(ltpLength, length)
+	missing := pick[uint64](e, 1, 1, beatLen)
+	d.set(ltpLength, length+missing)
+	e.sendLTPFault(e.aligned(d, d.find(ltpData), lane))
 }
 
 // ltpCountTooLarge adds a bit to a count, which a design that drops the bit finds right.
 // From 2^16 that is the fault even if a later field has another.
 func ltpCountTooLarge(e *episode, k grid) {
-	kind := ltpSize + ltpKind(k[0])
+	kind, bit := ltpCountKinds[k[0]], k[1]
 	d := e.having(kind)
-	d[d.find(kind)].value += 1 << k[1]
+	d[d.find(kind)].value += 1 << bit
 	e.sendLTPFault(d)
-	if k[1] >= 15 {
-		e.sendLTP(d, e.ltpFault(0))
+	if bit >= wordBits-1 {
+		e.sendLTP(d, e.ltpFault(ltpBadVersion))
 	}
 }
 
+// ltpDataEnd has data that ends around 2^64.
+func ltpDataEnd(e *episode, k grid) {
+	power, side := uint64(1)<<k[0], k[1]
+	length := power + uint64(e.below(2))
+	e.sendLTPFault(e.holding(ltpLength, length).set(ltpOffset, beside(-length, side)))
+}
+
+// ltpClaimWrap has a claim that ends around 2^64.
+func ltpClaimWrap(e *episode, k grid) {
+	side, upper := k[0], math.MaxUint64-uint64(k[1])
+	offset := max(2, e.value())
+	claim := ltp.Claim{Offset: offset, Length: max(1, beside(-offset, side))}
+	e.sendLTPFault(e.reportOf(0, upper, claim))
+}
+
+const laterClaims = 4
+
+const (
+	claimOutOfOrder = iota
+	claimEmpty
+	claimPastTheBound
+	claimFaults
+)
+
 // ltpLaterClaim breaks each rule of claims in each of several.
 func ltpLaterClaim(e *episode, k grid) {
+	which, fault := k[0]+1, k[1]
 	s := e.ltpSegment(ltp.Report)
-	e.claim(&s, 5)
-	before, c := s.Claims[k[0]], &s.Claims[k[0]+1]
-	switch k[1] {
-	case 0:
-		c.Offset, c.Length = e.atMost(before.Offset+before.Length), pick[uint64](e, 0, 1, math.MaxUint64)
-	case 1:
-		c.Offset, c.Length = pick(e, c.Offset, math.MaxUint64), 0
-	default:
+	e.claim(&s, 1+laterClaims)
+	before, c := s.Claims[which-1], &s.Claims[which]
+	switch fault {
+	case claimOutOfOrder:
+		c.Offset = e.atMost(before.Offset + before.Length)
+		c.Length = pick[uint64](e, 0, 1, math.MaxUint64)
+	case claimEmpty:
+		c.Offset = pick(e, c.Offset, math.MaxUint64)
+		c.Length = 0
+	case claimPastTheBound:
 		c.Length = s.Upper - s.Lower - c.Offset + 1
 	}
 	e.sendLTPFault(fieldsOf(s))
 }
 
-const ltpFaults = 13
+// ltpFaultAndCut ends the input after each field of a faulty segment, and early in the next.
+func ltpFaultAndCut(e *episode, k grid) {
+	fault := k[0]
+	d := append(e.ltpFault(fault), e.anyDatagram(1)[:2]...)
+	for i := range d {
+		e.sendLTP(d[:i+1])
+	}
+}
+
+func ltpSpoiltFields(e *episode, _ grid) {
+	d := e.anyDatagram(1)
+	for range e.between(1, 3) {
+		field := &d[e.below(len(d))]
+		field.value = pick(e, 0, 0, 1, e.value())
+	}
+	e.sendLTP(d)
+}
+
+const (
+	ltpBadVersion = iota
+	ltpUndefinedType
+	ltpDataWraps
+	ltpZeroCheckpoint
+	ltpZeroReport
+	ltpZeroAcknowledged
+	ltpCrossedBounds
+	ltpNoClaims
+	ltpClaimsOutOfOrder
+	ltpEmptyClaim
+	ltpClaimPastTheBound
+	ltpDataTooLong
+	ltpBlocksOwnFault // an overflow, or a field too wide for its octet
+	ltpFaults
+)
 
 // ltpFault returns a segment with one fault, after which the next can still be found.
 func (e *episode) ltpFault(which int) datagram {
 	bare := func() datagram { return fieldsOf(e.ltpSegment(ltp.CancelAckToSender)) }
 	n := uint64(e.upTo(1 << 40))
 	switch which {
-	case 0:
+	case ltpBadVersion:
 		return bare().set(ltpControl, uint64(ltp.CancelAckToSender)|0x10<<e.below(4))
-	case 1:
+	case ltpUndefinedType:
 		return bare().set(ltpControl, pick[uint64](e, 5, 6, 10, 11))
-	case 2:
+	case ltpDataWraps:
 		return e.having(ltpOffset).set(ltpOffset, math.MaxUint64)
-	case 3:
+	case ltpZeroCheckpoint:
 		return e.holding(ltpCheckpoint, 0)
-	case 4:
+	case ltpZeroReport:
 		return e.holding(ltpReport, 0)
-	case 5:
+	case ltpZeroAcknowledged:
 		return e.holding(ltpAcknowledged, 0)
-	case 6:
+	case ltpCrossedBounds:
 		return e.reportOf(n, e.atMost(n), ltp.Claim{Length: 1})
-	case 7:
+	case ltpNoClaims:
 		return e.reportOf(0, n)
-	case 8:
+	case ltpClaimsOutOfOrder:
 		return e.reportOf(0, 2*n, e.endingAt(n), ltp.Claim{Offset: e.atMost(n), Length: 1})
-	case 9:
+	case ltpEmptyClaim:
 		return e.reportOf(0, n, ltp.Claim{Offset: e.atMost(n)})
-	case 10:
+	case ltpClaimPastTheBound:
 		return e.reportOf(0, n, e.endingAt(n+1))
-	case 11:
+	case ltpDataTooLong:
 		return e.having(ltpLength).set(ltpLength, 1<<16).set(ltpOffset, pick[uint64](e, 0, math.MaxUint64))
 	}
-	// The block's own: an overflow, or a field too wide for its octet.
 	d := e.having(ltpReason)
 	if e.block == block.LTPBuild {
-		return d.set(ltpReason, 256<<e.below(56))
+		return d.set(ltpReason, octetValues<<e.below(ltpSpareBits))
 	}
-	d[d.find(ltpSession)].stretch(11)
+	d[d.find(ltpSession)].stretch(sdnv.MaxLen + 1)
 	return d
 }

@@ -10,91 +10,142 @@ import (
 )
 
 func ltpParseScenes() []scene {
+	octetCounts := []ltpKind{ltpSize, ltpLength}
 	return append(ltpScenes(block.LTPParse), []scene{
-		{"non-minimal", "RFC 6256 3", 6, grid{ltpNumbers, sdnv.MaxLen - 1, beatLen}, func(e *episode, k grid) {
-			kind, n := ltpKind(k[0]), k[1]+2
-			d := e.having(kind)
-			if kind < ltpSize {
-				d = e.holding(kind, e.usable(e.between(1, n-1)))
-			}
-			d[d.find(kind)].stretch(n)
-			e.sendAligned(d, kind, k[2])
-		}},
-		{"non-minimal-count", "RFC 6256 3", 0, grid{2, 3, beatLen}, func(e *episode, k grid) {
-			kind := ltpSize + ltpKind(k[0])
-			d := e.holding(kind, uint64(e.between(128, 300)))
-			d[d.find(kind)].stretch(3 + k[1])
-			e.sendAligned(d, kind, k[2])
+		{"non-minimal", "RFC 6256 3", 6, grid{ltpNumbers, sdnv.MaxLen - 1, beatLen}, ltpNonMinimal},
+		{"non-minimal-count", "RFC 6256 3", 0, grid{len(octetCounts), 3, beatLen}, func(e *episode, k grid) {
+			kind, length, lane := octetCounts[k[0]], k[1]+3, k[2]
+			d := e.holding(kind, uint64(e.between(greatestInAnOctet+1, 300)))
+			d[d.find(kind)].stretch(length)
+			e.sendAligned(d, kind, lane)
 		}},
 		{"count-lane", ltpClause, 0, grid{beatLen}, func(e *episode, k grid) {
-			e.sendAligned(e.holding(ltpLength, uint64(1<<14+e.below(256))), ltpLength, k[0])
+			lane := k[0]
+			const leastOfThreeOctets = 1 << 14
+			d := e.holding(ltpLength, uint64(leastOfThreeOctets+e.below(256)))
+			e.sendAligned(d, ltpLength, lane)
 		}},
-		{"overflow", "the 64-bit limit", 3, grid{ltpNumbers, beatLen, 3}, func(e *episode, k grid) {
-			d := e.having(ltpKind(k[0]))
-			i := d.find(ltpKind(k[0]))
-			d[i].octets = e.overflowing(d[i].value, k[2], e.below(6))
-			e.sendLTPFault(e.aligned(d, i, k[1]))
-		}},
-		{"overflow-bit", "the 64-bit limit", 1, grid{6, beatLen}, func(e *episode, k grid) {
-			d := e.having(ltpEngine)
-			d[1].octets = e.overflowing(d[1].value, 0, k[0])
-			e.sendLTPFault(e.aligned(d, 1, k[1]))
-		}},
-		{"unfinished", "the 10-octet limit", 1, grid{36, beatLen}, func(e *episode, k grid) {
-			d := e.having(ltpEngine)[:2]
-			d[1].octets = e.unfinished(k[0] + 1)
-			e.sendLTPFault(e.aligned(d, 1, k[1]))
-		}},
-		{"after-top-bit", "RFC 6256 2", 4, grid{2, sdnv.MaxLen + 2, beatLen}, ltpAfterTopBit},
-		{"longest", "the limit on responses", 0, grid{6}, ltpLongestParsed},
+		{"overflow", "the 64-bit limit", 3, grid{ltpNumbers, beatLen, overflows}, ltpOverflow},
+		{"overflow-bit", "the 64-bit limit", 1, grid{excessBits, beatLen}, ltpOverflowBit},
+		{"unfinished", "the 10-octet limit", 1, grid{36, beatLen}, ltpUnfinished},
+		{"after-top-bit", "RFC 6256 2", 4, grid{noOrYes, sdnv.MaxLen + 2, beatLen}, ltpAfterTopBit},
+		{"longest", "the limit on responses", 0, grid{longestParses}, ltpLongestParsed},
 		{"noise", ltpClause, 2, nil, func(e *episode, _ grid) {
-			e.sendData(append([]byte{e.octet() & 0x0f}, e.data(e.below(25))...))
+			control := e.octet() & 0x0f
+			e.sendData(append([]byte{control}, e.data(e.below(25))...))
 		}},
 	}...)
 }
 
-// overflowing returns v's SDNV with a bit above the 64, with 11 octets, or with more.
-func (e *episode) overflowing(v uint64, how, bit int) []byte {
-	f := ltpField{value: v}
-	f.stretch([...]int{sdnv.MaxLen, sdnv.MaxLen + 1, e.between(12, 40)}[how])
-	if how == 0 {
-		f.octets[0] |= 2 << bit
+func ltpNonMinimal(e *episode, k grid) {
+	kind, length, lane := ltpKind(k[0]), k[1]+2, k[2]
+	d := e.having(kind)
+	if kind < ltpSize {
+		d = e.holding(kind, e.usable(e.between(1, length-1)))
 	}
-	return f.octets
+	d[d.find(kind)].stretch(length)
+	e.sendAligned(d, kind, lane)
+}
+
+// The ways in which an SDNV overflows.
+const (
+	byABit = iota
+	byAnOctet
+	byManyOctets
+	overflows
+)
+
+// overflow makes a field's SDNV too long, or sets one of its excess bits.
+func (e *episode) overflow(f *ltpField, how, excessBit int) {
+	lengths := [overflows]int{byABit: sdnv.MaxLen, byAnOctet: sdnv.MaxLen + 1, byManyOctets: e.between(12, 40)}
+	f.stretch(lengths[how])
+	if how == byABit {
+		f.octets[0] |= 2 << excessBit
+	}
+}
+
+func ltpOverflow(e *episode, k grid) {
+	kind, lane, how := ltpKind(k[0]), k[1], k[2]
+	d := e.having(kind)
+	i := d.find(kind)
+	e.overflow(&d[i], how, e.below(excessBits))
+	e.sendLTPFault(e.aligned(d, i, lane))
+}
+
+func ltpOverflowBit(e *episode, k grid) {
+	excessBit, lane := k[0], k[1]
+	d := e.having(ltpEngine)
+	i := d.find(ltpEngine)
+	e.overflow(&d[i], byABit, excessBit)
+	e.sendLTPFault(e.aligned(d, i, lane))
+}
+
+// ltpUnfinished ends the input within its first SDNV.
+func ltpUnfinished(e *episode, k grid) {
+	length, lane := k[0]+1, k[1]
+	d := e.having(ltpEngine)
+	i := d.find(ltpEngine)
+	d[i].octets = e.unfinished(length)
+	e.sendLTPFault(e.aligned(d[:i+1], i, lane))
 }
 
 // ltpAfterTopBit puts an SDNV after octets that look like its start: a tag, or
 // an extension's value. It has 1 to 11 octets, or 65 bits.
 func ltpAfterTopBit(e *episode, k grid) {
-	s, kind := e.ltpSegment(ltp.ReportAck), ltpAcknowledged
-	s.Report = e.usable(min(e.between(1, k[1]+1), sdnv.MaxLen))
-	if k[0] == 0 {
-		s.Header, kind = []ltp.Extension{{Tag: e.octet() | more, Value: e.data(e.below(4))}}, ltpSize
-	} else {
+	afterValue, length, lane := k[0] == 1, k[1]+1, k[2]
+	const oneBitTooMany = sdnv.MaxLen + 2 // in place of a length
+	s := e.ltpSegment(ltp.ReportAck)
+	s.Report = e.usable(min(e.between(1, length), sdnv.MaxLen))
+	kind := ltpSize
+	if afterValue {
+		kind = ltpAcknowledged
 		s.Header = []ltp.Extension{{Tag: e.octet(), Value: e.heavy(e.between(1, 12))}}
+	} else {
+		s.Header = []ltp.Extension{{Tag: e.octet() | more, Value: e.data(e.below(4))}}
 	}
 	d := fieldsOf(s)
 	i := d.find(kind)
-	if d[i].stretch(k[1] + 1); k[1] > sdnv.MaxLen {
-		d[i].octets = e.overflowing(d[i].value, 0, e.below(6))
+	if length == oneBitTooMany {
+		e.overflow(&d[i], byABit, e.below(excessBits))
+	} else {
+		d[i].stretch(length)
 	}
-	e.sendLTP(e.aligned(d, i, k[2]))
+	e.sendLTP(e.aligned(d, i, lane))
 }
+
+const (
+	parsedToTheLimit = iota
+	parsedPastTheLimit
+	parsedPastTheLimitToAFault
+	parsedLongestRequest
+	parsedPast16Bits
+	parsedPast17Bits
+	longestParses
+)
 
 // ltpLongestParsed has responses at the limit and past it, alone and before a fault.
 func ltpLongestParsed(e *episode, k grid) {
-	const most = ip.MaxPacket&^(valueLen-1) - 9*valueLen // octets of data
-	switch k[0] {
-	case 0, 1:
-		e.sendLTPFault(e.holding(ltpLength, uint64(most+k[0])))
-	case 2:
-		e.sendLTPFault(e.holding(ltpLength, most+1), e.ltpFault(1))
-	case 3:
+	which := k[0]
+	switch which {
+	case parsedToTheLimit:
+		e.sendLTPFault(e.holding(ltpLength, ltpMostData))
+	case parsedPastTheLimit:
+		e.sendLTPFault(e.holding(ltpLength, ltpMostData+1))
+	case parsedPastTheLimitToAFault:
+		e.sendLTPFault(e.holding(ltpLength, ltpMostData+1), e.ltpFault(ltpUndefinedType))
+	case parsedLongestRequest:
 		s := ltp.Segment{Data: e.data(ip.MaxPacket - 9)}
 		e.sendLTPFault(fieldsOf(s))
-	default:
-		// A count of 16 or 17 bits would wrap to the length of one segment's descriptors.
-		short := fieldsOf(ltp.Segment{Type: ltp.CancelAckToSender})
-		e.sendLTPFault(slices.Repeat(short, 1<<(7+k[0])+1))
+	case parsedPast16Bits:
+		e.sendLTPFault(wrappingCount(16))
+	case parsedPast17Bits:
+		e.sendLTPFault(wrappingCount(17))
 	}
+}
+
+// wrappingCount returns so many short segments that a count of their descriptors' octets,
+// with that many bits, would wrap to the length of one segment's.
+func wrappingCount(bits int) datagram {
+	short := fieldsOf(ltp.Segment{Type: ltp.CancelAckToSender})
+	return slices.Repeat(short, 1<<bits/(valueLen*len(short))+1)
 }

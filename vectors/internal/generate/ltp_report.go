@@ -22,10 +22,11 @@ func ltpReportScenes() []scene {
 }
 
 func validLTPReport(e *episode, op uint8, slot uint16) block.Request {
-	switch s := e.session(slot); op {
+	switch op {
 	case block.OpSegment:
-		start := min(s.top()+pick(e, 0, e.upTo(1000)), ltp.MaxRed-1)
-		return block.LTPSegment(slot, uint64(start), uint64(min(start+e.upTo(1000), ltp.MaxRed)))
+		start := min(e.session(slot).top()+pick(e, 0, e.upTo(1000)), ltp.MaxRed-1)
+		end := min(start+e.upTo(1000), ltp.MaxRed)
+		return block.LTPSegment(slot, uint64(start), uint64(end))
 	case block.OpReport:
 		return block.LTPClaims(slot, e.scope(0, ltp.MaxRed), roomy)
 	}
@@ -69,6 +70,12 @@ func (e *episode) rungs(count int) []shadow.Span {
 
 func (e *episode) prefix() int64 { return 3 + e.upTo(pick[int64](e, 1000, 1<<(redBits-1))) }
 
+// offsetsApart returns two offsets in a red part whose highest difference is that bit.
+func (e *episode) offsetsApart(bit int) (low, high int64) {
+	a, b := e.apart(bit, redBits)
+	return int64(a), int64(b)
+}
+
 func (s session) receive(start, end int64) {
 	s.e.send(block.LTPSegment(s.slot, uint64(start), uint64(end)))
 }
@@ -80,15 +87,7 @@ func (s session) report(lower, upper int64) { s.ask(s.e.scope(lower, upper), roo
 func (s session) reportAll() { s.report(0, ltp.MaxRed) }
 
 // edge returns the prefix's end for 0, and then each range's start and end in turn.
-func (s session) edge(i int) int64 {
-	switch i = min(i, 2*len(s.Ranges)); {
-	case i <= 0:
-		return s.Prefix
-	case i%2 == 1:
-		return s.Ranges[i/2].Start
-	}
-	return s.Ranges[i/2-1].End
-}
+func (s session) edge(i int) int64 { return edgeOf(s.Prefix, s.Ranges, i) }
 
 func (s session) top() int64 { return s.edge(math.MaxInt32) }
 

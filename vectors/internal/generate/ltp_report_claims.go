@@ -12,55 +12,21 @@ import (
 
 // ltpClaimScenes aim at the reports that are written from a table.
 func ltpClaimScenes() []scene {
-	const edges = 7 // both ends of the prefix and of two ranges, and a place above them
+	const offsetLen = redBits / 7 // the most octets in an offset's SDNV
+	const mostRanges = 64
 	return []scene{
-		{"bounds", ltpScopeClause, 2, grid{edges * (edges + 1) / 2, 3, 3}, func(e *episode, k grid) {
-			s := e.newSession(e.prefix(), e.rungs(2)...)
-			low, high := pair(k[0])
-			at := [edges]int64{1, s.edge(0), s.edge(1), s.edge(2), s.edge(3), s.edge(4), s.top() + 2 + e.upTo(1000)}
-			s.report(at[low]+int64(k[1]-1), at[high]+int64(k[2]-1))
-			s.drain(1)
-		}},
+		{"bounds", ltpScopeClause, 2, grid{pairs(boundEdges), sides, sides}, ltpBounds},
 		{"bound-bit", ltpScopeClause, 1, grid{redBits}, ltpBoundBit},
-		{"name-bit", ltpReportClause, 1, grid{64}, ltpNameBit},
-		{"name-length", ltpReportClause, 1, grid{4, sdnv.MaxLen}, func(e *episode, k grid) {
-			s, scope := e.newSession(e.prefix()), e.scope(0, maxRed)
-			*[...]*uint64{&scope.Engine, &scope.Session, &scope.Report, &scope.Checkpoint}[k[0]] = e.usable(k[1] + 1)
-			s.askAround(scope, 1, -1, 0)
-		}},
-		{"claim-length", ltpReportClause, 1, grid{redBits / 7, redBits / 7}, func(e *episode, k grid) {
-			value := func(n int) int64 { return int64(min(e.usable(n), 1<<(redBits-2))) }
-			lower, offset := e.upTo(1<<(redBits-2)), value(k[0]+1)
-			s := e.newSession(0, shadow.Span{Start: lower + offset, End: lower + offset + value(k[1]+1)})
-			s.askAround(e.scope(lower, s.top()), 1, -1, 0)
-		}},
-		{"mtu", ltpScopeClause, 2, grid{4, 2, 2}, func(e *episode, k grid) {
-			s := e.newSession(int64(k[1])*e.prefix(), e.rungs(4)...)
-			s.askAround(e.scope(int64(k[2])*2, pick(e, s.top(), maxRed)), k[0]+1, -1, 0, 1)
-			s.drain(1)
-		}},
-		{"mtu-full-table", ltpScopeClause, 0, grid{65}, func(e *episode, k grid) {
-			if k[0] <= e.params.Ranges {
-				s := e.newSession(e.prefix(), e.rungs(e.params.Ranges)...)
-				s.askAround(e.scope(0, s.top()), k[0]+1, -1, 0)
-			}
-		}},
-		{"mtu-bit", ltpScopeClause, 1, grid{64}, func(e *episode, k grid) {
-			s := e.newSession(e.prefix(), e.rungs(1)...)
-			s.ask(e.scope(0, s.top()), 1<<k[0])
-			s.ask(e.scope(0, s.top()), pick[uint64](e, 0, 1<<k[0]-1, math.MaxUint64))
-		}},
-		{"split", ltpScopeClause, 0, grid{16}, ltpSplit},
-		{"longest", "the limit on ranges", 0, grid{2}, ltpLongestReport},
-		{"upper-bit", "the limit on offsets", 1, grid{64 - redBits}, func(e *episode, k grid) {
-			s, bit := e.newSession(e.prefix()), int64(1)<<(redBits+k[0])
-			s.report(0, bit)
-			s.report(0, bit|s.Prefix)
-			s.report(bit, s.Prefix)
-			s.report(bit-1, bit)
-			s.receive(0, 1)
-		}},
-		{"report-faults", "status precedence", 2, grid{2, 2, 2, 2, 3}, ltpReportFaults},
+		{"name-bit", ltpReportClause, 1, grid{valueBits}, ltpNameBit},
+		{"name-length", ltpReportClause, 1, grid{reportNames, sdnv.MaxLen}, ltpNameLength},
+		{"claim-length", ltpReportClause, 1, grid{offsetLen, offsetLen}, ltpClaimLengths},
+		{"mtu", ltpScopeClause, 2, grid{4, noOrYes, noOrYes}, ltpMTU},
+		{"mtu-full-table", ltpScopeClause, 0, grid{mostRanges + 1}, ltpMTUFullTable},
+		{"mtu-bit", ltpScopeClause, 1, grid{valueBits}, ltpMTUBit},
+		{"split", ltpScopeClause, 0, repeats(16), ltpSplit},
+		{"longest", "the limit on ranges", 0, grid{noOrYes}, ltpLongestReport},
+		{"upper-bit", "the limit on offsets", 1, grid{valueBits - redBits}, ltpUpperBit},
+		{"report-faults", "status precedence", 2, grid{noOrYes, noOrYes, noOrYes, noOrYes, sessionStates}, ltpReportFaults},
 	}
 }
 
@@ -80,11 +46,24 @@ func (s session) askAround(scope *ltp.Segment, claims int, slacks ...int) {
 	}
 }
 
+const boundEdges = 7 // both ends of the prefix and of two ranges, and a place above them
+
+// ltpBounds puts each bound just below, at and just above each edge.
+func ltpBounds(e *episode, k grid) {
+	edgePair, lowerSide, upperSide := k[0], k[1], k[2]
+	s := e.newSession(e.prefix(), e.rungs(2)...)
+	above := s.top() + 2 + e.upTo(1000)
+	edges := [boundEdges]int64{1, s.edge(0), s.edge(1), s.edge(2), s.edge(3), s.edge(4), above}
+	low, high := pair(edgePair)
+	s.report(beside(edges[low], lowerSide), beside(edges[high], upperSide))
+	s.drain(1)
+}
+
 // ltpBoundBit makes the comparison of each bound with an edge, and with the other
 // bound, turn on one bit.
 func ltpBoundBit(e *episode, k grid) {
-	a, b := e.apart(k[0], redBits)
-	low, high := int64(a), int64(b)
+	bit := k[0]
+	low, high := e.offsetsApart(bit)
 	s := e.newSession(0, shadow.Span{Start: low, End: high})
 	s.report(low, high)
 	s.report(high, low)
@@ -94,61 +73,146 @@ func ltpBoundBit(e *episode, k grid) {
 	s.report(high, maxRed)
 	s.receive(0, high)
 	s.report(0, low)
-	s.report(0, 1<<k[0])
-	s.report(1<<k[0], maxRed)
+	s.report(0, 1<<bit)
+	s.report(1<<bit, maxRed)
 }
 
+const reportNames = 4
+
+// namesOf returns the numbers that a report only repeats from its request.
+func namesOf(scope *ltp.Segment) [reportNames]*uint64 {
+	return [...]*uint64{&scope.Engine, &scope.Session, &scope.Report, &scope.Checkpoint}
+}
+
+// ltpNameBit sets a different bit in each name.
 func ltpNameBit(e *episode, k grid) {
-	s, scope := e.newSession(e.prefix()), e.scope(0, maxRed)
-	bit := func(i int) uint64 { return 1 << ((k[0] + 16*i) % 64) }
-	scope.Engine, scope.Session, scope.Report, scope.Checkpoint = bit(0), bit(1), bit(2), bit(3)
+	firstBit := k[0]
+	s := e.newSession(e.prefix())
+	scope := e.scope(0, maxRed)
+	for i, name := range namesOf(scope) {
+		bit := (firstBit + i*valueBits/reportNames) % valueBits
+		*name = 1 << bit
+	}
 	s.ask(scope, roomy)
+}
+
+func ltpNameLength(e *episode, k grid) {
+	name, length := k[0], k[1]+1
+	s := e.newSession(e.prefix())
+	scope := e.scope(0, maxRed)
+	*namesOf(scope)[name] = e.usable(length)
+	s.askAround(scope, 1, -1, 0)
+}
+
+// ltpClaimLengths gives the two SDNVs of a claim each number of octets.
+func ltpClaimLengths(e *episode, k grid) {
+	offsetOctets, lengthOctets := k[0]+1, k[1]+1
+	const most = 1 << (redBits - 2) // so that three add up to an offset
+	lower := e.upTo(most)
+	start := lower + int64(min(e.usable(offsetOctets), most))
+	end := start + int64(min(e.usable(lengthOctets), most))
+	s := e.newSession(0, shadow.Span{Start: start, End: end})
+	s.askAround(e.scope(lower, s.top()), 1, -1, 0)
+}
+
+func ltpMTU(e *episode, k grid) {
+	claims, hasPrefix, aboveZero := k[0]+1, k[1] == 1, k[2] == 1
+	prefix := onlyIf(hasPrefix, e.prefix())
+	s := e.newSession(prefix, e.rungs(4)...)
+	lower, upper := onlyIf[int64](aboveZero, 2), pick(e, s.top(), maxRed)
+	s.askAround(e.scope(lower, upper), claims, -1, 0, 1)
+	s.drain(1)
+}
+
+func ltpMTUFullTable(e *episode, k grid) {
+	ranges := k[0]
+	if ranges > e.params.Ranges {
+		return
+	}
+	s := e.newSession(e.prefix(), e.rungs(e.params.Ranges)...)
+	s.askAround(e.scope(0, s.top()), 1+ranges, -1, 0)
+}
+
+func ltpMTUBit(e *episode, k grid) {
+	bit := uint64(1) << k[0]
+	s := e.newSession(e.prefix(), e.rungs(1)...)
+	s.ask(e.scope(0, s.top()), bit)
+	s.ask(e.scope(0, s.top()), pick(e, 0, bit-1, math.MaxUint64))
 }
 
 // ltpSplit asks again from each segment's upper bound, as an engine does.
 func ltpSplit(e *episode, _ grid) {
 	s := e.newSession(e.prefix(), e.rungs(12)...)
 	scope := e.scope(0, s.top()+e.upTo(1000))
-	for mtu := s.size(scope, 2) + 25; ; scope.Report = max(1, scope.Report+1) {
+	mtu := s.size(scope, 2) + 25
+	for {
 		s.ask(scope, mtu)
-		if scope.Lower = be.Uint64(e.scratch); scope.Lower == scope.Upper {
+		reached := be.Uint64(e.scratch)
+		if reached == scope.Upper {
 			return
 		}
+		scope.Lower = reached
+		scope.Report = max(1, scope.Report+1)
 	}
 }
 
 // ltpLongestReport sends the longest reports back to back. Once, if the table is big
 // enough, they add up to more than a packet, for a count that is not cleared between them.
 func ltpLongestReport(e *episode, k grid) {
+	pastAPacket := k[0] == 1
+	const quarter int64 = 1 << (redBits - 2)
 	n := e.params.Ranges
-	step := int64(1<<(redBits-2)) / int64(n)
-	s, scope := e.newSession(1<<(redBits-2), e.ladder(n, step/2, step)...), e.scope(0, maxRed)
-	scope.Engine, scope.Session, scope.Report, scope.Checkpoint = e.valueOf(10, 2), e.valueOf(10, 2), e.valueOf(10, 2), e.valueOf(10, 2)
+	step := quarter / int64(n)
+	s := e.newSession(quarter, e.ladder(n, step/2, step)...)
+	scope := e.scope(0, maxRed)
+	for _, name := range namesOf(scope) {
+		*name = e.valueOf(sdnv.MaxLen, anyValue)
+	}
 	s.askAround(scope, n+1, 0, -1, 1, 0)
-	if k[0] == 1 && n >= block.DefaultParams().Ranges {
+	if pastAPacket && n >= block.DefaultParams().Ranges {
 		for range ip.MaxPacket / s.size(scope, n+1) {
 			s.ask(scope, roomy)
 		}
 	}
 }
 
-// ltpReportFaults combines a zero serial number, crossed bounds, a distant upper bound
-// and a tiny MTU, on a slot that has data, has none, or is closed.
+// ltpUpperBit sets one bit of a bound that no offset has.
+func ltpUpperBit(e *episode, k grid) {
+	bit := int64(1) << (redBits + k[0])
+	s := e.newSession(e.prefix())
+	s.report(0, bit)
+	s.report(0, bit|s.Prefix)
+	s.report(bit, s.Prefix)
+	s.report(bit-1, bit)
+	s.receive(0, 1)
+}
+
+const (
+	sessionWithData = iota
+	sessionEmpty
+	sessionClosed
+	sessionStates
+)
+
+// ltpReportFaults combines the faults of a request for a report, in each state of its slot.
 func ltpReportFaults(e *episode, k grid) {
-	s, scope, mtu := e.newSession(int64(1-k[4]%2)*e.prefix()), e.scope(0, e.prefix()), uint64(roomy)
-	if k[0] == 1 {
+	zeroSerial, distantUpper, crossedBounds, tinyMTU, state := k[0] == 1, k[1] == 1, k[2] == 1, k[3] == 1, k[4]
+	s := e.newSession(onlyIf(state != sessionEmpty, e.prefix()))
+	scope := e.scope(0, e.prefix())
+	mtu := uint64(roomy)
+	if zeroSerial {
 		scope.Report = 0
 	}
-	if k[1] == 1 {
+	if distantUpper {
 		scope.Upper += maxRed
 	}
-	if k[2] == 1 {
+	if crossedBounds {
 		scope.Lower = scope.Upper + uint64(e.below(2))
 	}
-	if k[3] == 1 {
+	if tinyMTU {
 		mtu = uint64(e.below(11))
 	}
-	if k[4] == 2 {
+	if state == sessionClosed {
 		e.send(block.Request{Op: block.OpClose, Arg: s.slot})
 		s.receive(int64(scope.Lower), int64(scope.Upper))
 	}

@@ -16,12 +16,13 @@ func (e *episode) ltpNumber() uint64 {
 	if e.oneIn(4) {
 		return e.value()
 	}
-	return e.valueOf(e.between(1, 2), 2)
+	return e.valueOf(e.between(1, 2), anyValue)
 }
 
 // atMost returns a number from 0 to limit, and often one of those two.
 func (e *episode) atMost(limit uint64) uint64 {
-	if v := e.ltpNumber(); v < limit {
+	v := e.ltpNumber()
+	if v < limit {
 		return pick(e, 0, limit, v, v, v, limit-v)
 	}
 	return pick(e, 0, limit, limit/2)
@@ -32,7 +33,9 @@ func (e *episode) ltpSegment(t ltp.Type) ltp.Segment {
 	s := ltp.Segment{Type: t, Engine: e.ltpNumber(), Session: e.ltpNumber()}
 	switch {
 	case t.IsData():
-		s.Client, s.Offset, s.Data = e.ltpNumber(), min(e.ltpNumber(), math.MaxUint64-1<<17), e.data(e.between(1, 12))
+		s.Client = e.ltpNumber()
+		s.Offset = min(e.ltpNumber(), math.MaxUint64-1<<17)
+		s.Data = e.data(e.between(1, 12))
 		s.Checkpoint, s.Report = max(1, e.ltpNumber()), e.ltpNumber()
 	case t == ltp.Report:
 		s.Report, s.Checkpoint = max(1, e.ltpNumber()), e.ltpNumber()
@@ -52,7 +55,8 @@ func (e *episode) claim(s *ltp.Segment, count int) {
 	most, end := e.upTo(pick[int64](e, 100, 100, 1<<60/int64(count))), uint64(0)
 	s.Claims = make([]ltp.Claim, count)
 	for i := range s.Claims {
-		s.Claims[i] = ltp.Claim{Offset: end + uint64(min(i, 1)) + uint64(e.below64(most)), Length: uint64(e.upTo(most))}
+		gap := uint64(min(i, 1)) + uint64(e.below64(most))
+		s.Claims[i] = ltp.Claim{Offset: end + gap, Length: uint64(e.upTo(most))}
 		end = s.Claims[i].Offset + s.Claims[i].Length
 	}
 	s.Lower = e.atMost(math.MaxUint64 - end)
@@ -65,6 +69,12 @@ func (e *episode) extensions(count int) []ltp.Extension {
 		all[i] = ltp.Extension{Tag: e.octet(), Value: e.data(pick(e, 0, 1, e.below(10)))}
 	}
 	return all
+}
+
+// extended returns a segment with that many extensions in its header and in its trailer.
+func (e *episode) extended(s ltp.Segment, inHeader, inTrailer int) datagram {
+	s.Header, s.Trailer = e.extensions(inHeader), e.extensions(inTrailer)
+	return fieldsOf(s)
 }
 
 // extend gives a segment one extension, in its header or its trailer.

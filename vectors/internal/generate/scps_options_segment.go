@@ -20,13 +20,20 @@ const (
 	maxOptionLen  = 255
 	// announcingLen is a Capabilities option, and a second that holds only Option Data.
 	announcingLen = 10
+	// runHeadLen is the kind and length before a run of capabilities.
+	runHeadLen = 2
+	// skippedKind is an option that means nothing to the block.
+	skippedKind = 30
 )
 
 // lookalikes would be good options, or bad ones, to a parser that read where it should not.
 var lookalikes = [][]byte{
 	{scps.KindRecordBoundary, 2}, {scps.KindCorruption, 2}, {scps.KindSNACK, 6, 1, 2, 3, 4}, {scps.KindCapabilities, 4, 5, 6},
-	{scps.KindCapabilities, 6, ipep.Space, 0x28, 7, 8}, {scps.KindSNACK, 0}, {30, 0xff}, {scps.KindNOP}, {scps.KindEOL},
+	{scps.KindCapabilities, 6, ipep.Space, 0x28, 7, 8}, {scps.KindSNACK, 0}, {skippedKind, 0xff}, {scps.KindNOP}, {scps.KindEOL},
 }
+
+// lookalike returns one short, good option that shows in the record.
+func (e *episode) lookalike() []byte { return slices.Clone(pick(e, lookalikes[:3]...)) }
 
 // lure returns n octets for a place whose content must count for nothing.
 func (e *episode) lure(n int) (b []byte) {
@@ -44,14 +51,19 @@ func (e *episode) optionOf(kind, length int) []byte {
 	return append([]byte{byte(kind), byte(length)}, e.lure(max(length-2, 0))...)
 }
 
+// badOption returns an option whose length is less than its kind and length take.
+func (e *episode) badOption() []byte { return e.optionOf(skippedKind, e.below(2)) }
+
 // quiet appends exactly n octets of NOPs and of options that leave the record as it is.
 func (e *episode) quiet(dst []byte, n int) []byte {
 	for n > 0 {
 		length := min(pick(e, 1, 1, e.between(2, 12), e.between(2, 12), n), n, maxOptionLen)
-		if n -= length; length == 1 {
+		n -= length
+		if length == 1 {
 			dst = append(dst, scps.KindNOP)
 		} else {
-			dst = append(dst, e.optionOf(pick(e, e.between(2, 19), e.between(24, 255)), length)...)
+			kind := pick(e, e.between(2, 19), e.between(24, 255))
+			dst = append(dst, e.optionOf(kind, length)...)
 		}
 	}
 	return dst
@@ -104,10 +116,12 @@ func (e *episode) goodCapability(form int) []byte {
 	case undefinedCapability:
 		return e.capabilityOf(ipep.Space, pick(e, 0, 2, 3, 4, 6, 7, 9, 11, 12, 13, 14), e.between(2, 3))
 	case foreignCapability:
-		return e.capabilityOf(e.foreignSpace(), e.below(16), e.between(2, 3))
+		return e.capabilityOf(e.foreignSpace(), e.below(nibbleValues), e.between(2, 3))
 	}
-	return e.capabilityOf(spaceEscape, e.below(16), e.between(2, 3), escapes[:len(escapes)/2]...)
+	return e.capabilityOf(spaceEscape, e.below(nibbleValues), e.between(2, 3), escapes[:len(escapes)/2]...)
 }
+
+func (e *episode) anyCapability() []byte { return e.goodCapability(e.below(capabilityForms)) }
 
 func (e *episode) foreignSpace() int { return (ipep.Space + e.between(1, spaceEscape-1)) % spaceEscape }
 
@@ -118,7 +132,7 @@ func (e *episode) notice(octets int) []byte {
 // run returns a Capabilities option that holds those extended capabilities.
 func run(capabilities ...[]byte) []byte {
 	b := slices.Concat(capabilities...)
-	return append([]byte{scps.KindCapabilities, byte(2 + len(b))}, b...)
+	return append([]byte{scps.KindCapabilities, byte(runHeadLen + len(b))}, b...)
 }
 
 func (e *episode) offer() []byte { return e.optionOf(scps.KindCapabilities, scps.CapabilitiesLen) }
@@ -126,11 +140,12 @@ func (e *episode) offer() []byte { return e.optionOf(scps.KindCapabilities, scps
 // segmentOf pads the options and puts a header before them, with flags other than SYN at random.
 func (e *episode) segmentOf(syn bool, options []byte, payload ...[]byte) []byte {
 	b := e.data(scps.TCPHeaderLen)
-	if b[13] &^= scps.SYN; syn {
-		b[13] |= scps.SYN
+	b[tcpFlagsAt] &^= scps.SYN
+	if syn {
+		b[tcpFlagsAt] |= scps.SYN
 	}
 	b = append(b, e.ending(options, -len(options)&3)...)
-	b[12] = byte(len(b)/4)<<4 | b[12]&0x0f
+	setDataOffset(b, len(b)/4)
 	return append(b, slices.Concat(payload...)...)
 }
 
@@ -138,7 +153,8 @@ func (e *episode) segmentOf(syn bool, options []byte, payload ...[]byte) []byte 
 // capabilities before its notice.
 func (e *episode) announcing(capabilities, second []byte) []byte {
 	second = e.ending(second, len(second)&1)
-	return e.segmentOf(true, append(e.offer(), run(capabilities, e.notice(len(second)))...), second)
+	header := append(e.offer(), run(capabilities, e.notice(len(second)))...)
+	return e.segmentOf(true, header, second)
 }
 
 // place is where a scene wants some options.
@@ -149,54 +165,72 @@ type place struct {
 	last       bool // they end their list exactly
 }
 
-// placed returns a segment with the options starting in that lane or, if the header has no
+// lead returns the fewest octets after start that put n octets of options in p's lane.
+func (p place) lead(start, n int) int {
+	if p.last {
+		start += n - 1
+	}
+	return (p.lane - start) & (beatLen - 1)
+}
+
+// sendPlaced sends a segment with the options starting in that lane or, if the header has no
 // room for that, as late as they fit. If p.last, the lane is that of their last octet, which
 // must be one where the list can end.
-func (e *episode) placed(p place, options []byte) []byte {
-	lead := func(start int) int {
-		if p.last {
-			start += len(options) - 1
-		}
-		return (p.lane - start) & (beatLen - 1)
-	}
+func (e *episode) sendPlaced(p place, options []byte) {
 	if p.list == headerList {
-		var list []byte
-		if !p.noOffer {
-			list = e.offer()
-		}
-		n, room := lead(scps.TCPHeaderLen+len(list)), scps.MaxOptions-len(list)-len(options)
-		n = min(n, room)
-		n += beatLen * pick(e, 0, e.below((room-n)/beatLen+1))
-		list = append(e.quiet(list, n), options...)
-		if !p.last {
-			list = e.ending(list, pick(e, 0, 0, e.below(room-n+1)))
-		}
-		return e.segmentOf(!p.noSYN, list, e.lure(pick(e, 0, e.below(2*beatLen))))
+		e.sendData(e.placedInHeader(p, options))
+	} else {
+		e.sendData(e.placedInData(p, options))
 	}
+}
+
+func (e *episode) placedInHeader(p place, options []byte) []byte {
+	var list []byte
+	if !p.noOffer {
+		list = e.offer()
+	}
+	room := scps.MaxOptions - len(list) - len(options)
+	lead := min(p.lead(scps.TCPHeaderLen+len(list), len(options)), room)
+	spareBeats := (room - lead) / beatLen
+	lead += beatLen * pick(e, 0, e.below(spareBeats+1))
+	list = append(e.quiet(list, lead), options...)
+	if !p.last {
+		list = e.ending(list, pick(e, 0, 0, e.below(room-lead+1)))
+	}
+	return e.segmentOf(!p.noSYN, list, e.shortPayload())
+}
+
+func (e *episode) placedInData(p place, options []byte) []byte {
 	header := e.quiet(e.offer(), pick(e, 0, e.below(scps.MaxOptions-announcingLen+1)))
 	start := (scps.TCPHeaderLen + len(header) + announcingLen - scps.CapabilitiesLen + 3) &^ 3
-	second := append(e.quiet(nil, lead(start)+beatLen*e.below(2)), options...)
+	lead := p.lead(start, len(options)) + beatLen*e.below(2)
+	second := append(e.quiet(nil, lead), options...)
 	if !p.last {
 		second = e.ending(second, len(second)&1+2*pick(e, 0, e.below(4)))
 	}
-	return e.segmentOf(true, append(header, run(e.notice(len(second)))...), second, e.lure(pick(e, 0, e.below(2*beatLen))))
+	header = append(header, run(e.notice(len(second)))...)
+	return e.segmentOf(true, header, second, e.shortPayload())
 }
+
+func (e *episode) shortPayload() []byte { return e.lure(pick(e, 0, e.below(2*beatLen))) }
 
 // sendCapability sends a capability that starts in that lane, and then the rest of its run.
 func (e *episode) sendCapability(list, lane int, capability []byte, rest ...[]byte) {
 	var before []byte
-	if n := len(capability) + len(slices.Concat(rest...)); n <= 2 || n <= 12 && e.oneIn(3) {
+	after := slices.Concat(rest...)
+	length := len(capability) + len(after)
+	if length <= 2 || length <= 12 && e.oneIn(3) {
 		// Not an "other", which would take its place in the record.
 		before = e.goodCapability(vendorCapability)
 		if len(capability) > 1 && capability[1]&0x0f == ipep.TypeVendor {
 			before = e.goodCapability(sessionCapability)
 		}
 	}
-	e.sendData(e.placed(place{list: list, lane: lane - 2 - len(before)}, run(before, capability, slices.Concat(rest...))))
+	e.sendPlaced(place{list: list, lane: lane - runHeadLen - len(before)}, run(before, capability, after))
 }
 
 // mixture returns up to n octets of good options of every sort, for a SYN that has made its
-// offer. seen has a bit for each capability that may not come again.
+// offer. seen has a bit for each form of capability that has come.
 func (e *episode) mixture(n int, seen *int) (list []byte) {
 	for !e.oneIn(8 + n/8) {
 		var next []byte
@@ -208,14 +242,7 @@ func (e *episode) mixture(n int, seen *int) (list []byte) {
 		case 2:
 			next = e.optionOf(pick(e, scps.KindRecordBoundary, scps.KindCorruption), 2)
 		default:
-			for len(next) <= 2 || e.oneIn(2) && len(next) < 100 {
-				if form := e.below(capabilityForms); form > noticeCapability || form < noticeCapability && *seen>>form&1 == 0 {
-					next, *seen = append(next, e.goodCapability(form)...), *seen|1<<form
-				} else {
-					next = append(next, e.capabilityOf(e.foreignSpace(), e.below(16), 1)...)
-				}
-			}
-			next = run(next)
+			next = e.mixedRun(seen)
 		}
 		if len(list)+len(next) <= n {
 			list = append(list, next...)
@@ -224,14 +251,33 @@ func (e *episode) mixture(n int, seen *int) (list []byte) {
 	return list
 }
 
+// mixedRun returns a run of good capabilities, with no notice and no repeat that is forbidden.
+func (e *episode) mixedRun(seen *int) []byte {
+	var all []byte
+	for len(all) <= 2 || e.oneIn(2) && len(all) < 100 {
+		form := e.below(capabilityForms)
+		repeated := form < noticeCapability && *seen>>form&1 == 1
+		if form == noticeCapability || repeated {
+			all = append(all, e.capabilityOf(e.foreignSpace(), e.below(nibbleValues), 1)...)
+		} else {
+			all = append(all, e.goodCapability(form)...)
+			*seen |= 1 << form
+		}
+	}
+	return run(all)
+}
+
 // anySegment returns a segment whose options are good.
 func (e *episode) anySegment() []byte {
 	seen := 0
 	if e.oneIn(2) {
-		return e.segmentOf(!e.oneIn(4), append(e.offer(), e.mixture(scps.MaxOptions-scps.CapabilitiesLen, &seen)...), e.lure(e.length()))
+		syn := !e.oneIn(4)
+		options := append(e.offer(), e.mixture(scps.MaxOptions-scps.CapabilitiesLen, &seen)...)
+		return e.segmentOf(syn, options, e.lure(e.length()))
 	}
 	header := append(e.offer(), e.mixture(scps.MaxOptions-announcingLen, &seen)...)
 	second := e.mixture(int(e.upTo(160)), &seen)
 	second = e.ending(second, len(second)&1)
-	return e.segmentOf(true, append(header, run(e.notice(len(second)))...), second, e.lure(e.below(beatLen)))
+	header = append(header, run(e.notice(len(second)))...)
+	return e.segmentOf(true, header, second, e.lure(e.below(beatLen)))
 }

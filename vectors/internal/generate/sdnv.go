@@ -10,6 +10,8 @@ const (
 	sdnvClause = "RFC 6256 2"
 	valueLen   = 8
 	more       = 0x80
+
+	greatestInAnOctet = more - 1
 )
 
 // The values of one length. Every form from anyValue up is the same, so that a

@@ -67,7 +67,7 @@ func (c connections) scenes(b *block.Block) []scene {
 		}},
 		{"request-faults", "status precedence", 1, grid{ops, noOrYes, noOrYes, slotStates}, c.faults},
 		{"every-slot", contract, 0, grid{defaultSlots / neighbours}, c.everySlot},
-		{"after-reset", contract, 0, grid{64}, c.afterReset},
+		{"after-reset", contract, 0, repeats(64), c.afterReset},
 	}...)
 }
 

@@ -2,6 +2,7 @@ package generate
 
 import (
 	"math"
+	"slices"
 
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/model/scps"
@@ -12,8 +13,9 @@ import (
 var receivers = connections{valid: validSNACK, probe: func(e *episode, slot uint16) { e.receiver(slot).report(false, math.MaxUint8) }}
 
 func snackScenes() []scene {
-	scenes := append(receivers.scenes(block.SNACK), snackTableScenes()...)
-	return append(append(scenes, snackReportScenes()...), scene{"unit-zero", contract, 1, grid{2}, unitZero})
+	return slices.Concat(receivers.scenes(block.SNACK), snackTableScenes(), snackReportScenes(), []scene{
+		{"unit-zero", contract, 1, grid{noOrYes}, unitZero},
+	})
 }
 
 func validSNACK(e *episode, op uint8, slot uint16) block.Request {
@@ -31,8 +33,9 @@ func validSNACK(e *episode, op uint8, slot uint16) block.Request {
 }
 
 func unitZero(e *episode, k grid) {
+	closed := k[0] == 1
 	slot := receivers.openSlot(e)
-	if k[0] == 1 {
+	if closed {
 		e.send(validSNACK(e, block.OpClose, slot))
 	}
 	e.send(block.SNACKOpen(slot, e.field32(), 0))
@@ -93,15 +96,7 @@ func (r receiver) top() int64 {
 }
 
 // edge returns the ACK number for 0, and then each range's start and end in turn.
-func (r receiver) edge(i int) int64 {
-	switch i = min(i, 2*len(r.Ranges)); {
-	case i <= 0:
-		return 0
-	case i%2 == 1:
-		return r.Ranges[i/2].Start
-	}
-	return r.Ranges[i/2-1].End
-}
+func (r receiver) edge(i int) int64 { return edgeOf(0, r.Ranges, i) }
 
 // drain fills the lowest holes. A report rounds to units, but the ACK number then
 // shows each range's end to the octet.

@@ -12,23 +12,20 @@ const (
 	holeClause   = "SCPS-TP 3.5.2.3.2, 3.5.2.4.2"
 	vectorClause = "SCPS-TP 3.5.2.5.2"
 	vectorBits   = 8 * (scps.MaxOptions - scps.ShortSNACKLen)
+	windowBits   = 30
 )
 
 // snackReportScenes aim at the options that a table turns into.
 func snackReportScenes() []scene {
 	return []scene{
-		{"unit", holeClause, 8, grid{16, 4}, unitEdges},
-		{"quotient", holeClause, 4, grid{30, 3}, quotient},
-		{"size-clamp", holeClause, 2, grid{len(pastSixteenBits), 3, 2}, sizeClamp},
-		{"offset-limit", holeClause, 2, grid{len(pastSixteenBits), 3}, offsetLimit},
-		{"space", "SCPS-TP 3.5.2.2.2", 1, grid{32}, everySpace},
+		{"unit", holeClause, 8, grid{wordBits, unitForms}, unitEdges},
+		{"quotient", holeClause, 4, grid{windowBits, sides}, quotient},
+		{"size-clamp", holeClause, 2, grid{len(pastSixteenBits), sides, noOrYes}, sizeClamp},
+		{"offset-limit", holeClause, 2, grid{len(pastSixteenBits), sides}, offsetLimit},
+		{"space", "SCPS-TP 3.5.2.2.2", 1, grid{octetValues / spacesAtOnce}, everySpace},
 		{"vector-end", vectorClause, 4, grid{vectorBits + 2}, vectorEnd},
 		{"vector", vectorClause, 6, grid{4}, vectorPattern},
-		{"vector-far-end", vectorClause, 1, grid{30}, func(e *episode, k grid) {
-			units := int64(1) << k[0]
-			unit := e.upTo(min((window-1)/units, math.MaxUint16))
-			e.withRanges(uint16(unit), []shadow.Span{{Start: e.upTo(min(units*unit, 5*unit)), End: units * unit}}).reportBoth()
-		}},
+		{"vector-far-end", vectorClause, 1, grid{windowBits}, vectorFarEnd},
 		{"within-a-unit", vectorClause, 4, grid{4}, withinAUnit},
 	}
 }
@@ -44,48 +41,58 @@ func (e *episode) inUnits(spans []shadow.Span, unit uint16) []shadow.Span {
 	return spans
 }
 
+const unitForms = 4
+
 func unitEdges(e *episode, k grid) {
-	bit := int64(1) << k[0]
-	unit := uint16([...]int64{bit, bit + 1, 2*bit - 1, bit + e.below64(bit)}[k[1]])
+	topBit, form := int64(1)<<k[0], k[1]
+	unit := uint16([unitForms]int64{topBit, topBit + 1, 2*topBit - 1, topBit + e.below64(topBit)}[form])
 	longest := e.upTo(min(window/int64(unit)/8, math.MaxUint16/4))
-	e.withRanges(unit, e.inUnits(e.ladder(3, 1, longest), unit)).reportBoth()
+	spans := e.inUnits(e.ladder(3, 1, longest), unit)
+	e.withRanges(unit, spans).reportBoth()
 }
 
 // quotient puts a hole's ends around a power of two of units.
 func quotient(e *episode, k grid) {
-	units := int64(1) << k[0]
+	units, side := int64(1)<<k[0], k[1]
 	unit := e.upTo(min(max(1, window/(units+4)), math.MaxUint16))
-	at := max(1, units*unit+int64(k[1]-1))
-	e.withRanges(uint16(unit), []shadow.Span{{Start: at, End: at + 1}, {Start: at + 2*unit, End: at + 3*unit}}).reportBoth()
+	at := max(1, beside(units*unit, side))
+	spans := []shadow.Span{{Start: at, End: at + 1}, {Start: at + 2*unit, End: at + 3*unit}}
+	e.withRanges(uint16(unit), spans).reportBoth()
 }
 
 var pastSixteenBits = []int64{65534, 65535, 65536, 65537, 65535 + 9, 65535 + vectorBits - 1, 65535 + vectorBits, 1<<17 - 1, 1 << 17, 1 << 18}
 
 // sizeClamp gives the first hole, or a later one, a size around 65,535 units.
 func sizeClamp(e *episode, k grid) {
-	units := pastSixteenBits[k[0]]
+	units, side, laterHole := pastSixteenBits[k[0]], k[1], k[2] == 1
 	unit := e.upTo(window / (units + 2*65536))
 	var spans []shadow.Span
-	if k[2] == 1 && e.params.Ranges > 1 {
+	if laterHole && e.params.Ranges > 1 {
 		offset := pick(e, 65535, 1+e.upTo(65534))
-		spans, units = append(spans, shadow.Span{Start: 1, End: offset*unit + e.below64(unit)}), units+offset
+		spans = append(spans, shadow.Span{Start: 1, End: offset*unit + e.below64(unit)})
+		units += offset
 	}
-	at := units*unit + int64(k[1]-1)
-	e.withRanges(uint16(unit), append(spans, shadow.Span{Start: at, End: at + unit*e.upTo(300)})).reportBoth()
+	at := beside(units*unit, side)
+	spans = append(spans, shadow.Span{Start: at, End: at + unit*e.upTo(300)})
+	e.withRanges(uint16(unit), spans).reportBoth()
 }
 
 func offsetLimit(e *episode, k grid) {
-	units := pastSixteenBits[k[0]]
+	units, side := pastSixteenBits[k[0]], k[1]
 	unit := e.upTo(window / (units + 10))
-	at := units*unit + int64(k[1]-1)
+	at := beside(units*unit, side)
 	e.withRanges(uint16(unit), []shadow.Span{
 		{Start: e.upTo(at - 1), End: at}, {Start: at + unit, End: at + 2*unit}, {Start: at + 3*unit, End: at + 4*unit},
 	}).reportBoth()
 }
 
+const spacesAtOnce = 8
+
 // everySpace asks for more options than fit, in each space and both forms.
 func everySpace(e *episode, k grid) {
-	holes := min(e.params.Ranges, (8*k[0]+7)/scps.ShortSNACKLen+1)
+	leastSpace := spacesAtOnce * k[0]
+	mostSpace := leastSpace + spacesAtOnce - 1
+	holes := min(e.params.Ranges, mostSpace/scps.ShortSNACKLen+1)
 	spans := e.ladder(holes, 1, 3)
 	spans[holes-1].End += 2 * vectorBits
 	unit := e.unit()
@@ -93,15 +100,16 @@ func everySpace(e *episode, k grid) {
 		spans[i] = shadow.Span{Start: s.Start * int64(unit), End: s.End * int64(unit)}
 	}
 	r := e.withRanges(unit, spans)
-	for i := range 8 {
-		r.report(false, uint8(8*k[0]+i))
-		r.report(true, uint8(8*k[0]+i))
+	for space := leastSpace; space <= mostSpace; space++ {
+		r.report(false, uint8(space))
+		r.report(true, uint8(space))
 	}
 }
 
 // vectorEnd puts the last 1 at each bit of the longest vector, and past it.
 func vectorEnd(e *episode, k grid) {
-	unit, last := int64(e.unit()), int64(k[0])
+	last := int64(k[0])
+	unit := int64(e.unit())
 	first := e.upTo(1000)
 	spans := []shadow.Span{{Start: first * unit, End: (first+last)*unit + e.upTo(unit)}}
 	if last > 1 && e.params.Ranges > 1 && e.oneIn(2) {
@@ -114,17 +122,30 @@ func vectorEnd(e *episode, k grid) {
 }
 
 func vectorPattern(e *episode, k grid) {
+	longestRun := int64(2) << (2 * k[0])
 	unit := e.unit()
-	r := e.withRanges(unit, e.inUnits(e.ladder(e.between(1, min(e.params.Ranges, 12)), 1, 2<<(2*k[0])), unit))
+	count := e.between(1, min(e.params.Ranges, 12))
+	r := e.withRanges(unit, e.inUnits(e.ladder(count, 1, longestRun), unit))
 	r.report(true, scps.MaxOptions)
 	r.report(true, e.space())
 	r.report(false, e.space())
 }
 
+// vectorFarEnd has one range that starts near the ACK number and ends at a power of two of units.
+func vectorFarEnd(e *episode, k grid) {
+	units := int64(1) << k[0]
+	unit := e.upTo(min((window-1)/units, math.MaxUint16))
+	end := units * unit
+	start := e.upTo(min(end, 5*unit))
+	e.withRanges(uint16(unit), []shadow.Span{{Start: start, End: end}}).reportBoth()
+}
+
 // withinAUnit has ranges and holes that are too short to fill a unit.
 func withinAUnit(e *episode, k grid) {
+	count := 1 + 2*k[0]
 	unit := uint16(e.between(16, 2000))
-	spans := e.ladder(min(e.params.Ranges, 1+k[0]*2), 1, int64(unit)/pick[int64](e, 1, 2, 8))
+	longest := int64(unit) / pick[int64](e, 1, 2, 8)
+	spans := e.ladder(min(e.params.Ranges, count), 1, longest)
 	slices.Reverse(spans)
 	e.withRanges(unit, spans).reportBoth()
 }

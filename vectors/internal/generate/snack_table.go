@@ -2,7 +2,6 @@ package generate
 
 import (
 	"math"
-	"slices"
 
 	"github.com/perigee-hdl/perigee/model/snack"
 	"github.com/perigee-hdl/perigee/vectors/internal/shadow"
@@ -12,27 +11,15 @@ const tableClause = "SCPS-TP 3.5.3.2"
 
 // snackTableScenes aim at the table of received ranges.
 func snackTableScenes() []scene {
-	const edges = 7 // the ACK number, and both ends of three ranges
 	return []scene{
-		{"shape", tableClause, 10, grid{edges * (edges + 1) / 2, 3, 3}, shape},
-		{"full-table", "the limit on ranges", 0, grid{3, 3, 4}, fullTable},
+		{"shape", tableClause, 10, grid{pairs(shapeEdges), sides, sides}, shape},
+		{"full-table", "the limit on ranges", 0, grid{fillOrders, holePlaces, waysToMakeRoom}, fullTable},
 		{"churn", tableClause, 4, nil, churn},
-		{"window", "the window limit", 3, grid{len(windowEdges), 2}, windowEdge},
-		{"distance-bit", tableClause, 2, grid{32, 4}, distanceBit},
-		{"wrap", "RFC 9293 3.4", 2, grid{5, 3}, wrap},
+		{"window", "the window limit", 3, grid{len(windowEdges), noOrYes}, windowEdge},
+		{"distance-bit", tableClause, 2, grid{32, distances}, distanceBit},
+		{"wrap", "RFC 9293 3.4", 2, grid{wrapEdges, sides}, wrap},
 		{"transfer", tableClause, 2, nil, transfer},
 	}
-}
-
-// ladder returns count ranges, with each range and hole from least to most long.
-func (e *episode) ladder(count int, least, most int64) []shadow.Span {
-	spans, at := make([]shadow.Span, count), int64(0)
-	for i := range spans {
-		start := at + least + e.below64(most-least+1)
-		at = start + least + e.below64(most-least+1)
-		spans[i] = shadow.Span{Start: start, End: at}
-	}
-	return spans
 }
 
 // withRanges opens a slot and gives it the ranges, in the order given.
@@ -50,43 +37,41 @@ func (e *episode) withRanges(unit uint16, spans []shadow.Span) receiver {
 
 // shape puts each end of a new range just below, at and just above each edge.
 func shape(e *episode, k grid) {
-	low, high := pair(k[0])
-	spans := e.ladder(min(3, e.params.Ranges), 4, 4+e.upTo(pick[int64](e, 1000, 1000, window/8)))
+	edgePair, startSide, endSide := k[0], k[1], k[2]
+	low, high := pair(edgePair)
+	longest := 4 + e.upTo(pick[int64](e, 1000, 1000, window/8))
+	spans := e.ladder(min(3, e.params.Ranges), 4, longest)
 	shuffle(e, spans)
 	r := e.withRanges(1, spans)
-	start, end := r.edge(low)+int64(k[1]-1), r.edge(high)+int64(k[2]-1)
+	start, end := beside(r.edge(low), startSide), beside(r.edge(high), endSide)
 	r.receive(min(start, end), max(start, end))
 	r.report(false, math.MaxUint8)
 	r.drain(e.below(5))
 }
 
-// fullTable fills the table upwards, downwards or at random; is refused below,
-// among or above its ranges; and then makes room in one of four ways.
+// fullTable fills the table, is refused a range in one of its holes, and then makes room.
 func fullTable(e *episode, k grid) {
+	order, place, way := k[0], k[1], k[2]
 	n := e.params.Ranges
 	spans := e.ladder(n, 4, 4+e.upTo(60))
-	switch k[0] {
-	case 1:
-		slices.Reverse(spans)
-	case 2:
-		shuffle(e, spans)
-	}
+	e.arrange(spans, order)
 	r := e.withRanges(pick[uint16](e, 1, 1, 2, 3), spans)
-	hole := r.edge(2 * [...]int{0, min(n-1, 1+e.below(max(n-1, 1))), n}[k[1]])
+	hole := r.edge(e.holeEdge(n, place))
 	r.receive(hole+1, hole+2)
 	r.reportBoth()
 	r.receive(r.top()+1, snack.Window)
 	r.receive(r.top()+5, r.top()+5)
 	r.receive(r.top(), r.top()+1)
 	r.receive(r.edge(1)-1, r.edge(1))
-	switch i := e.below(max(n-1, 1)); k[2] {
-	case 0:
-		r.receive(r.edge(2*i+2), r.edge(2*i+3))
-	case 1:
+	lower := e.belowAHole(n)
+	switch way {
+	case joinTwo:
+		r.receive(r.edge(2*lower+2), r.edge(2*lower+3))
+	case joinAll:
 		r.receive(1, r.top()+1)
-	case 2:
+	case coverAll:
 		r.receive(0, r.top())
-	default:
+	case fillLowestHole:
 		r.drain(1)
 	}
 	r.receive(r.top()+1, r.top()+2)
@@ -98,10 +83,12 @@ func fullTable(e *episode, k grid) {
 // churn keeps a table nearly full while ranges come and go at every place in it.
 func churn(e *episode, _ grid) {
 	n, gap := e.params.Ranges, 8+e.upTo(1<<20)
-	r := e.withRanges(uint16(min(e.upTo(gap/4), math.MaxUint16)), e.ladder(e.between(n/2, n), gap/2, gap))
+	unit := uint16(min(e.upTo(gap/4), math.MaxUint16))
+	r := e.withRanges(unit, e.ladder(e.between(n/2, n), gap/2, gap))
 	for range 24 + n {
 		i := e.below(2*len(r.Ranges) + 1)
-		switch near := r.edge(i) + int64(e.between(-1, 1)); e.below(8) {
+		near := r.edge(i) + e.jitter()
+		switch e.below(8) {
 		case 0, 1, 2:
 			start := r.edge(i&^1) + 1 + e.below64(gap/4)
 			r.receive(start, start+e.upTo(gap/4))
@@ -110,7 +97,8 @@ func churn(e *episode, _ grid) {
 		case 4:
 			r.receive(near-e.upTo(gap/4), near)
 		case 5:
-			r.receive(near, max(near, r.edge(i+int(e.upTo(int64(2*n))))+int64(e.between(-1, 1))))
+			later := i + int(e.upTo(int64(2*n)))
+			r.receive(near, max(near, r.edge(later)+e.jitter()))
 		default:
 			r.report(e.oneIn(3), pick(e, math.MaxUint8, e.space()))
 		}
@@ -133,26 +121,37 @@ var windowEdges = []shadow.Span{
 }
 
 func windowEdge(e *episode, k grid) {
-	r := e.withRanges(e.unit(), e.ladder(min(2*k[1], e.params.Ranges), 1, e.upTo(window/8)))
-	r.receive(windowEdges[k[0]].Start, windowEdges[k[0]].End)
+	edge, hasRanges := windowEdges[k[0]], k[1] == 1
+	count := onlyIf(hasRanges, min(2, e.params.Ranges))
+	r := e.withRanges(e.unit(), e.ladder(count, 1, e.upTo(window/8)))
+	r.receive(edge.Start, edge.End)
 	r.reportBoth()
 	r.drain(3)
 }
 
+// The distances that distanceBit makes a power of two.
+const (
+	distanceToStart = iota
+	distanceAcross  // a range's length
+	distanceToEnd
+	distanceToOverlap
+	distances
+)
+
 // distanceBit makes a comparison turn on one bit of a position or of a length.
 func distanceBit(e *episode, k grid) {
-	bit := int64(1) << k[0]
+	bit, distance := int64(1)<<k[0], k[1]
 	r := e.withRanges(e.unit(), e.ladder(1, 2, 1+e.upTo(1000)))
-	switch k[1] {
-	case 0:
+	switch distance {
+	case distanceToStart:
 		r.receive(r.top()+bit, r.top()+bit+1)
 		r.receive(bit, bit+1)
-	case 1:
+	case distanceAcross:
 		r.receive(r.top(), r.top()+bit)
-	case 2:
+	case distanceToEnd:
 		r.open(e.field32(), 1)
 		r.receive(bit-1, bit)
-	default:
+	case distanceToOverlap:
 		r.open(e.field32(), 1)
 		r.receive(bit, bit+2)
 		r.receive(bit-1, bit+1)
@@ -162,12 +161,15 @@ func distanceBit(e *episode, k grid) {
 	r.drain(3)
 }
 
+const wrapEdges = 5 // the ACK number, and both ends of two ranges
+
 // wrap puts sequence number zero at, and either side of, each edge of two ranges.
 func wrap(e *episode, k grid) {
+	edge, side := k[0], k[1]
 	spans := e.ladder(2, 3, 3+e.upTo(3000))
-	edge := [...]int64{0, spans[0].Start, spans[0].End, spans[1].Start, spans[1].End}[k[0]]
+	ack := beside(-edgeOf(0, spans, edge), side)
 	r := e.receiver(e.nextSlot())
-	r.open(uint32(int64(k[1]-1)-edge), e.unit())
+	r.open(uint32(ack), e.unit())
 	for _, s := range spans {
 		r.receive(s.Start, s.End)
 	}
@@ -179,7 +181,8 @@ func wrap(e *episode, k grid) {
 func transfer(e *episode, _ grid) {
 	for range 30 {
 		r := e.receiver(receivers.openSlot(e))
-		switch at := r.top(); e.below(8) {
+		at := r.top()
+		switch e.below(8) {
 		case 0:
 			r.drain(1)
 		case 1:

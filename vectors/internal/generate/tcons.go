@@ -2,7 +2,6 @@ package generate
 
 import (
 	"github.com/perigee-hdl/perigee/model/block"
-	"github.com/perigee-hdl/perigee/model/ip"
 	"github.com/perigee-hdl/perigee/model/tcons"
 )
 
@@ -18,69 +17,63 @@ func tconsScenes(b *block.Block) []scene {
 	valid := func(e *episode, op uint8) block.Request { return e.pduRequest(op, e.anyPDU()) }
 	after := func(e *episode, _ uint16) { e.sendPDU(e.below(ops), e.anyPDU()) }
 	return append(requestScenes(b, valid, after), []scene{
-		{"pdu", tconsProfile, 12, grid{ops}, func(e *episode, k grid) { e.sendPDU(k[0], e.anyPDU()) }},
+		{"pdu", tconsProfile, 12, grid{ops}, func(e *episode, k grid) {
+			op := k[0]
+			e.sendPDU(op, e.anyPDU())
+		}},
 		{"length", tconsProfile, 6, grid{ops, tconsServiceCodes, 10*beatLen + 1}, func(e *episode, k grid) {
-			e.sendPDU(k[0], e.pduOf(k[1], k[2]))
+			op, service, length := k[0], k[1], k[2]
+			e.sendPDU(op, e.pduOf(service, length))
 		}},
-		{"short-run", "a beat every clock", 1, grid{ops}, func(e *episode, k grid) {
-			for range 6 {
-				e.sendPDU(k[0], e.pduOf(e.below(tconsServiceCodes), e.below(pick(e, 1, 3)*beatLen+1)))
-			}
-		}},
-		{"ttl", tconsProfile, 2, grid{ops, 256}, func(e *episode, k grid) {
+		{"short-run", "a beat every clock", 1, grid{ops}, tconsShortRun},
+		{"ttl", tconsProfile, 2, grid{ops, octetValues}, func(e *episode, k grid) {
+			op, ttl := k[0], byte(k[1])
 			p := e.anyPDU()
-			p[tconsTTLAt] = byte(k[1])
-			e.sendPDU(k[0], p)
+			p[tconsTTLAt] = ttl
+			e.sendPDU(op, p)
 		}},
-		{"priority-and-type", tconsProfile, 1, grid{ops, 256}, func(e *episode, k grid) {
+		{"priority-and-type", tconsProfile, 1, grid{ops, octetValues}, func(e *episode, k grid) {
+			op, octet := k[0], byte(k[1])
 			p := e.roomyPDU(0)
-			p[tconsServiceAt] = byte(k[1])
-			e.sendPDU(k[0], p)
+			p[tconsServiceAt] = octet
+			e.sendPDU(op, p)
 		}},
-		{"header-total", "RFC 1071", 3, grid{ops, len(tconsTotals), 2}, func(e *episode, k grid) {
-			// With 0x100 more, it has that total once a router has lowered the TTL.
-			e.sendPDU(k[0], e.totalling(min(tconsTotals[k[1]]+k[2]<<8, 3*0xffff)))
-		}},
-		{"crc-value", tconsProfile, 1, grid{ops, 2, beatLen}, func(e *episode, k grid) {
-			// A register that holds one of these gives 0000 or ffff after two more octets.
-			state := [...]uint16{0, 0x84cf}[k[1]]
-			p := e.pduOf(e.below(tconsServices), 3*beatLen+k[2]).withChecks()
-			at := len(p) - 2
-			be.PutUint16(p[at:], tcons.CRC16(p[:at])^state)
-			e.sendPDU(k[0], p)
-		}},
+		{"header-total", "RFC 1071", 3, grid{ops, len(tconsTotals), noOrYes}, tconsHeaderTotal},
+		{"crc-value", tconsProfile, 1, grid{ops, len(tconsCRCStates), beatLen}, tconsCRCValue},
 		{"power-of-two", "the limits", 0, grid{ops, 9}, func(e *episode, k grid) {
+			op, power := k[0], 128<<k[1]
 			// A length that lost its top bit would be too short for any header.
-			e.sendPDU(k[0], e.pduOf(tconsGuaranteed, 128<<k[1]+e.below(beatLen-tconsCRCLen)))
+			e.sendPDU(op, e.pduOf(tconsGuaranteed, power+e.below(beatLen-tconsCRCLen)))
 		}},
 	}...)
 }
 
-func tconsFrameScenes() []scene {
-	return append(tconsScenes(block.TCONSFrame), []scene{
-		{"old-checks", tconsProfile, 2, grid{tconsServices, 3}, func(e *episode, k grid) {
-			p := e.roomyPDU(k[0]).withChecks()
-			if k[1] < 2 {
-				old := byte(0xff * k[1])
-				p[tconsCheckAt], p[tconsCheckAt+1], p[tconsSecondAt] = old, old, old
-			}
-			e.sendData(p)
-		}},
-		{"header-bit", tconsProfile, 2, grid{8 * tconsHeadersLen}, func(e *episode, k grid) {
-			p := e.roomyPDU(tconsGuaranteed).withChecks()
-			flipBit(p, k[0])
-			e.sendData(p)
-		}},
-		{"longest", "the limit on responses", 0, grid{4}, func(e *episode, k grid) {
-			e.sendData(e.pduOf(e.below(tconsServices), ip.MaxPacket-k[0]))
-			e.sendData(e.anyPDU())
-		}},
-		{"longest-undefined", "status precedence", 0, grid{2}, func(e *episode, k grid) {
-			e.sendData(e.pduOf(tconsServices, ip.MaxPacket-tconsCRCLen+k[0]))
-		}},
-		{"nearly-longest", "the limit on responses", 0, grid{14}, func(e *episode, k grid) {
-			// One bit of the length keeps it from being too long.
-			e.sendData(e.pduOf(e.below(tconsServices), ip.MaxPacket^4<<k[0]))
-		}},
-	}...)
+func tconsShortRun(e *episode, k grid) {
+	op := k[0]
+	for range 6 {
+		service := e.below(tconsServiceCodes)
+		longest := pick(e, 1, 3) * beatLen
+		e.sendPDU(op, e.pduOf(service, e.below(longest+1)))
+	}
+}
+
+// tconsHeaderTotal gives a header its total as it comes, or once a router has lowered the TTL.
+func tconsHeaderTotal(e *episode, k grid) {
+	op, total, afterRouter := k[0], tconsTotals[k[1]], k[2] == 1
+	const oneHop = 0x100
+	if afterRouter {
+		total = min(total+oneHop, 3*0xffff)
+	}
+	e.sendPDU(op, e.totalling(total))
+}
+
+// A register that holds one of tconsCRCStates gives 0000 or ffff after two more octets.
+var tconsCRCStates = []uint16{0, 0x84cf}
+
+func tconsCRCValue(e *episode, k grid) {
+	op, state, oddOctets := k[0], tconsCRCStates[k[1]], k[2]
+	p := e.pduOf(e.below(tconsServices), 3*beatLen+oddOctets).withChecks()
+	at := len(p) - 2
+	be.PutUint16(p[at:], tcons.CRC16(p[:at])^state)
+	e.sendPDU(op, p)
 }

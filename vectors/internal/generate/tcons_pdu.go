@@ -21,6 +21,8 @@ const (
 	tconsServiceCodes = 4
 )
 
+var tconsCheckOctets = []int{tconsCheckAt, tconsCheckAt + 1, tconsSecondAt}
+
 // pdu is a TCONS PDU without its CRC. Unlike the model, its methods seal one of any
 // type and length, and one check at a time.
 type pdu []byte
