@@ -97,13 +97,15 @@ func checkFormat(root *textfile.Node) error {
 	if format == nil {
 		return root.Errorf("not a vector file: it must start with a header whose format is %q", formatName)
 	}
-	if name, _ := format.Text(); !strings.EqualFold(strings.TrimSpace(name), formatName) {
+	name, _ := format.Text()
+	if !strings.EqualFold(strings.TrimSpace(name), formatName) {
 		return format.Errorf("%s is not %q", text.Quote(name), formatName)
 	}
 	if version == nil {
 		return root.Errorf("the header has no version; write %d", formatVersion)
 	}
-	switch v, err := version.Uint(64); {
+	v, err := version.Uint(64)
+	switch {
 	case err != nil:
 		return err
 	case v == 0:

@@ -190,7 +190,8 @@ func appendFlags(dst []byte, b *block.Block, r block.Request) []byte {
 	for _, f := range op.Flags {
 		if r.Flags&f.Mask != 0 {
 			dst = appendQuoted(dst, f.Name)
-			if r.Flags &^= f.Mask; r.Flags != 0 {
+			r.Flags &^= f.Mask
+			if r.Flags != 0 {
 				dst = append(dst, ',')
 			}
 		}

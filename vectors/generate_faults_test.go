@@ -76,7 +76,8 @@ func (c core) sum(data []byte, initial uint16) uint16 {
 	}
 	for at := 0; at == 0 || at < len(data); at += c.bus {
 		for i := range lanes {
-			switch word := c.wordAt(data, at+i*c.word); c.point {
+			word := c.wordAt(data, at+i*c.word)
+			switch c.point {
 			case "first lane", "last lane":
 				lanes[i] = c.add(lanes[i], word)
 			case "packet", "accumulator", "deferred":
@@ -143,7 +144,8 @@ func cores() (all []core) {
 func mismatches(suite []vectors.Vector, limit int, sum func([]byte, uint16) uint16) (n int) {
 	for _, v := range suite {
 		if ^sum(v.Request.Data, v.Request.Arg) != binary.BigEndian.Uint16(v.Response) {
-			if n++; n == limit {
+			n++
+			if n == limit {
 				break
 			}
 		}

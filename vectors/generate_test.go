@@ -92,10 +92,13 @@ func TestEachEpisodeHasTheAnswersOfAFreshModel(t *testing.T) {
 				if s != v.Status || string(response) != string(v.Response) {
 					t.Fatalf("%s %s: the model gives %s %x, not %s %x", b.Name, v.Name, s.String(), response, v.Status.String(), v.Response)
 				}
-				if sinceReset++; sinceReset > 1000 || names[v.Name] || v.Covers == "" || len(v.Request.Data) > ip.MaxPacket {
+				sinceReset++
+				badlyLabelled := names[v.Name] || v.Covers == ""
+				if sinceReset > 1000 || badlyLabelled || len(v.Request.Data) > ip.MaxPacket {
 					t.Fatalf("%s: vector %d, %d after a reset, is %q, covers %q and has %d octets", b.Name, i, sinceReset, v.Name, v.Covers, len(v.Request.Data))
 				}
-				names[v.Name], beats = true, beats+1+len(v.Request.Data)/8
+				names[v.Name] = true
+				beats += 1 + len(v.Request.Data)/8
 			}
 			assert.Less(t, beats, 1_000_000, b.Name)
 		}
@@ -118,7 +121,8 @@ func TestASuiteCanBeLeftAndStartedAgain(t *testing.T) {
 		var got []vectors.Vector
 		for v, err := range suite.Vectors {
 			require.NoError(t, err)
-			if got = append(got, v); len(got) > stop {
+			got = append(got, v)
+			if len(got) > stop {
 				break
 			}
 		}
@@ -146,7 +150,8 @@ func TestMemoryDoesNotGrowWithTheCount(t *testing.T) {
 	made, early, growth := 0, int64(0), int64(1<<62)
 	for _, err := range vectors.Generate(block.Decompress, block.DefaultParams(), 1, count).Vectors {
 		require.NoError(t, err)
-		switch made++; made {
+		made++
+		switch made {
 		case vectors.DefaultCount:
 			early = live()
 		case count:

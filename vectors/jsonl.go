@@ -28,7 +28,8 @@ func jsonlHeaderLen(head []byte) int {
 	n := 0
 	for line := range bytes.Lines(head) {
 		n += len(line)
-		if line = bytes.TrimSpace(line); len(line) == 0 {
+		line = bytes.TrimSpace(line)
+		if len(line) == 0 {
 			continue
 		}
 		if line[0] == '{' && line[len(line)-1] == '}' && !vectorsKey.Match(line) {
@@ -59,7 +60,8 @@ func openJSONL(path string, f *os.File, r io.Reader, head []byte) (Suite, error)
 		f.Close()
 		return Suite{}, err
 	}
-	if info, _ := f.Stat(); info == nil || !info.Mode().IsRegular() {
+	info, _ := f.Stat()
+	if info == nil || !info.Mode().IsRegular() {
 		var used atomic.Bool
 		return Suite{Header: header, Vectors: func(yield func(Vector, error) bool) {
 			if used.Swap(true) {
@@ -92,7 +94,8 @@ func jsonlVectors(path string, header Header, r io.Reader) iter.Seq2[Vector, err
 			if len(bytes.TrimSpace(lines.Bytes())) == 0 {
 				continue
 			}
-			if place++; place == 0 {
+			place++
+			if place == 0 {
 				continue
 			}
 			line := jsonLine{text: lines.Text()}
@@ -129,7 +132,8 @@ func writeJSONL(w io.Writer, s Suite) error {
 			out = append(append(append(out, before...), name...), `":`...)
 			out, before = v.appendValue(out, s.Block, key), `,"`
 		}
-		switch out = append(out, "}\n"...); {
+		out = append(out, "}\n"...)
+		switch {
 		case len(out)-start > maxLine:
 			return fmt.Errorf("vector %s: %w", text.Quote(v.Name), errLongLine)
 		case len(out) >= 256<<10:

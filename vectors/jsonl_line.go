@@ -43,7 +43,8 @@ func (l *jsonLine) vector(b *block.Block, place int) (Vector, error) {
 	if !l.take('}') {
 		return Vector{}, l.expected("a comma or }")
 	}
-	if l.skipSpace(); l.at < len(l.text) {
+	l.skipSpace()
+	if l.at < len(l.text) {
 		return Vector{}, l.expected("the end of the line")
 	}
 	v, key, err := s.vector(b, place)
@@ -172,7 +173,8 @@ func (l *jsonLine) skipSpace() {
 
 // take passes over white space, and then over c if that is next.
 func (l *jsonLine) take(c byte) bool {
-	if l.skipSpace(); l.at == len(l.text) || l.text[l.at] != c {
+	l.skipSpace()
+	if l.at == len(l.text) || l.text[l.at] != c {
 		return false
 	}
 	l.at++
