@@ -24,6 +24,33 @@ const (
 	v4Len, v6Len = 20, 40
 )
 
+// Where the fields of a TCP header start.
+const (
+	portsAt    = 0
+	seqAt      = 4
+	ackAt      = 8
+	controlAt  = 12 // the header's length, the flags and the window
+	checksumAt = 16
+	urgentAt   = 18
+	stampsAt   = scps.TCPHeaderLen + prefixLen // the two values, if there are any
+)
+
+// The octets that fields take in a compressed header.
+const (
+	shortestLen     = 4 // the ID, one octet of bits, and the checksum
+	windowAndAckLen = 6
+	seqLen          = 4
+	holeLen         = 4
+	stampsLen       = 8
+)
+
+// The octets that options take in a TCP header, with their NOPs.
+const (
+	prefixLen       = 4
+	stampsOptionLen = prefixLen + stampsLen
+	snackOptionLen  = prefixLen + holeLen
+)
+
 var be = binary.BigEndian
 
 // words is a 16-bit or 32-bit field, or a one's-complement sum of some.
@@ -89,69 +116,89 @@ func (c *Context) compressCommon(dst []byte, p ip.Packet, m Mode) ([]byte, bool)
 	if n == 0 || len(s) < scps.TCPHeaderLen {
 		return dst, false
 	}
-	seq, ack, control := word(s, 4), word(s, 8), word(s, 12)
-	was := int(control>>28) * 4
-	if word(s, 0) != c.ports() || control>>16&0x0fff&^scps.PSH != scps.ACK || half(s, 18) != 0 || was > len(s) {
+	seq, ack, control := word(s, seqAt), word(s, ackAt), word(s, controlAt)
+	oldLen := int(control>>28) * 4
+	flags := control >> 16 & 0x0fff
+	if word(s, portsAt) != c.ports() || oldLen > len(s) {
 		return dst, false
 	}
-	dropped := ip.TCP + words(len(s)) + word(s, 0) + seq + ack + control + half(s, 16)
-	vector, now, at := words(0), 4, scps.TCPHeaderLen
-	if at+12 <= was && word(s, at) == stampsPrefix {
-		kept, dropped = kept+word(s, at+4)+word(s, at+8), dropped+stampsPrefix
-		vector, now, at = stampsBits, now+8, at+12
-	}
-	if at+8 <= was && word(s, at) == snackPrefix && m.Dialect != MITRE {
-		kept, dropped = kept+word(s, at+4), dropped+snackPrefix
-		vector, now, at = vector|scps.BitSNACK, now+4, at+8
-	}
-	if at != was {
+	if flags&^scps.PSH != scps.ACK || half(s, urgentAt) != 0 {
 		return dst, false
 	}
-	data := len(s) - was
+	dropped := ip.TCP + words(len(s)) + word(s, portsAt) + seq + ack + control + half(s, checksumAt)
+	var vector words
+	newLen := shortestLen
+	at := scps.TCPHeaderLen
+	if at+stampsOptionLen <= oldLen && word(s, at) == stampsPrefix {
+		vector |= stampsBits
+		kept += word(s, at+prefixLen) + word(s, at+prefixLen+4)
+		dropped += stampsPrefix
+		newLen += stampsLen
+		at += stampsOptionLen
+	}
+	if at+snackOptionLen <= oldLen && word(s, at) == snackPrefix && m.Dialect != MITRE {
+		vector |= scps.BitSNACK
+		kept += word(s, at+prefixLen)
+		dropped += snackPrefix
+		newLen += holeLen
+		at += snackOptionLen
+	}
+	if at != oldLen {
+		return dst, false
+	}
+	data := len(s) - oldLen
 	if data > 0 {
-		kept += words(checksum.Sum(s[was:], 0))
+		kept += words(checksum.Sum(s[oldLen:], 0))
 	}
 	if (kept + dropped).checksum() != 0 {
 		return dst, false
 	}
 
-	always, newSeq := m.Stateless || !c.Primed, uint32(seq) != c.Seq
-	if always || data == 0 || !newSeq || uint32(ack) != c.Ack || uint16(control) != c.Window {
-		vector, now, kept = vector|scps.BitA, now+6, kept+control&0xffff+ack
+	// The policy is that of takeNumbers.
+	always := m.Stateless || !c.Primed
+	seqChanged := uint32(seq) != c.Seq
+	ackChanged := uint32(ack) != c.Ack || uint16(control) != c.Window
+	if always || data == 0 || !seqChanged || ackChanged {
+		vector |= scps.BitA
+		kept += control&0xffff + ack
+		newLen += windowAndAckLen
 	}
-	if always || data > 0 || newSeq {
-		vector, now, kept = vector|scps.BitS, now+4, kept+seq
+	if always || data > 0 || seqChanged {
+		vector |= scps.BitS
+		kept += seq
+		newLen += seqLen
 	}
-	if control>>16&scps.PSH != 0 {
+	if flags&scps.PSH != 0 {
 		vector |= scps.BitPush
 	}
-	c.Seq, c.Ack, c.Window, c.Primed = uint32(seq), uint32(ack), uint16(control), true
+	c.Seq, c.Ack, c.Window = uint32(seq), uint32(ack), uint16(control)
+	c.Primed = true
 	first := words(c.ID)<<8 | vector>>8
 
-	dst, q := extend(dst, n+now+data)
+	dst, q := extend(dst, n+newLen+data)
 	putHalf(q, n, first)
 	at = n + 2
 	if vector&scps.BitA != 0 {
 		putHalf(q, at, control)
 		putWord(q, at+2, ack)
-		at += 6
+		at += windowAndAckLen
 	}
 	if vector&scps.BitS != 0 {
 		putWord(q, at, seq)
-		at += 4
+		at += seqLen
 	}
 	if vector&scps.BitSNACK != 0 {
-		putWord(q, at, word(s, was-4))
-		at += 4
+		putWord(q, at, word(s, oldLen-holeLen))
+		at += holeLen
 	}
 	if vector&stampsBits != 0 {
-		*(*[8]byte)(q[at : at+8]) = [8]byte(s[24:32])
-		at += 8
+		*(*[stampsLen]byte)(q[at : at+stampsLen]) = [stampsLen]byte(s[stampsAt : stampsAt+stampsLen])
+		at += stampsLen
 	}
-	putHalf(q, at, (kept + first + words(m.Dialect.pseudo()) + words(now+data)).checksum())
+	putHalf(q, at, (kept + first + words(m.Dialect.pseudo()) + words(newLen+data)).checksum())
 	putEnvelope(q, p, ip.Compressed)
 	if data > 0 {
-		copy(q[n+now:], s[was:])
+		copy(q[n+newLen:], s[oldLen:])
 	}
 	return dst, true
 }
@@ -160,70 +207,84 @@ func (c *Context) compressCommon(dst []byte, p ip.Packet, m Mode) ([]byte, bool)
 func (c *Context) restoreCommon(dst []byte, p ip.Packet, m Mode) ([]byte, bool) {
 	n, kept := envelope(p) // kept sums what both forms hold
 	s := p[n:]
-	if n == 0 || len(s) < 2 || len(p) > ip.MaxStored || s[0] != c.ID {
+	if n == 0 || len(p) > ip.MaxStored {
+		return dst, false
+	}
+	if len(s) < 2 || s[0] != c.ID {
 		return dst, false
 	}
 	vector := words(s[1]) << 8
 	seq, ack, window := words(c.Seq), words(c.Ack), words(c.Window)
 	dropped := words(m.Dialect.pseudo()) + words(len(s)) + half(s, 0)
 	var hole, value, echo words
-	// A field that is cut short, or not allowed here, keeps its bit in left.
-	left, at, now := vector&^scps.BitPush, 2, scps.TCPHeaderLen
-	if left&scps.BitA != 0 && at+6 <= len(s) {
+	// A field that is cut short, or not allowed here, keeps its bit in unread.
+	unread := vector &^ scps.BitPush
+	newLen := scps.TCPHeaderLen
+	at := 2
+	if unread&scps.BitA != 0 && at+windowAndAckLen <= len(s) {
+		unread &^= scps.BitA
 		window, ack = half(s, at), word(s, at+2)
-		left, at, dropped = left&^scps.BitA, at+6, dropped+window+ack
+		dropped += window + ack
+		at += windowAndAckLen
 	}
-	if left&scps.BitS != 0 && at+4 <= len(s) {
+	if unread&scps.BitS != 0 && at+seqLen <= len(s) {
+		unread &^= scps.BitS
 		seq = word(s, at)
-		left, at, dropped = left&^scps.BitS, at+4, dropped+seq
+		dropped += seq
+		at += seqLen
 	}
-	if left&scps.BitSNACK != 0 && at+4 <= len(s) && m.Dialect != MITRE {
+	if unread&scps.BitSNACK != 0 && at+holeLen <= len(s) && m.Dialect != MITRE {
+		unread &^= scps.BitSNACK
 		hole = word(s, at)
-		left, at, now = left&^scps.BitSNACK, at+4, now+8
+		newLen += snackOptionLen
+		at += holeLen
 	}
-	if left&stampsBits == stampsBits && at+8 <= len(s) {
+	if unread&stampsBits == stampsBits && at+stampsLen <= len(s) {
+		unread &^= stampsBits
 		value, echo = word(s, at), word(s, at+4)
-		left, at, now = left&^stampsBits, at+8, now+12
+		newLen += stampsOptionLen
+		at += stampsLen
 	}
-	was := at + 2
-	if left != 0 || was > len(s) {
+	oldLen := at + 2 // the checksum comes last
+	if unread != 0 || oldLen > len(s) {
 		return dst, false
 	}
 	kept += hole + value + echo
-	data := len(s) - was
+	data := len(s) - oldLen
 	if data > 0 {
-		kept += words(checksum.Sum(s[was:], 0))
+		kept += words(checksum.Sum(s[oldLen:], 0))
 	}
 	if (kept + dropped + half(s, at)).checksum() != 0 {
 		return dst, false
 	}
 
 	c.Seq, c.Ack, c.Window = uint32(seq), uint32(ack), uint16(window)
-	control := words(now/4)<<28 | scps.ACK<<16 | window
+	control := words(newLen/4)<<28 | scps.ACK<<16 | window
 	if vector&scps.BitPush != 0 {
 		control |= scps.PSH << 16
 	}
-	dst, q := extend(dst, n+now+data)
+	dst, q := extend(dst, n+newLen+data)
 	t := q[n : n+scps.TCPHeaderLen]
-	putWord(t, 0, c.ports())
-	putWord(t, 4, seq)
-	putWord(t, 8, ack)
-	putWord(t, 12, control)
+	putWord(t, portsAt, c.ports())
+	putWord(t, seqAt, seq)
+	putWord(t, ackAt, ack)
+	putWord(t, controlAt, control)
 	if vector&stampsBits != 0 {
-		putWord(q, n+20, stampsPrefix)
-		putWord(q, n+24, value)
-		putWord(q, n+28, echo)
+		putWord(q, n+scps.TCPHeaderLen, stampsPrefix)
+		putWord(q, n+stampsAt, value)
+		putWord(q, n+stampsAt+4, echo)
 		kept += stampsPrefix
 	}
 	if vector&scps.BitSNACK != 0 {
-		putWord(q, n+now-8, snackPrefix)
-		putWord(q, n+now-4, hole)
+		putWord(q, n+newLen-snackOptionLen, snackPrefix)
+		putWord(q, n+newLen-holeLen, hole)
 		kept += snackPrefix
 	}
-	putWord(t, 16, (kept+ip.TCP+words(now+data)+c.ports()+seq+ack+control).checksum()<<16)
+	sum := kept + ip.TCP + words(newLen+data) + c.ports() + seq + ack + control
+	putWord(t, checksumAt, sum.checksum()<<16) // with an urgent pointer of zero
 	putEnvelope(q, p, ip.TCP)
 	if data > 0 {
-		copy(q[n+now:], s[was:])
+		copy(q[n+newLen:], s[oldLen:])
 	}
 	return dst, true
 }
