@@ -53,7 +53,10 @@ func Verify(packet []byte, mitre bool) status.Status {
 		}
 		return status.NoChecksum // RFC 768
 	}
-	if SegmentValid(p, p.Protocol()) || mitre && p.Protocol() == ip.Compressed && SegmentValid(p, ip.TCP) {
+	if SegmentValid(p, p.Protocol()) {
+		return status.OK
+	}
+	if mitre && p.Protocol() == ip.Compressed && SegmentValid(p, ip.TCP) {
 		return status.OK
 	}
 	return status.BadChecksum

@@ -37,7 +37,8 @@ func (c *Context) compress(dst []byte, p ip.Packet, m Mode) ([]byte, status.Stat
 
 	h := scps.Compressed{ID: c.ID}
 	var others [scps.MaxOptions]byte
-	if s = obstacle(&tcp, m.Dialect); s == status.OK {
+	s = obstacle(&tcp, m.Dialect)
+	if s == status.OK {
 		h.Options, s = takeOptions(&h, others[:0], tcp.Options, m.Dialect)
 	}
 	if s == status.OK {
@@ -105,7 +106,8 @@ func takeOptions(h *scps.Compressed, others, options []byte, d Dialect) ([]byte,
 			break
 		}
 		options = rest
-		switch kind := option[0]; {
+		kind := option[0]
+		switch {
 		case kind == scps.KindTimestamps && len(option) == scps.TimestampsLen && h.Bits&scps.BitTS1 == 0:
 			h.Bits |= scps.BitTS1 | scps.BitTS2
 			h.TSVal, h.TSEcr = binary.BigEndian.Uint32(option[2:]), binary.BigEndian.Uint32(option[6:])
@@ -130,7 +132,8 @@ func takeFlags(h *scps.Compressed, tcp *scps.TCP, d Dialect) {
 			h.Bits |= f.bit
 		}
 	}
-	if ack := tcp.Flags&scps.ACK != 0; tcp.Flags&scps.RST != 0 && ack != (d == MITRE) {
+	hasACK := tcp.Flags&scps.ACK != 0
+	if tcp.Flags&scps.RST != 0 && hasACK != (d == MITRE) {
 		h.Bits |= scps.BitAckR
 	}
 	h.Urgent = tcp.Urgent

@@ -84,7 +84,8 @@ func TestTheStatelessPolicySurvivesLoss(t *testing.T) {
 		sender, receiver, last := opened(), opened(), ack(opened())
 		for range 4 {
 			last = drawSegment(t, last, m.Dialect)
-			if packet, _ := sender.Compress(nil, last.on(v4), m); rapid.Bool().Draw(t, "arrives") {
+			packet, _ := sender.Compress(nil, last.on(v4), m)
+			if rapid.Bool().Draw(t, "arrives") {
 				checkRestores(t, &receiver, v4, packet, m, last)
 			}
 		}

@@ -26,7 +26,8 @@ func (c *Context) Decompress(dst, packet []byte, m Mode) ([]byte, status.Status)
 		return c.restore(dst, p, m)
 	case ip.TCP:
 		var tcp scps.TCP
-		if s = c.parseTCP(&tcp, p); s == status.OK {
+		s = c.parseTCP(&tcp, p)
+		if s == status.OK {
 			c.remember(&tcp)
 			s = status.Uncompressed
 		}
@@ -94,7 +95,8 @@ func giveFlags(h *scps.Compressed, d Dialect) (flags uint8) {
 			flags |= f.flag
 		}
 	}
-	if ackR := h.Bits&scps.BitAckR != 0; h.Bits&scps.BitRST == 0 || ackR != (d == MITRE) {
+	ackR := h.Bits&scps.BitAckR != 0
+	if h.Bits&scps.BitRST == 0 || ackR != (d == MITRE) {
 		flags |= scps.ACK
 	}
 	return flags

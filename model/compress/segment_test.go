@@ -70,11 +70,13 @@ func drawSegment(t *rapid.T, last segment, d compress.Dialect) segment {
 	if coin("data") {
 		s.data = witness.Octets(1, 20).Draw(t, "data")
 	}
-	if s.PSH = coin("PSH"); coin("rare flags") {
+	s.PSH = coin("PSH")
+	if coin("rare flags") {
 		s.FIN, s.RST, s.URG = coin("FIN"), coin("RST"), coin("URG")
 		s.ECE, s.CWR = d != compress.MITRE && coin("ECE"), d != compress.MITRE && coin("CWR")
 	}
-	if s.ACK = !s.RST || coin("ACK"); s.URG {
+	s.ACK = !s.RST || coin("ACK")
+	if s.URG {
 		s.Urgent = rapid.Uint16().Draw(t, "urgent")
 	}
 
@@ -104,7 +106,8 @@ func take(options *[]layers.TCPOption, kind layers.TCPOptionKind, length int) (d
 
 func octet(bits ...bool) (b byte) {
 	for _, set := range bits {
-		if b <<= 1; set {
+		b <<= 1
+		if set {
 			b++
 		}
 	}
@@ -160,7 +163,8 @@ func plainHeader(id byte, s, last segment, d compress.Dialect, sendBoth bool) []
 func (s segment) meaning() []any {
 	options := map[[2]int][][]byte{}
 	for _, o := range s.Options {
-		if shape := [2]int{int(o.OptionType), len(o.OptionData)}; o.OptionType > 1 {
+		if o.OptionType > 1 {
+			shape := [2]int{int(o.OptionType), len(o.OptionData)}
 			options[shape] = append(options[shape], wire(o))
 		}
 	}

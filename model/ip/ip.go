@@ -41,7 +41,8 @@ func Parse(b []byte) (Packet, error) {
 	}
 	switch p[0] >> 4 {
 	case 4:
-		if n := p.HeaderLen(); n >= v4HeaderLen && n <= len(p) && int(binary.BigEndian.Uint16(p[2:])) == len(p) {
+		header, total := p.HeaderLen(), int(binary.BigEndian.Uint16(p[2:]))
+		if header >= v4HeaderLen && header <= len(p) && total == len(p) {
 			return p, nil
 		}
 	case 6:

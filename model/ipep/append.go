@@ -57,7 +57,8 @@ func (o *Options) encodeExtended() (all [][]byte, err error) {
 		if failed == nil {
 			b, failed = x.Append(nil)
 		}
-		if all = append(all, b); err == nil {
+		all = append(all, b)
+		if err == nil {
 			err = failed
 		}
 	}
@@ -88,7 +89,8 @@ func spill(header []byte, all [][]byte) (_, optionData []byte) {
 	for ; kept < len(all) && len(all[kept]) <= room; kept++ {
 		room -= len(all[kept])
 	}
-	if rest := all[kept:]; kept > 0 && len(rest) == 1 && len(rest[0]) == 2 {
+	rest := all[kept:]
+	if kept > 0 && len(rest) == 1 && len(rest[0]) == 2 {
 		kept--
 	}
 	optionData = appendRuns(nil, all[kept:])

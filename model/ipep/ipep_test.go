@@ -138,7 +138,8 @@ func TestWhatIsWrittenIsReadBack(t *testing.T) {
 			RecordBoundary: rapid.Bool().Draw(t, "boundary"), Corruption: rapid.Bool().Draw(t, "corruption"),
 			Vendors: rapid.SliceOfN(vendor, 1, 6).Draw(t, "vendors"), Others: rapid.SliceOfN(other, 0, 9).Draw(t, "others"),
 		}
-		if o.HasSession = rapid.Bool().Draw(t, "has session"); o.HasSession {
+		o.HasSession = rapid.Bool().Draw(t, "has session")
+		if o.HasSession {
 			o.Session = rapid.Make[ipep.Session]().Draw(t, "session")
 			o.Target = netip.AddrPortFrom(netip.AddrFrom4(rapid.Make[[4]byte]().Draw(t, "address")), rapid.Uint16().Draw(t, "port"))
 		}

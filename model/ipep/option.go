@@ -79,7 +79,8 @@ func (v Vendor) extended() (scps.Extended, error) {
 // parseVendor follows figure 20, where an escape adds 255 and not the 256 of a binding space.
 func parseVendor(data []byte) (v Vendor, ok bool) {
 	for i, octet := range data {
-		if v.ID += uint16(octet); octet != escape || i == 2 {
+		v.ID += uint16(octet)
+		if octet != escape || i == 2 {
 			v.Data = data[i+1:]
 			return v, true
 		}

@@ -146,15 +146,18 @@ func (o *Options) takeExtended(x scps.Extended) (cause Cause) {
 	case x.Space != Space:
 		o.Others = append(o.Others, Other{x.Space, uint16(x.Flags), d})
 	case x.Flags == TypeSession:
-		if cause = once(len(d) == 4, o.HasSession); cause == "" {
+		cause = once(len(d) == 4, o.HasSession)
+		if cause == "" {
 			o.HasSession, o.Session = true, Session{Tag: d[0], ID: binary.BigEndian.Uint16(d[1:])}
 		}
 	case x.Flags == TypeTarget:
-		if cause = once(len(d) == 6, o.Target.IsValid()); cause == "" {
+		cause = once(len(d) == 6, o.Target.IsValid())
+		if cause == "" {
 			o.Target = parseTarget(d)
 		}
 	case x.Flags == TypeOptionData:
-		if cause = once(len(d) == 2, o.HasOptionData); cause == "" {
+		cause = once(len(d) == 2, o.HasOptionData)
+		if cause == "" {
 			o.HasOptionData, o.OptionData = true, 2*int(d[0])
 		}
 	case len(d) == 0 && (x.Flags == TypeVendor || x.Flags == TypeExtension):

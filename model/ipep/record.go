@@ -51,7 +51,9 @@ func (o *Options) Record() Record {
 	}
 	if r.SNACKs > 0 && len(o.SNACKs[0]) >= scps.ShortSNACKLen {
 		s := o.SNACKs[0]
-		r.HoleOffset, r.HoleSize, r.VectorLen = binary.BigEndian.Uint16(s[2:]), binary.BigEndian.Uint16(s[4:]), s[1]-scps.ShortSNACKLen
+		r.HoleOffset = binary.BigEndian.Uint16(s[2:])
+		r.HoleSize = binary.BigEndian.Uint16(s[4:])
+		r.VectorLen = s[1] - scps.ShortSNACKLen
 	}
 	if r.Vendors > 0 {
 		r.VendorID = o.Vendors[0].ID

@@ -68,17 +68,22 @@ func (s *Segment) parseData(r *reader) {
 func (s *Segment) parseReport(r *reader) {
 	s.Report = r.number()
 	r.require(s.Report != 0, status.ZeroReport)
-	s.Checkpoint, s.Upper, s.Lower = r.number(), r.number(), r.number()
+	s.Checkpoint = r.number()
+	s.Upper = r.number()
+	s.Lower = r.number()
 	r.require(s.Lower < s.Upper, status.BadBounds)
 	count := r.length()
 	r.require(count > 0, status.NoClaims)
-	for i, end, span := 0, uint64(0), s.Upper-s.Lower; i < count && r.fault == status.OK; i++ {
+	span := s.Upper - s.Lower
+	var end uint64 // of the claim before
+	for i := 0; i < count && r.fault == status.OK; i++ {
 		c := Claim{Offset: r.number()}
 		r.require(i == 0 || c.Offset > end, status.ClaimOrder)
 		c.Length = r.number()
 		r.require(c.Length > 0, status.EmptyClaim)
 		r.require(c.Offset <= span && c.Length <= span-c.Offset, status.ClaimBounds)
-		s.Claims, end = append(s.Claims, c), c.Offset+c.Length
+		s.Claims = append(s.Claims, c)
+		end = c.Offset + c.Length
 	}
 }
 
@@ -124,7 +129,8 @@ func (r *reader) octet() uint8 {
 		r.require(v <= math.MaxUint8, status.BadRequest)
 		return uint8(v)
 	}
-	if b := r.octets(1); len(b) == 1 {
+	b := r.octets(1)
+	if len(b) == 1 {
 		return b[0]
 	}
 	return 0

@@ -71,7 +71,9 @@ func (r *Received) Claim(s *Segment, mtu uint64) status.Status {
 			continue
 		}
 		c := Claim{start - s.Lower, end - start}
-		if size += sizeOf(c.Offset, c.Length); size+sizeOf(uint64(len(s.Claims)+1)) > mtu {
+		size += sizeOf(c.Offset, c.Length)
+		countSize := sizeOf(uint64(len(s.Claims) + 1))
+		if size+countSize > mtu {
 			if len(s.Claims) == 0 {
 				return status.BadRequest
 			}

@@ -33,7 +33,11 @@ func (t Type) IsCheckpoint() bool { return t >= RedCheckpoint && t <= RedEndOfBl
 // IsCancel reports whether they cancel a session.
 func (t Type) IsCancel() bool { return t == CancelFromSender || t == CancelFromReceiver }
 
-func (t Type) defined() bool { return t != 5 && t != 6 && t != 10 && t != 11 }
+func (t Type) defined() bool {
+	undefinedData := t > Green && t < GreenEndOfBlock
+	undefinedControl := t > ReportAck && t < CancelFromSender
+	return !undefinedData && !undefinedControl
+}
 
 // Reason says why a session was cancelled (3.2.4).
 type Reason uint8

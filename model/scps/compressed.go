@@ -82,29 +82,37 @@ func (h *Compressed) Parse(b []byte) error {
 		return status.MalformedTransport
 	}
 	if h.Bits&BitURG != 0 {
-		h.Urgent, at = binary.BigEndian.Uint16(b[at:]), at+2
+		h.Urgent = binary.BigEndian.Uint16(b[at:])
+		at += 2
 	}
 	if h.Bits&BitA != 0 {
-		h.Window, h.Ack, at = binary.BigEndian.Uint16(b[at:]), binary.BigEndian.Uint32(b[at+2:]), at+6
+		h.Window = binary.BigEndian.Uint16(b[at:])
+		h.Ack = binary.BigEndian.Uint32(b[at+2:])
+		at += 6
 	}
 	if h.Bits&BitS != 0 {
-		h.Seq, at = binary.BigEndian.Uint32(b[at:]), at+4
+		h.Seq = binary.BigEndian.Uint32(b[at:])
+		at += 4
 	}
 	if h.Bits&BitSNACK != 0 {
-		h.SNACK, at = binary.BigEndian.Uint32(b[at:]), at+4
+		h.SNACK = binary.BigEndian.Uint32(b[at:])
+		at += 4
 	}
 	if h.Bits&BitTS1 != 0 {
-		h.TSVal, at = binary.BigEndian.Uint32(b[at:]), at+4
+		h.TSVal = binary.BigEndian.Uint32(b[at:])
+		at += 4
 	}
 	if h.Bits&BitTS2 != 0 {
-		h.TSEcr, at = binary.BigEndian.Uint32(b[at:]), at+4
+		h.TSEcr = binary.BigEndian.Uint32(b[at:])
+		at += 4
 	}
 	if h.Bits&BitOpts != 0 {
 		n := int(b[at])
 		if h.Len()+n > len(b) || h.OptionSpace()+n > MaxOptions {
 			return status.MalformedTransport
 		}
-		h.Options, at = b[at+1:at+1+n], at+1+n
+		h.Options = b[at+1 : at+1+n]
+		at += 1 + n
 	}
 	h.Checksum = binary.BigEndian.Uint16(b[at+h.ifSet(BitPad, 1):])
 	return nil

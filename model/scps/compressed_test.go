@@ -45,7 +45,8 @@ func TestEveryBitVector(t *testing.T) {
 		wire := append([]byte{42, byte(bits >> 8), byte(bits)}, make([]byte, length-3)...)
 		var h scps.Compressed
 		require.ErrorIs(t, h.Parse(wire[:length-1]), status.MalformedTransport, "%04x", bits)
-		if err := h.Parse(wire); bits&0x6000 == 0x2000 {
+		err := h.Parse(wire)
+		if bits&0x6000 == 0x2000 {
 			require.ErrorIs(t, err, status.MalformedTransport, "TS2 without TS1 in %04x", bits)
 		} else {
 			require.NoError(t, err, "%04x", bits)

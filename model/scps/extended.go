@@ -9,6 +9,8 @@ const (
 	MaxExtended = 30
 
 	escape = 0xff
+	// The spaces that one escape and two stand for, before the next octet is added (5.2.2.4).
+	onceEscaped, twiceEscaped = 256, 510
 )
 
 // Extended is one extended capability (I-PEP 5.2.2). On a SYN, each Capabilities option after
@@ -35,9 +37,9 @@ func (x *Extended) Parse(b []byte) (rest []byte, err error) {
 	case n == 2:
 		return nil, status.BadOptions
 	case b[2] != escape: // 5.2.2.4
-		*x = Extended{Space: 256 + uint16(b[2]), Data: b[3:n]}
+		*x = Extended{Space: onceEscaped + uint16(b[2]), Data: b[3:n]}
 	default:
-		*x = Extended{Space: 510 + uint16(b[3]), Data: b[4:n]}
+		*x = Extended{Space: twiceEscaped + uint16(b[3]), Data: b[4:n]}
 	}
 	return b[n:], nil
 }
@@ -45,16 +47,19 @@ func (x *Extended) Parse(b []byte) (rest []byte, err error) {
 // Append appends the capability, padded to an even length with a NOP as in I-PEP's figure 20.
 // The error is status.BadRequest for a space or flags that cannot be sent, or status.TooLong.
 func (x Extended) Append(dst []byte) ([]byte, error) {
-	if x.Space == escape || x.Space > MaxSpace || x.Flags > 0x0f || x.Space > escape && x.Flags != 0 {
+	badSpace := x.Space == escape || x.Space > MaxSpace
+	badFlags := x.Flags > 0x0f || x.Space > escape && x.Flags != 0
+	if badSpace || badFlags {
 		return dst, status.BadRequest
 	}
 	out := append(dst, uint8(min(x.Space, escape)), x.Flags)
-	if x.Space > 510 {
-		out = append(out, escape, uint8(x.Space-510))
+	if x.Space > twiceEscaped {
+		out = append(out, escape, uint8(x.Space-twiceEscaped))
 	} else if x.Space > escape {
-		out = append(out, uint8(x.Space-256))
+		out = append(out, uint8(x.Space-onceEscaped))
 	}
-	if out = append(out, x.Data...); (len(out)-len(dst))%2 == 1 {
+	out = append(out, x.Data...)
+	if (len(out)-len(dst))%2 == 1 {
 		out = append(out, KindNOP)
 	}
 	n := len(out) - len(dst)

@@ -17,7 +17,8 @@ import (
 func split(b []byte) (options [][]byte, ok bool) {
 	for {
 		var option []byte
-		if option, b, ok = scps.NextOption(b); option == nil {
+		option, b, ok = scps.NextOption(b)
+		if option == nil {
 			return options, ok
 		}
 		options = append(options, option)

@@ -31,10 +31,12 @@ func checkDecodeRun(t require.TestingT, b []byte, room int) {
 	var wantErr error
 	for wantCount < room && wantLen < len(b) && wantErr == nil {
 		v, n, err := decodeOctets(b[wantLen:])
-		if v2, n2, err2 := Decode(b[wantLen:]); v != v2 || n != n2 || !errors.Is(err2, err) {
+		v2, n2, err2 := Decode(b[wantLen:])
+		if v != v2 || n != n2 || !errors.Is(err2, err) {
 			require.Fail(t, "Decode differs", "%x", b[wantLen:])
 		}
-		if wantErr = err; err == nil {
+		wantErr = err
+		if err == nil {
 			want[wantCount] = v
 			wantCount, wantLen = wantCount+1, wantLen+n
 		}

@@ -38,7 +38,9 @@ func (r *Receiver) Open(next uint32, unit uint16) status.Status {
 	if unit == 0 {
 		return status.BadRequest
 	}
-	r.ack, r.unit, r.ranges = next, uint32(unit), r.ranges[:0]
+	r.ack = next
+	r.unit = uint32(unit)
+	r.ranges = r.ranges[:0]
 	return status.OK
 }
 

@@ -32,7 +32,8 @@ func checkArrivals(t require.TestingT, base uint32, unit uint16, capacity, space
 		start := int(arrivals[0]) * 2
 		end := start + int(arrivals[1]%32)
 		want := status.TableFull
-		if after := q.with(start, end); len(after.holes()) <= capacity {
+		after := q.with(start, end)
+		if len(after.holes()) <= capacity {
 			q, want = after, status.OK
 		}
 		require.Equal(t, want, r.Add(snack.Range{Start: base + uint32(start), End: base + uint32(end)}))

@@ -40,7 +40,8 @@ func TestEachSNACKOfTheReferenceImplementationIsGenerated(t *testing.T) {
 		}
 		require.Equal(t, status.OK, receivers[flow].Add(snack.Range{Start: tcp.Seq, End: tcp.Seq + uint32(len(tcp.Payload))}))
 		for _, o := range tcp.Options {
-			if r := receivers[flow.Reverse()]; o.OptionType == 21 {
+			if o.OptionType == 21 {
+				r := receivers[flow.Reverse()]
 				seen++
 				assert.Equal(t, tcp.Ack, r.Ack(), "frame %d", frame)
 				generated := slices.Collect(slices.Chunk(r.AppendShort(nil, 16*6), 6))

@@ -102,7 +102,8 @@ func checkHeader(pdu []byte) status.Status {
 
 // checkService takes a PDU without its CRC.
 func checkService(pdu []byte) status.Status {
-	switch service := serviceOf(pdu); {
+	service := serviceOf(pdu)
+	switch {
 	case service > Scheduled:
 		return status.BadType
 	case service == Guaranteed && len(pdu) < guaranteedHeadersLen:

@@ -144,7 +144,9 @@ func Parse(pdu []byte) (p PDU, err error) {
 	p.DestinationPort, p.SourcePort = be.Uint16(b), be.Uint16(b[2:])
 	if p.Service == Guaranteed {
 		p.Seq, p.Length = be.Uint32(b[4:]), be.Uint16(b[8:])
-		p.Type, p.SOM, p.EOM = Type(b[10]>>typeShift), b[10]&flagSOM != 0, b[10]&flagEOM != 0
+		p.Type = Type(b[10] >> typeShift)
+		p.SOM = b[10]&flagSOM != 0
+		p.EOM = b[10]&flagEOM != 0
 	} else {
 		p.Length = be.Uint16(b[4:])
 	}

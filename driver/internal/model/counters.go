@@ -24,7 +24,8 @@ func (c *counters) count(id uint8, r block.Request, response []byte, s status.St
 	case id == block.Compress.ID && (s == status.OK || s == status.Damaged) && compressed(response):
 		c.sent++
 	case id == block.Decompress.ID && r.Op == block.OpPacket && compressed(r.Data):
-		if c.received++; s != status.OK {
+		c.received++
+		if s != status.OK {
 			c.failed++
 		}
 	}
@@ -56,6 +57,7 @@ func beats(packet []byte) uint32 { return uint32(max(1, (len(packet)+7)/8)) }
 // a malformed packet counts as a header that failed.
 func compressed(p []byte) bool {
 	const protocolV4, protocolV6 = 9, 6
-	return len(p) > protocolV4 && p[0]>>4 == 4 && p[protocolV4] == ip.Compressed ||
-		len(p) > protocolV6 && p[0]>>4 == 6 && p[protocolV6] == ip.Compressed
+	isV4 := len(p) > protocolV4 && p[0]>>4 == 4
+	isV6 := len(p) > protocolV6 && p[0]>>4 == 6
+	return isV4 && p[protocolV4] == ip.Compressed || isV6 && p[protocolV6] == ip.Compressed
 }

@@ -85,8 +85,11 @@ func (h *hardware) Wait(ctx context.Context, progressed func() bool) error {
 	// MSI marks only the rise of the card's line. Progress made while a doorbell was
 	// on its way leaves the line high, and would bring none. The read lands the
 	// doorbell, and its answer comes behind any such progress.
-	if _, err := h.Read(card.RegCompletionHead); err != nil || progressed() {
+	if _, err := h.Read(card.RegCompletionHead); err != nil {
 		return err
+	}
+	if progressed() {
+		return nil
 	}
 	_, err := h.device.Wait(ctx, h.check)
 	return gone(err)

@@ -30,7 +30,8 @@ func TestPollingEnds(t *testing.T) {
 		ctx, cancel := context.WithCancel(t.Context())
 		looks := 0
 		assert.NoError(t, (&hardware{mode: poll, check: c.check}).Wait(ctx, func() bool {
-			if looks++; looks == c.cancelAt {
+			looks++
+			if looks == c.cancelAt {
 				cancel()
 			}
 			return looks == c.progressAt

@@ -47,7 +47,8 @@ func parse(u *url.URL) (settings, error) {
 }
 
 func (s *settings) setMode(value string) error {
-	if s.mode = mode(value); !slices.Contains([]mode{poll, interrupt, msi, intx}, s.mode) {
+	s.mode = mode(value)
+	if !slices.Contains([]mode{poll, interrupt, msi, intx}, s.mode) {
 		return fmt.Errorf("%q is not poll, interrupt, msi or intx", value)
 	}
 	return nil

@@ -170,7 +170,8 @@ func BenchmarkCompletions(b *testing.B) {
 				stamp := c.stamp
 				for b.Loop() {
 					c.head, c.tail, c.stamp = 0, uint32(len(records)), stamp
-					if _, _, whole, err := c.next(); !whole {
+					_, _, whole, err := c.next()
+					if !whole {
 						b.Fatal(err)
 					}
 				}

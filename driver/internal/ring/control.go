@@ -55,8 +55,12 @@ func (t *Transport) stop(ctx context.Context) error {
 	began := time.Now()
 	for reads := 0; ; reads++ {
 		late := time.Since(began) > t.options.Timeout
-		if busy, err := t.read(card.RegReset); err != nil || busy == 0 {
+		busy, err := t.read(card.RegReset)
+		if err != nil {
 			return err
+		}
+		if busy == 0 {
+			return nil
 		}
 		if err := ctx.Err(); err != nil {
 			return err

@@ -28,8 +28,11 @@ func (t *Transport) Exchange(ctx context.Context, next func() (transport.Request
 
 func (t *Transport) exchange(ctx context.Context, next func() (transport.Request, bool), deliver func(status.Status, []byte)) error {
 	for {
-		if err := t.submit(next); err != nil || t.submissions.inFlight() == 0 && !t.submissions.full() {
+		if err := t.submit(next); err != nil {
 			return err
+		}
+		if t.submissions.inFlight() == 0 && !t.submissions.full() {
+			return nil
 		}
 		if err := t.await(ctx); err != nil {
 			return err
@@ -43,7 +46,8 @@ func (t *Transport) exchange(ctx context.Context, next func() (transport.Request
 // submit fills the submission ring.
 func (t *Transport) submit(next func() (transport.Request, bool)) error {
 	s := &t.submissions
-	for s.resume(); s.canBegin(); {
+	s.resume()
+	for s.canBegin() {
 		r, ok := next()
 		if !ok {
 			break
@@ -51,7 +55,8 @@ func (t *Transport) submit(next func() (transport.Request, bool)) error {
 		if len(r.Data) > ip.MaxPacket {
 			return fmt.Errorf("a request has %d octets, and the limit is %d", len(r.Data), ip.MaxPacket)
 		}
-		if s.begin(r); s.tail-s.rung >= doorbellOctets {
+		s.begin(r)
+		if s.tail-s.rung >= doorbellOctets {
 			if err := t.ringSubmissions(); err != nil {
 				return err
 			}
@@ -73,8 +78,11 @@ func (t *Transport) ringSubmissions() error {
 func (t *Transport) await(ctx context.Context) error {
 	var began time.Time
 	for {
-		if err := ctx.Err(); err != nil || t.progressed() {
+		if err := ctx.Err(); err != nil {
 			return err
+		}
+		if t.progressed() {
+			return nil
 		}
 		// The card gets one more wait after the limit, in case it was the host that slept.
 		if began.IsZero() {
@@ -82,14 +90,21 @@ func (t *Transport) await(ctx context.Context) error {
 		}
 		late := time.Since(began) > t.options.Timeout
 		waitErr := t.hardware.Wait(ctx, t.progressed)
-		if err := ctx.Err(); err != nil || waitErr == nil && t.progressed() {
+		if err := ctx.Err(); err != nil {
 			return err
+		}
+		if waitErr == nil && t.progressed() {
+			return nil
 		}
 		if err := t.checkHealth(); err != nil {
 			return err
 		}
-		if moved, err := t.followHead(); err != nil || moved {
+		moved, err := t.followHead()
+		if err != nil {
 			return err
+		}
+		if moved {
+			return nil
 		}
 		if waitErr == nil && late {
 			waitErr = fmt.Errorf("%w: %d requests have waited %v", transport.ErrHung, t.submissions.inFlight(), t.options.Timeout)
@@ -112,7 +127,8 @@ func (t *Transport) checkProgressWord() error {
 	if err != nil {
 		return err
 	}
-	if ahead := int32(sent - c.tail); ahead > 0 && !t.progressed() {
+	ahead := int32(sent - c.tail)
+	if ahead > 0 && !t.progressed() {
 		return faulty("a write to host memory was lost: its progress word has tail %#x, not %#x", c.tail, sent)
 	}
 	return nil

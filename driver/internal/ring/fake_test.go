@@ -42,7 +42,8 @@ func newFake(seed uint64) *fake {
 }
 
 func (f *fake) Read(r card.Register) (uint32, error) {
-	if f.reads++; f.vanished {
+	f.reads++
+	if f.vanished {
 		return allOnes, nil
 	}
 	return f.registers[r], nil
@@ -108,7 +109,8 @@ func (f *fake) take() {
 			f.out = f.append(f.out, f.request[3], nil)
 		}
 		if length := int(le.Uint16(f.request[6:])); len(f.request) >= 8+length {
-			if data := f.request[8:][:length]; f.hasty {
+			data := f.request[8:][:length]
+			if f.hasty {
 				f.heard = append(f.heard, data...)
 			} else {
 				f.out = f.append(f.out, f.request[3], data)

@@ -42,7 +42,8 @@ func Open(ctx context.Context, hardware Hardware, options Options) (*Transport, 
 	t := &Transport{hardware: hardware, options: options.withDefaults(), token: rand.Uint32()}
 	t.progressed = func() bool { return t.progress.Load() != t.seen }
 	if bits := t.options.RingBits; bits < card.MinRingBits || bits > card.MaxRingBits {
-		return nil, errors.Join(fmt.Errorf("a ring has 2^%d to 2^%d octets, not 2^%d", card.MinRingBits, card.MaxRingBits, bits), hardware.Close())
+		err := fmt.Errorf("a ring has 2^%d to 2^%d octets, not 2^%d", card.MinRingBits, card.MaxRingBits, bits)
+		return nil, errors.Join(err, hardware.Close())
 	}
 	if err := t.Reset(ctx); err != nil {
 		return nil, errors.Join(err, hardware.Close())

@@ -46,7 +46,8 @@ func echo(ctx context.Context, t testing.TB, rings *Transport, lengths ...int) (
 		return transport.Request{Request: block.Request{Op: uint8(sent), Data: buffer}}, true
 	}, func(s status.Status, data []byte) {
 		want := noise[got:][:lengths[got]]
-		if got++; s.IsError() {
+		got++
+		if s.IsError() {
 			want = nil
 		}
 		require.True(t, s == status.Status(got) && bytes.Equal(want, data), "response %d", got)

@@ -31,7 +31,10 @@ func (s *submissions) canBegin() bool { return !s.full() && s.inFlight() < maxIn
 
 // stuck reports whether the ring is full, with no response sure to come and free it.
 func (s *submissions) stuck() bool {
-	return s.full() && s.inFlight() == 0 || s.partial && s.inFlight() == 1
+	if s.partial && s.inFlight() == 1 {
+		return true // the one request in flight is the one that is not whole
+	}
+	return s.full() && s.inFlight() == 0
 }
 
 // begin writes as much of a request as fits. It needs canBegin.
@@ -52,7 +55,8 @@ func (s *submissions) resume() {
 	n := min(len(s.rest), int(s.free()))
 	s.ring.put(s.tail, s.rest[:n])
 	s.tail += padded(n)
-	if s.rest = s.rest[n:]; len(s.rest) == 0 {
+	s.rest = s.rest[n:]
+	if len(s.rest) == 0 {
 		s.partial, s.rest = false, nil
 	}
 }

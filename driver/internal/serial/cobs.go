@@ -29,7 +29,8 @@ func decodeCOBS(b []byte) ([]byte, bool) {
 			return nil, false
 		}
 		decoded = append(decoded, b[1:code]...)
-		if b = b[code:]; code != fullGroup && len(b) > 0 {
+		b = b[code:]
+		if code != fullGroup && len(b) > 0 {
 			decoded = append(decoded, 0)
 		}
 	}

@@ -83,12 +83,14 @@ func (d *deframer) feed(b []byte, take func(frame) error) error {
 		if d.length < maxCoded {
 			copy(d.coded[d.length:], piece)
 		}
-		d.length, b = min(d.length+len(piece), maxCoded+1), rest
+		d.length = min(d.length+len(piece), maxCoded+1)
+		b = rest
 		if !ended {
 			break
 		}
 		length := d.length
-		if d.length = 0; length > maxCoded {
+		d.length = 0
+		if length > maxCoded {
 			continue
 		}
 		f, err := parseFrame(d.coded[:length])

@@ -48,7 +48,8 @@ func (p *peer) hear(f frame) (frames []frame) {
 
 func (p *peer) take(f frame) {
 	p.expected++
-	if p.request = append(p.request, f.data...); !f.has(card.FrameLast) {
+	p.request = append(p.request, f.data...)
+	if !f.has(card.FrameLast) {
 		return
 	}
 	pieces := slices.Collect(slices.Chunk(bytes.Clone(p.request), card.MaxFragment))

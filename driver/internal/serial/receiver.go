@@ -36,7 +36,8 @@ func (r *receiver) mark(f *frame, stamp uint64) {
 // update takes in a frame that the card made after the one stamped echo, when it
 // had the host's fragments below acked.
 func (r *receiver) update(f frame, echo, acked uint64, deliver func(status.Status, []byte)) error {
-	switch ahead := int8(f.seq - uint8(r.expected)); {
+	ahead := int8(f.seq - uint8(r.expected))
+	switch {
 	case ahead < -card.FrameWindow || ahead > card.FrameWindow:
 		return faultf("it sent fragment %d when %d was expected", f.seq, uint8(r.expected))
 	case ahead > 0:

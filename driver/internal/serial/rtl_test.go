@@ -138,7 +138,8 @@ func statefulRequests(r *rand.Rand, n int) []transport.Request {
 	for i := range requests {
 		slot := uint16(r.IntN(small.Contexts))
 		var request block.Request
-		switch choice := r.IntN(10); {
+		choice := r.IntN(10)
+		switch {
 		case !isOpen[slot]:
 			next[slot], isOpen[slot] = r.Uint32(), true
 			request = block.SNACKOpen(slot, next[slot], 100)
@@ -349,7 +350,8 @@ func TestRTLIsResetInTheMiddleOfPackets(t *testing.T) {
 		batch := []transport.Request{sum(nil), expand(r, 600), fill(randomOctets(r, 9000)), sum(randomOctets(r, 30_000))}
 		answered := 0
 		require.Error(t, b.Exchange(ctx, source(batch), func(status.Status, []byte) {
-			if answered++; answered == 2 {
+			answered++
+			if answered == 2 {
 				cancel()
 			}
 		}))

@@ -49,7 +49,8 @@ func (s *sender) fill() bool {
 			flags: card.FrameData, seq: uint8(s.cut), label: s.rest.Block, user: s.rest.User(),
 			data: append(slot.data[:0], s.rest.Data[:n]...),
 		}
-		if s.rest.Data = s.rest.Data[n:]; len(s.rest.Data) == 0 {
+		s.rest.Data = s.rest.Data[n:]
+		if len(s.rest.Data) == 0 {
 			slot.flags |= card.FrameLast
 			s.cutting = false
 		}
@@ -83,7 +84,8 @@ func (s *sender) update(f frame, echo uint64) error {
 		return faultf("it moved its limit from %d to %d, while it expects fragment %d", uint8(s.limit), f.limit, f.ack)
 	}
 	s.acked, s.limit = acked, limit
-	if lost := s.slots[acked%card.FrameWindow].sentAt <= echo; lost || s.next < acked {
+	lost := s.slots[acked%card.FrameWindow].sentAt <= echo
+	if lost || s.next < acked {
 		s.next = acked
 	}
 	return nil

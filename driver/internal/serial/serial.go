@@ -58,7 +58,8 @@ func (l *link) Reset(ctx context.Context) error {
 	if l.session != nil && l.gone == nil {
 		l.line.port.discard()
 	}
-	l.session, l.octets, l.frames = newSession(1+rand.Uint32N(math.MaxUint32)), 0, 0
+	l.session = newSession(1 + rand.Uint32N(math.MaxUint32))
+	l.octets, l.frames = 0, 0
 	return l.Exchange(ctx, func() (transport.Request, bool) { return transport.Request{}, false }, nil)
 }
 
@@ -90,23 +91,31 @@ func (l *link) Exchange(ctx context.Context, next func() (transport.Request, boo
 	}
 	timer := time.NewTimer(l.timeout)
 	defer timer.Stop()
-	progress, frames, then, left := s.progress(), l.frames, time.Now(), l.timeout
-	l.prober.start(then)
+	progress := s.progress()
+	frames := l.frames
+	left := l.timeout // for the card to make progress in
+	lastTurn := time.Now()
+	l.prober.start(lastTurn)
 
 	for l.gone == nil {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		if err := s.admit(next); err != nil || s.settled() {
+		if err := s.admit(next); err != nil {
 			return err
+		}
+		if s.settled() {
+			return nil
 		}
 
 		// The timer wakes this loop for each probe, so a much longer turn is the
 		// host's own delay, which is not held against the card.
 		now := time.Now()
-		left, then = left-min(now.Sub(then), 2*l.prober.longest), now
+		left -= min(now.Sub(lastTurn), 2*l.prober.longest)
+		lastTurn = now
 		if s.progress() != progress {
-			progress, left = s.progress(), l.timeout
+			progress = s.progress()
+			left = l.timeout
 		}
 		if l.frames != frames {
 			frames = l.frames

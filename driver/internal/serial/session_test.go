@@ -44,7 +44,9 @@ func TestSessionIsExactWhileItsCountersWrap(t *testing.T) {
 				t.Fatalf("%+v: stuck at answer %d", c, answered)
 			}
 			var err error
-			switch step, lost := r.IntN(4), r.IntN(100) < c.lossPercent; {
+			step := r.IntN(4)
+			lost := r.IntN(100) < c.lossPercent
+			switch {
 			case step == 0:
 				err = s.admit(next)
 				s.probe = s.probe || len(toCard)+len(toHost) == 0 && !s.due() || r.IntN(1000) == 0

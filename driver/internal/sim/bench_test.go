@@ -69,8 +69,11 @@ func (b *bench) Wait(ctx context.Context, progressed func() bool) error {
 		b.waited()
 	}
 	for i := 0; b.polls && i < 64; i++ {
-		if _, err := b.card.Step(16); err != nil || progressed() {
+		if _, err := b.card.Step(16); err != nil {
 			return err
+		}
+		if progressed() {
+			return nil
 		}
 	}
 	return b.hardware.Wait(ctx, progressed)

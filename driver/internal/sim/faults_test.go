@@ -21,13 +21,14 @@ import (
 func (b *bench) abandon(requests []transport.Request, clocks uint32) pciesim.State {
 	ctx, cancel := context.WithCancel(b.Context())
 	defer cancel()
-	err := b.rings.Exchange(ctx, func() (r transport.Request, ok bool) {
-		if ok = len(requests) > 0; ok {
-			r, requests = requests[0], requests[1:]
-		} else {
+	err := b.rings.Exchange(ctx, func() (transport.Request, bool) {
+		if len(requests) == 0 {
 			cancel()
+			return transport.Request{}, false
 		}
-		return r, ok
+		r := requests[0]
+		requests = requests[1:]
+		return r, true
 	}, func(status.Status, []byte) {})
 	require.ErrorIs(b, err, context.Canceled)
 	return b.step(clocks)

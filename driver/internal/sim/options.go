@@ -11,7 +11,9 @@ import (
 
 func parse(u *url.URL) (pciesim.Config, error) {
 	c := pciesim.Config{Blocks: block.All(), Params: block.DefaultParams(), Seed: 1}
-	if u.Opaque != "" || u.Host != "" || u.User != nil || u.Fragment != "" || u.Scheme != "" && u.Path != "" {
+	hasPath := u.Opaque != "" || u.Scheme != "" && u.Path != "" // without a scheme, the path is "sim"
+	hasAuthority := u.Host != "" || u.User != nil
+	if hasPath || hasAuthority || u.Fragment != "" {
 		return c, errors.New("sim takes only options, as in sim:?blocks=snack,checksum&contexts=4")
 	}
 	options := option.Card(&c.Blocks, &c.Params)

@@ -123,7 +123,8 @@ func ioctlValue(f *os.File, request, arg uintptr) (int, error) {
 // retry hides the signals with which Go's runtime preempts goroutines.
 func retry(call func() (uintptr, uintptr, unix.Errno)) (int, error) {
 	for {
-		switch n, _, errno := call(); errno {
+		n, _, errno := call()
+		switch errno {
 		case 0:
 			return int(n), nil
 		case unix.EINTR:

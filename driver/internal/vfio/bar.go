@@ -34,8 +34,11 @@ func load32(p unsafe.Pointer) uint32
 func store32(p unsafe.Pointer, v uint32)
 
 func (d *Device) mapBAR() (err error) {
-	if d.bar.regionInfo, err = d.region(bar0Region); err != nil || d.bar.flags&regionMmap == 0 {
+	if d.bar.regionInfo, err = d.region(bar0Region); err != nil {
 		return err
+	}
+	if d.bar.flags&regionMmap == 0 {
+		return nil
 	}
 	d.bar.mapping, err = unix.Mmap(int(d.device.Fd()), int64(d.bar.offset), int(d.bar.size), unix.PROT_READ|unix.PROT_WRITE, unix.MAP_SHARED)
 	if err != nil {

@@ -61,12 +61,15 @@ func (d *Device) attach(f function) error {
 	if d.group, err = f.openNode(groupFile); err != nil {
 		return err
 	}
-	if version, err := ioctlValue(d.container, getAPIVersion, 0); err != nil {
+	version, err := ioctlValue(d.container, getAPIVersion, 0)
+	if err != nil {
 		return fmt.Errorf("%s is not VFIO's container: %w", d.container.Name(), err)
-	} else if version != apiVersion {
+	}
+	if version != apiVersion {
 		return fmt.Errorf("the kernel has version %d of VFIO, and this driver knows only %d", version, apiVersion)
 	}
-	if has, _ := ioctlValue(d.container, checkExtension, type1v2IOMMU); has == 0 {
+	has, _ := ioctlValue(d.container, checkExtension, type1v2IOMMU)
+	if has == 0 {
 		return errors.New("VFIO lacks its type 1 IOMMU driver. Run as root: modprobe vfio_iommu_type1")
 	}
 	status := groupStatus{argsz: sizeOf[groupStatus]()}
@@ -80,9 +83,12 @@ func (d *Device) attach(f function) error {
 	if _, err := ioctl(d.group, groupSetContainer, &container); err != nil {
 		return fmt.Errorf("putting %s in a container: %w", groupFile, err)
 	}
-	if _, err := ioctlValue(d.container, setIOMMU, type1v2IOMMU); errors.Is(err, unix.EPERM) {
-		return fmt.Errorf("the kernel will not isolate %s, most likely for lack of interrupt remapping: enable that in the firmware, and see dmesg: %w", f.address, err)
-	} else if err != nil {
+	_, err = ioctlValue(d.container, setIOMMU, type1v2IOMMU)
+	if errors.Is(err, unix.EPERM) {
+		return fmt.Errorf("the kernel will not isolate %s, most likely for lack of interrupt remapping: "+
+			"enable that in the firmware, and see dmesg: %w", f.address, err)
+	}
+	if err != nil {
 		return fmt.Errorf("setting up the IOMMU (see dmesg): %w", err)
 	}
 	return nil

@@ -59,7 +59,8 @@ func lockLimit() uint64 {
 
 func explainMap(length, limit uint64, err error) error {
 	if errors.Is(err, unix.ENOMEM) && limit != unix.RLIM_INFINITY {
-		return fmt.Errorf("DMA needs %d KiB of locked memory, and the limit for the whole process is %d KiB. Raise it with ulimit -l, memlock in /etc/security/limits.conf, or LimitMEMLOCK in a systemd unit: %w",
+		return fmt.Errorf("DMA needs %d KiB of locked memory, and the limit for the whole process is %d KiB. "+
+			"Raise it with ulimit -l, memlock in /etc/security/limits.conf, or LimitMEMLOCK in a systemd unit: %w",
 			length>>10, limit>>10, err)
 	}
 	return fmt.Errorf("mapping %d octets for DMA (see dmesg): %w", length, err)

@@ -34,19 +34,26 @@ func (f function) link(name string) string {
 // groupFile returns the path of the function's group under /dev, or what the
 // system lacks for it to have one.
 func (f function) groupFile() (string, error) {
-	if _, err := os.Stat(f.path()); errors.Is(err, fs.ErrNotExist) {
-		return "", fmt.Errorf("there is no PCI device %s: find the card with lspci -D. If its FPGA was loaded after boot, run as root: echo 1 > /sys/bus/pci/rescan", f.address)
-	} else if err != nil {
+	_, err := os.Stat(f.path())
+	if errors.Is(err, fs.ErrNotExist) {
+		return "", fmt.Errorf("there is no PCI device %s: find the card with lspci -D. "+
+			"If its FPGA was loaded after boot, run as root: echo 1 > /sys/bus/pci/rescan", f.address)
+	}
+	if err != nil {
 		return "", err
 	}
 	group := f.link("iommu_group")
 	if group == "" {
-		return "", fmt.Errorf("%s is behind no IOMMU: enable VT-d, AMD-Vi or the SMMU in the firmware and, on Intel, boot with intel_iommu=on", f.address)
+		return "", fmt.Errorf("%s is behind no IOMMU: "+
+			"enable VT-d, AMD-Vi or the SMMU in the firmware and, on Intel, boot with intel_iommu=on", f.address)
 	}
-	if name, _ := os.ReadFile(f.path("iommu_group", "name")); strings.TrimSpace(string(name)) == "vfio-noiommu" {
-		return "", fmt.Errorf("%s is in VFIO's no-IOMMU mode, which would let it write anywhere in memory: enable the IOMMU, and load vfio without enable_unsafe_noiommu_mode", f.address)
+	name, _ := os.ReadFile(f.path("iommu_group", "name"))
+	if strings.TrimSpace(string(name)) == "vfio-noiommu" {
+		return "", fmt.Errorf("%s is in VFIO's no-IOMMU mode, which would let it write anywhere in memory: "+
+			"enable the IOMMU, and load vfio without enable_unsafe_noiommu_mode", f.address)
 	}
-	if bridge := f.bridgeNode(); bridge != "" && !coherent(bridge) {
+	bridge := f.bridgeNode()
+	if bridge != "" && !coherent(bridge) {
 		return "", fmt.Errorf("%s is behind a PCIe controller whose DMA is not cache-coherent: the device tree does not mark %s dma-coherent. %s",
 			f.address, filepath.Base(bridge), needsCoherence)
 	}
@@ -73,7 +80,8 @@ func (f function) notBound(driver string) error {
 		return fmt.Errorf("the vfio-pci module is not loaded, and %w", err)
 	case driver == "" && strings.TrimSpace(string(override)) == "vfio-pci":
 		// VFIO refuses a device whose IOMMU is not coherent, with EINVAL, and leaves no trace in sysfs.
-		return fmt.Errorf("%w\nIf that has been done, vfio-pci refused the device: see dmesg. On arm64, error -22 there most likely means that its DMA is not cache-coherent. %s", err, needsCoherence)
+		return fmt.Errorf("%w\nIf that has been done, vfio-pci refused the device: see dmesg. "+
+			"On arm64, error -22 there most likely means that its DMA is not cache-coherent. %s", err, needsCoherence)
 	}
 	return err
 }
@@ -137,7 +145,8 @@ func (f function) notViable() error {
 	members, _ := os.ReadDir(f.path("iommu_group", "devices"))
 	var others []string
 	for _, m := range members {
-		switch driver := (function{f.root, m.Name()}).link("driver"); driver {
+		driver := function{f.root, m.Name()}.link("driver")
+		switch driver {
 		case "", "vfio-pci", "pci-stub", "pcieport":
 		default:
 			others = append(others, fmt.Sprintf("%s (%s)", m.Name(), driver))
@@ -146,6 +155,7 @@ func (f function) notViable() error {
 	if len(others) == 0 {
 		others = []string{"see " + f.path("iommu_group", "devices")}
 	}
-	return fmt.Errorf("%s shares IOMMU group %s with devices that the kernel drives: %s. Move the card to another slot, or bind those to vfio-pci too if the system can do without them",
+	return fmt.Errorf("%s shares IOMMU group %s with devices that the kernel drives: %s. "+
+		"Move the card to another slot, or bind those to vfio-pci too if the system can do without them",
 		f.address, f.link("iommu_group"), strings.Join(others, ", "))
 }

@@ -24,7 +24,8 @@ func (q *Queue[T]) Pop() (v T, ok bool) {
 		return v, false
 	}
 	v = q.items[q.head]
-	if q.head++; 2*q.head >= len(q.items) {
+	q.head++
+	if 2*q.head >= len(q.items) {
 		n := copy(q.items, q.items[q.head:])
 		clear(q.items[n:])
 		q.items, q.head = q.items[:n], 0

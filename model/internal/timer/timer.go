@@ -27,7 +27,8 @@ type Set struct {
 // Start starts a timer, or moves it if it is running.
 func (s *Set) Start(t *Timer, at time.Duration) {
 	s.serial++
-	if t.at, t.serial = at, s.serial; t.Running() {
+	t.at, t.serial = at, s.serial
+	if t.Running() {
 		heap.Fix(&s.heap, t.position-1)
 	} else {
 		heap.Push(&s.heap, t)

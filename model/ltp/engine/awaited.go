@@ -83,7 +83,8 @@ func (e *Engine) sendAwaited(dst []byte) []byte {
 	a, _ := e.control.Pop()
 	a.queued = false
 	e.startTimer(a)
-	switch s := a.session; a.kind {
+	s := a.session
+	switch a.kind {
 	case ltp.Report:
 		return append(dst, a.wire...)
 	case ltp.RedCheckpoint:

@@ -52,7 +52,8 @@ func (e *Engine) cancelAtPeer(s *session, reason ltp.Reason) {
 }
 
 func (e *Engine) notifyCancelled(s *session, n Notice) {
-	if n.Kind = ReceptionCancelled; s.sender != nil {
+	n.Kind = ReceptionCancelled
+	if s.sender != nil {
 		n.Kind = TransmissionCancelled
 	}
 	e.notify(s, n)

@@ -38,7 +38,9 @@ func (e *Engine) Cue(now time.Duration, c Cue) {
 			t.suspended = t.nominal >= e.now
 		case c == PeerStarted && t.suspended:
 			delay := max(0, e.now-t.nominal)
-			t.due, t.nominal, t.suspended = t.due+delay, t.nominal+delay, false
+			t.due += delay
+			t.nominal += delay
+			t.suspended = false
 		}
 	}
 	heap.Init(&e.timers.heap)

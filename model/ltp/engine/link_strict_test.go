@@ -90,7 +90,8 @@ func (p *strictReceiver) onCheckpoint(s *ltp.Segment) {
 		return
 	}
 	lower, upper := uint64(0), s.Offset+uint64(len(s.Data))
-	switch cause := p.reports[s.Report]; {
+	cause := p.reports[s.Report]
+	switch {
 	case p.fromZero:
 	case s.Report == 0:
 		lower = p.primaryUpper

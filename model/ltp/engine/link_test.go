@@ -138,7 +138,8 @@ func (w *world) note(x *transfer, n engine.Notice) {
 		x.intact = !x.received && int(n.Length) == x.red && bytes.Equal(x.got[:x.red], x.data[:x.red])
 		x.received = true
 	case engine.GreenArrived:
-		if end := n.Offset + n.Length; !w.damaged && !bytes.Equal(x.got[n.Offset:end], x.data[n.Offset:end]) {
+		end := n.Offset + n.Length
+		if !w.damaged && !bytes.Equal(x.got[n.Offset:end], x.data[n.Offset:end]) {
 			w.t.Errorf("%v: the green data at %d is wrong", n.ID, n.Offset)
 		}
 	case engine.TransmissionCompleted, engine.TransmissionCancelled:
@@ -205,7 +206,8 @@ func randomWorld(t *testing.T, seed uint64, unchecked bool) *world {
 		red := []int{len(data), len(data), len(data), r.IntN(len(data)), 0}[r.IntN(5)]
 		w.At(upTo(2*round), func() {
 			id := w.send(from, client, data, red)
-			switch later := w.Now() + upTo(2*round); r.IntN(40) {
+			later := w.Now() + upTo(2*round)
+			switch r.IntN(40) {
 			case 0, 1:
 				w.At(later, func() { w.engines[r.IntN(2)].Cancel(id) })
 			case 2, 3, 4, 5, 6, 7:

@@ -32,15 +32,14 @@ type receiver struct {
 func (e *Engine) onData(id ID, s *ltp.Segment) bool {
 	rx := e.receivers[id]
 	if rx == nil {
-		if rx = e.startReception(id, s.Client); rx == nil {
-			return false
-		}
+		rx = e.startReception(id, s.Client)
 	}
-	if rx.cancel != nil || s.Client != rx.client {
+	if rx == nil || rx.cancel != nil || s.Client != rx.client {
 		return false
 	}
 	e.noteArrival(rx)
-	r, red := span{s.Offset, s.Offset + uint64(len(s.Data))}, s.Type < ltp.Green
+	r := span{s.Offset, s.Offset + uint64(len(s.Data))}
+	red := s.Type < ltp.Green
 	switch {
 	case red && r.end > rx.greenFrom, !red && r.start < rx.redTop: // 6.21
 		e.cancel(&rx.session, ltp.Miscoloured, nil)

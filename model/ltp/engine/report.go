@@ -11,7 +11,11 @@ import (
 // must be red data above the last primary report, and the red part's end must not be known.
 func (e *Engine) Report(id ID) bool {
 	rx := e.receivers[id]
-	if rx == nil || rx.cancel != nil || rx.redEnd != unknown || len(rx.zones) == 0 || rx.primaryUpper >= rx.redTop {
+	if rx == nil || rx.cancel != nil {
+		return false
+	}
+	hasUnreported := len(rx.zones) > 0 && rx.primaryUpper < rx.redTop
+	if !hasUnreported || rx.redEnd != unknown {
 		return false
 	}
 	issued := e.issueReport(rx, span{rx.primaryUpper, rx.redTop}, 0)
@@ -25,7 +29,8 @@ func (e *Engine) onCheckpoint(rx *receiver, s *ltp.Segment, r span) {
 		return
 	}
 	scope := span{0, r.end}
-	switch cause := rx.reports[s.Report]; {
+	cause := rx.reports[s.Report]
+	switch {
 	case rx.delivered:
 		// One acknowledgment then proves that the sender needs nothing more.
 		scope.end = rx.redEnd
@@ -38,7 +43,8 @@ func (e *Engine) onCheckpoint(rx *receiver, s *ltp.Segment, r span) {
 	case cause != nil:
 		scope.start = min(cause.scope.start, r.start)
 	}
-	if issued := e.issueReport(rx, scope, s.Checkpoint); len(issued) > 0 {
+	issued := e.issueReport(rx, scope, s.Checkpoint)
+	if len(issued) > 0 {
 		rx.answers[s.Checkpoint] = issued
 	}
 }

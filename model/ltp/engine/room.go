@@ -11,8 +11,9 @@ const (
 )
 
 // newZone returns a zone that holds nothing, with room for that many ranges.
-func (e *Engine) newZone(rx *receiver, ranges int) (z zone, ok bool) {
-	if slot, ok := e.takeContext(rx); ok {
+func (e *Engine) newZone(rx *receiver, ranges int) (zone, bool) {
+	slot, ok := e.takeContext(rx)
+	if ok {
 		return zone{slot: slot}, true
 	}
 	if e.stats.HostRanges+ranges >= e.hostLimit || len(rx.zones) >= maxZones {
@@ -35,7 +36,8 @@ func (e *Engine) freeZone(rx *receiver, z zone) {
 func (e *Engine) takeContext(rx *receiver) (slot uint16, ok bool) {
 	free := len(e.freeSlots)
 	onlyReserveLeft := free <= e.config.Contexts/8
-	if free == 0 || rx.contexts >= e.config.SessionContexts || rx.contexts > 0 && onlyReserveLeft {
+	overShare := rx.contexts >= e.config.SessionContexts || rx.contexts > 0 && onlyReserveLeft
+	if free == 0 || overShare {
 		return 0, false
 	}
 	slot, e.freeSlots = e.freeSlots[free-1], e.freeSlots[:free-1]

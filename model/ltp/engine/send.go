@@ -115,7 +115,8 @@ func (e *Engine) read(tx *sender, r span) bool {
 
 func (e *Engine) buildData(dst []byte, tx *sender, r span, checkpoint *awaited) []byte {
 	s := ltp.Segment{Engine: tx.id.Engine, Session: tx.id.Session, Client: tx.client, Offset: r.start, Data: e.payload}
-	switch last := r.end == tx.block.Length; {
+	last := r.end == tx.block.Length
+	switch {
 	case r.start >= tx.block.Red && last:
 		s.Type = ltp.GreenEndOfBlock
 	case r.start >= tx.block.Red:

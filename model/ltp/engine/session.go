@@ -41,7 +41,8 @@ func (e *Engine) nextSession() ID {
 	const longestStep = 1 << 14
 	for {
 		e.lastSession = (e.lastSession + 1 + e.random.Uint64N(longestStep)) % sessionNumbers
-		if id := (ID{e.config.Engine, e.lastSession + 1}); e.senders[id] == nil {
+		id := ID{e.config.Engine, e.lastSession + 1}
+		if e.senders[id] == nil {
 			return id
 		}
 	}
@@ -97,7 +98,8 @@ func (e *Engine) touch(s *session) {
 // checkIdle ends a session whose peer has gone while no answer was awaited, for which the
 // standard has no timer.
 func (e *Engine) checkIdle(s *session) {
-	switch rx := s.receiver; {
+	rx := s.receiver
+	switch {
 	case s.active+e.idleTime() > e.now:
 		e.timers.start(&s.idle, s.active+e.idleTime(), false)
 	case s.waiting > 0 || rx == nil && s.sender.inLine:

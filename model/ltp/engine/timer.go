@@ -44,7 +44,9 @@ func (h *timerHeap) Push(v any) {
 func (h *timerHeap) Pop() any {
 	last := len(*h) - 1
 	t := (*h)[last]
-	(*h)[last], *h, t.place = nil, (*h)[:last], 0
+	(*h)[last] = nil
+	*h = (*h)[:last]
+	t.place = 0
 	return t
 }
 
@@ -56,7 +58,8 @@ type timers struct {
 func (ts *timers) start(t *timer, due time.Duration, suspended bool) {
 	ts.stop(t)
 	ts.started++
-	t.due, t.suspended, t.order = due, suspended, ts.started
+	t.due, t.suspended = due, suspended
+	t.order = ts.started
 	heap.Push(&ts.heap, t)
 }
 
@@ -86,7 +89,8 @@ func (e *Engine) setTime(now time.Duration) { e.now = max(e.now, min(now, endOfT
 
 func (e *Engine) runTimers() {
 	for at, ok := e.Deadline(); ok && at <= e.now; at, ok = e.Deadline() {
-		if t := heap.Pop(&e.timers.heap).(*timer); t.segment != nil {
+		t := heap.Pop(&e.timers.heap).(*timer)
+		if t.segment != nil {
 			e.retransmit(t.segment)
 		} else {
 			e.checkIdle(t.session)

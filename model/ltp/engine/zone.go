@@ -109,7 +109,8 @@ func (e *Engine) split(rx *receiver, i int, r span) bool {
 }
 
 func (e *Engine) mergeIfWhole(rx *receiver, i int) {
-	if z := rx.zones[i]; i+1 < len(rx.zones) && z.prefix >= rx.zones[i+1].start {
+	z := rx.zones[i]
+	if i+1 < len(rx.zones) && z.prefix >= rx.zones[i+1].start {
 		e.freeZone(rx, z)
 		rx.zones[i+1].start = z.start
 		rx.zones = slices.Delete(rx.zones, i, i+1)

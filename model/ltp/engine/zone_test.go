@@ -56,7 +56,8 @@ func TestZonesAgreeWithABitmap(t *testing.T) {
 					t.Fatalf("seed %d: octet %d was sent %t, claimed %t, and is claimed %t", seed, at, sent[at], claimed[at], now[at])
 				}
 			}
-			if claimed = now; !slices.Contains(now[:], false) {
+			claimed = now
+			if !slices.Contains(now[:], false) {
 				require.EqualValues(t, length, rx.prefix(), "seed %d", seed)
 			}
 		}

@@ -75,8 +75,11 @@ func (c Config) withDefaults() (Config, error) {
 	}
 	c.Network = c.Network.withDefaults()
 	c.TTL = cmp.Or(c.TTL, 16)
-	c.TransmitQueue, c.ReceiveQueue = cmp.Or(c.TransmitQueue, 64), cmp.Or(c.ReceiveQueue, 64)
-	c.Buffers, c.Connections, c.Messages = cmp.Or(c.Buffers, 4096), cmp.Or(c.Connections, 256), cmp.Or(c.Messages, 256)
+	c.TransmitQueue = cmp.Or(c.TransmitQueue, 64)
+	c.ReceiveQueue = cmp.Or(c.ReceiveQueue, 64)
+	c.Buffers = cmp.Or(c.Buffers, 4096)
+	c.Connections = cmp.Or(c.Connections, 256)
+	c.Messages = cmp.Or(c.Messages, 256)
 	c.Quiet = cmp.Or(c.Quiet, 2*time.Second)
 	var err error
 	c.QoS, err = c.QoS.or(QoS{100 * time.Millisecond, 5})

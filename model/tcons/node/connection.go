@@ -77,9 +77,11 @@ func (n *Node) Open(now time.Duration, port uint16, to SAP, qos QoS) (ID, error)
 	}
 	k := pair{port, to}
 	qos, err := qos.or(n.config.QoS)
-	switch old := n.connections[k]; {
-	case err != nil:
+	if err != nil {
 		return 0, err
+	}
+	old := n.connections[k]
+	switch {
 	case !k.specific():
 		return 0, invalid("port 0 is reserved")
 	case old != nil && old.state == quiet:

@@ -62,7 +62,8 @@ func newLink(s Subnet, t timetable) *link {
 }
 
 func (l *link) waiting() bool {
-	return l.scheduledWaiting > 0 || len(l.queue.entries) > 0 || l.lanes[spareLane].entry != nil || l.lanes[scheduledLane].entry != nil
+	midPDU := l.lanes[spareLane].entry != nil || l.lanes[scheduledLane].entry != nil
+	return midPDU || l.scheduledWaiting > 0 || len(l.queue.entries) > 0
 }
 
 // frameSize returns the size of the next frame, with so many octets of a PDU to go.
@@ -110,9 +111,12 @@ func (l *link) fragment(dst []byte, from *lane) []byte {
 		if padding > 0 {
 			header |= paddedFragment
 		}
-		dst = append(append(append(dst, header), from.rest[:take]...), make([]byte, padding)...)
+		dst = append(dst, header)
+		dst = append(dst, from.rest[:take]...)
+		dst = append(dst, make([]byte, padding)...)
 	}
-	if from.rest = from.rest[take:]; len(from.rest) == 0 {
+	from.rest = from.rest[take:]
+	if len(from.rest) == 0 {
 		from.entry, from.rest = nil, nil
 	}
 	return dst
@@ -152,6 +156,8 @@ func (n *Node) reassemble(l *link, from uint16, frame []byte) (pdu []byte, whole
 		stats.Incomplete++
 		return nil, false
 	}
-	p.data, p.header, p.active = append(p.data, data...), header, header&lastFragment == 0
+	p.data = append(p.data, data...)
+	p.header = header
+	p.active = header&lastFragment == 0
 	return p.data, !p.active
 }

@@ -117,7 +117,8 @@ func (n *Node) Receive(now time.Duration, subnet int, from uint16, frame []byte)
 		return err
 	}
 	n.stats.Convergence.Received++
-	if pdu, whole := n.reassemble(l, from, frame); whole {
+	pdu, whole := n.reassemble(l, from, frame)
+	if whole {
 		n.onPDU(pdu)
 	}
 	return n.fault
@@ -168,7 +169,8 @@ func (n *Node) Deadline() (at time.Duration, ok bool) {
 	at, ok = n.timers.Next()
 	for _, l := range n.links {
 		if l != nil && l.timetable.reserved != nil && l.waiting() {
-			if next := l.timetable.slotEnd(n.now); !ok || next < at {
+			next := l.timetable.slotEnd(n.now)
+			if !ok || next < at {
 				at, ok = next, true
 			}
 		}

@@ -18,14 +18,16 @@ type receiver struct {
 
 func (n *Node) reply(p *tcons.PDU, t tcons.Type, length uint16) {
 	r := n.control(pairOf(p), t, p.Priority)
-	r.Seq, r.Length, r.SOM, r.EOM = p.Seq, length, p.SOM, p.EOM
+	r.Seq, r.Length = p.Seq, length
+	r.SOM, r.EOM = p.SOM, p.EOM
 	n.answer(r)
 }
 
 // onDamaged takes a PDU of which only the headers are good (figure 3-13).
 func (n *Node) onDamaged(p *tcons.PDU) {
 	c := n.connections[pairOf(p)]
-	if c != nil && (c.state == established || c.state == halfOpen) && p.Type == tcons.Data && p.Length > 0 {
+	takesData := c != nil && (c.state == established || c.state == halfOpen)
+	if takesData && p.Type == tcons.Data && p.Length > 0 {
 		n.stats.Guaranteed.NACKsSent++
 		n.reply(p, tcons.NACK, p.Length)
 	}

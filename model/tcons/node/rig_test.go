@@ -123,7 +123,9 @@ func (r *rig) transmit(n *Node, i int) bool {
 	r.free[i] = r.now + s.FrameTime(len(data))
 	f := flying{r.free[i] + s.Delay, i, n.config.Address, to - 100, data}
 	r.sent = append(r.sent, f)
-	if f.data = slices.Clone(data); r.tamper == nil || !r.tamper(&f) {
+	f.data = slices.Clone(data)
+	lost := r.tamper != nil && r.tamper(&f)
+	if !lost {
 		r.air = append(r.air, f)
 	}
 	return true

@@ -38,7 +38,9 @@ func (n *Node) addChannels() {
 			depth: slots + 2,
 		}
 		if c.Source.Address == self {
-			ch.source, ch.pair, ch.depth = true, pair{c.Source.Port, c.Destination}, c.Depth
+			ch.source = true
+			ch.pair = pair{c.Source.Port, c.Destination}
+			ch.depth = c.Depth
 		}
 		from := c.Source.Address
 		for _, h := range c.Hops {
@@ -143,7 +145,8 @@ func (n *Node) forwardScheduled(framed []byte) {
 		n.stats.Network.Malformed++
 		return
 	}
-	switch ch := n.channelOf(&p); {
+	ch := n.channelOf(&p)
+	switch {
 	case ch == nil:
 	case len(ch.queue) >= ch.depth:
 		n.stats.Scheduled.Overrun++
@@ -168,7 +171,10 @@ func (n *Node) scheduledLane(l *link) *lane {
 		n.stats.Scheduled.Overrun++
 	}
 	ch := l.owners[l.timetable.index(n.now)]
-	if ch == nil || len(ch.queue) == 0 || end == l.usedSlot || n.now+l.crossing(ch.queue[0].size()) >= end {
+	if ch == nil || len(ch.queue) == 0 {
+		return nil
+	}
+	if end == l.usedSlot || n.now+l.crossing(ch.queue[0].size()) >= end {
 		return nil
 	}
 	l.usedSlot = end

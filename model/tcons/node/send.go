@@ -55,7 +55,10 @@ func (n *Node) fillWindow(c *connection, s *stream) {
 		m := s.messages[s.whole]
 		end := m.cut + min(room, len(m.data)-m.cut)
 		p := n.control(c.pair, tcons.Data, s.priority)
-		p.Seq, p.Data, p.SOM, p.EOM = s.seq, m.data[m.cut:end], m.cut == 0, end == len(m.data)
+		p.Seq = s.seq
+		p.Data = m.data[m.cut:end]
+		p.SOM = m.cut == 0
+		p.EOM = end == len(m.data)
 		m.cut = end
 		s.seq++
 		if p.EOM {
@@ -81,7 +84,8 @@ func (n *Node) onAnswer(c *connection, p *tcons.PDU) {
 	if i < 0 || s.flight[i].acked {
 		return // the answer to a duplicate
 	}
-	switch g := s.flight[i]; {
+	g := s.flight[i]
+	switch {
 	case p.Type == tcons.NACK && p.Length == 0:
 		// An answer restores the retries. Even with none allowed, the sender must be able to ask again.
 		g.held, g.retries = true, min(c.qos.Retries, 0)

@@ -63,7 +63,9 @@ type GuaranteedStats struct {
 // Stats returns the counts.
 func (n *Node) Stats() Stats {
 	s := n.stats
-	s.Buffers, s.Connections, s.Timers = n.buffers, len(n.connections), n.timers.Len()
+	s.Buffers = n.buffers
+	s.Connections = len(n.connections)
+	s.Timers = n.timers.Len()
 	for _, l := range n.links {
 		if l != nil {
 			s.Queued += len(l.queue.entries) + l.scheduledWaiting
