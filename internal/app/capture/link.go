@@ -121,7 +121,8 @@ func (f *framing) cooked(layout cookedLayout) {
 	if h == nil {
 		return
 	}
-	switch protocol := binary.BigEndian.Uint16(h[layout.protocolAt:]); {
+	protocol := binary.BigEndian.Uint16(h[layout.protocolAt:])
+	switch {
 	case binary.BigEndian.Uint16(h[layout.hardwareAt:]) == hardwareNetlink:
 		f.content = NotIP
 	case protocol == protocolLLC:
@@ -140,8 +141,9 @@ func (f *framing) loopback() {
 		return
 	}
 	family := binary.BigEndian.Uint32(h) // in the byte order of the host that captured it
-	switch family = min(family, bits.ReverseBytes32(family)); family {
-	case 2:
+	family = min(family, bits.ReverseBytes32(family))
+	switch family {
+	case 2: // AF_INET
 		f.version = 4
 	case 10, 23, 24, 28, 30: // AF_INET6 on Linux, Windows, OpenBSD, FreeBSD and macOS
 		f.version = 6

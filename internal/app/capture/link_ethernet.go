@@ -25,7 +25,8 @@ const maxLLCLength = 1500
 
 func (f *framing) ethernet() {
 	const headerLen, typeAt = 14, 12
-	if h := f.take(headerLen); h != nil {
+	h := f.take(headerLen)
+	if h != nil {
 		f.etherType(binary.BigEndian.Uint16(h[typeAt:]))
 	}
 }
@@ -73,7 +74,8 @@ func (f *framing) llc() {
 	if h == nil {
 		return
 	}
-	switch sap, control := h[0], h[2]; {
+	sap, control := h[0], h[2]
+	switch {
 	case sap == sapIP && control == unnumbered:
 		return
 	case sap != sapSNAP || control != unnumbered:
@@ -118,7 +120,8 @@ func looksLikeIP(p ip.Packet, missing int) bool {
 	if len(p) < ipv4HeaderLen {
 		return true // too little to tell
 	}
-	if !p.IsV6() && p.HeaderLen() >= ipv4HeaderLen && p.HeaderLen() <= len(p) && checksum.HeaderValid(p) {
+	wholeV4Header := !p.IsV6() && p.HeaderLen() >= ipv4HeaderLen && p.HeaderLen() <= len(p)
+	if wholeV4Header && checksum.HeaderValid(p) {
 		return true
 	}
 	trailer := len(p) + missing - ClaimedLength(p)

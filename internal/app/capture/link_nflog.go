@@ -32,7 +32,8 @@ func (f *framing) nflog() {
 	// as they were. No type has a low octet of zero.
 	f.swapped = f.attributeField(f.at+attributeTypeAt)&0xff == 0
 	kind := f.findPayload()
-	switch family := h[0]; {
+	family := h[0]
+	switch {
 	case family == familyARP:
 		f.content = NotIP
 	case f.attributeAt == 0:

@@ -60,7 +60,8 @@ func (f *framing) cisco() {
 	if h == nil {
 		return
 	}
-	switch kind := binary.BigEndian.Uint16(h[typeAt:]); {
+	kind := binary.BigEndian.Uint16(h[typeAt:])
+	switch {
 	case kind == typeCDP, kind == typeSpanningTree, kind == typeOSI:
 		f.content = NotIP
 	case kind <= maxLLCLength:

@@ -57,12 +57,15 @@ func (f *framing) packet() (ip.Packet, Content) {
 	if len(b) < ipv4HeaderLen {
 		return b, short
 	}
-	if version := b[0] >> 4; version != 4 && version != 6 || f.version != 0 && version != f.version {
+	version := b[0] >> 4
+	contradictsLink := f.version != 0 && version != f.version
+	if version != 4 && version != 6 || contradictsLink {
 		return b, Malformed
 	}
 	const noNextHeader = 59
 	length, header := ClaimedLength(b), b.HeaderLen()
-	if b.IsV6() && length == header && len(b) > header && b.Protocol() != noNextHeader {
+	claimsNoPayload := b.IsV6() && length == header
+	if claimsNoPayload && len(b) > header && b.Protocol() != noNextHeader {
 		length = 0
 	}
 	switch {

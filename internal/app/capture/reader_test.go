@@ -73,7 +73,8 @@ func read(in io.Reader) (frames []capturetest.Frame, warnings []string, err erro
 	r, err := NewReader("in.pcap", in, func(s string) { warnings = append(warnings, s) })
 	for err == nil {
 		var f *Record
-		if f, err = r.Next(); errors.Is(err, io.EOF) {
+		f, err = r.Next()
+		if errors.Is(err, io.EOF) {
 			return frames, warnings, nil
 		}
 		if err == nil && f.IsFrame() {

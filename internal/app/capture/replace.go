@@ -56,7 +56,8 @@ func (f *framing) appendTrailer(buffer []byte, start, oldLen int) []byte {
 		trailer, wrongFCS = trailer[:n], trailer[n:]
 	}
 	size := oldLen + len(trailer)
-	isPadding := len(trailer) > 0 && size <= minPayload && !isSerial(r.source.link) && !f.counts(oldLen+1)
+	couldBePadded := size <= minPayload && !isSerial(r.source.link)
+	isPadding := len(trailer) > 0 && couldBePadded && !f.counts(oldLen+1)
 	if isPadding {
 		trailer = zeros[:max(size-newLen, 0)]
 	}

@@ -106,7 +106,10 @@ const maxNamed = 16
 func (r *Reader) nameFraming(frame *Record) {
 	var f framing
 	f.read(frame)
-	if f.content != UnknownLink && f.content != UnknownFraming || len(r.named) > maxNamed || slices.Contains(r.named, f.unread) {
+	if f.content != UnknownLink && f.content != UnknownFraming {
+		return
+	}
+	if len(r.named) > maxNamed || slices.Contains(r.named, f.unread) {
 		return
 	}
 	r.named = append(r.named, f.unread)

@@ -43,11 +43,16 @@ func (r *tally) check(ctx context.Context, t Target, s source, count func()) err
 	if r.coverage != nil && r.coverage[s.Params] == nil {
 		r.coverage[s.Params] = vectors.NewCoverage(s.Block, s.Params)
 	}
-	coverage, recent, index := r.coverage[s.Params], &history{header: s.Header}, 0
+	coverage := r.coverage[s.Params]
+	recent := &history{header: s.Header}
+	index := 0
 	fail := func(describe func() report.Failure) {
-		if r.Failures++; len(r.Details) < maxDetails {
+		r.Failures++
+		if len(r.Details) < maxDetails {
 			f := describe()
-			f.Suite, f.Index, f.Reproduce = s.name, index, s.command
+			f.Suite = s.name
+			f.Index = index
+			f.Reproduce = s.command
 			r.Details = append(r.Details, f)
 		}
 		if r.first == nil {
@@ -69,7 +74,7 @@ func (r *tally) check(ctx context.Context, t Target, s source, count func()) err
 			fail(func() report.Failure { return describeMismatch(s.Block, v, got) })
 		}
 	})
-	if v := new(harness.Violation); errors.As(err, &v) {
+	if v, ok := errors.AsType[*harness.Violation](err); ok {
 		later := v.Unanswered
 		if !v.After {
 			index = r.selection.next()
@@ -116,7 +121,8 @@ func (r *tally) bins(sources []source) (all []report.Bin) {
 			if at, ok := places[name]; ok && len(seen) > 1 {
 				all[at].Hits += bin.Hits
 			} else {
-				places[name], all = len(all), append(all, report.Bin(bin))
+				places[name] = len(all)
+				all = append(all, report.Bin(bin))
 			}
 		}
 	}

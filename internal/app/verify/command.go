@@ -115,7 +115,8 @@ func hex16(sum []byte) string { return fmt.Sprintf("%x", sum[:8]) }
 // digest identifies a file's content. A pipe is left for the run, which also reports a
 // file that cannot be read.
 func digest(path string) string {
-	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+	info, err := os.Stat(path)
+	if err != nil || !info.Mode().IsRegular() {
 		return "a pipe"
 	}
 	h := sha256.New()

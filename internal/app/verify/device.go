@@ -43,7 +43,8 @@ func (p *Plan) fit(info driver.Info) error {
 			p.notes.add("left out, since the device lacks it: " + j.block.Name)
 		}
 	}
-	if p.jobs = kept; len(kept) == 0 {
+	p.jobs = kept
+	if len(kept) == 0 {
 		return errors.New("nothing was checked: the device has no block that this program knows")
 	}
 	if err := p.checkLimits(info.Params, "device"); err != nil {
@@ -78,11 +79,14 @@ type deviceBlock struct {
 	clocks  uint64
 }
 
-func (t *deviceBlock) Run(ctx context.Context, _ harness.Options, all iter.Seq2[vectors.Vector, error], answer func(*vectors.Vector, *harness.Response)) (uint64, error) {
+func (t *deviceBlock) Run(
+	ctx context.Context, _ harness.Options, all iter.Seq2[vectors.Vector, error], answer func(*vectors.Vector, *harness.Response),
+) (uint64, error) {
 	t.clocks = 0
 	first := true
 	for v, readErr := range all {
-		if readErr != nil || v.Reset || t.octets >= batchOctets || len(t.waiting) >= batchVectors {
+		full := t.octets >= batchOctets || len(t.waiting) >= batchVectors
+		if readErr != nil || v.Reset || full {
 			if err := errors.Join(t.flush(ctx, answer), readErr); err != nil {
 				return t.clocks, err
 			}
@@ -91,9 +95,11 @@ func (t *deviceBlock) Run(ctx context.Context, _ harness.Options, all iter.Seq2[
 			if err := t.device.Reset(ctx); err != nil {
 				return t.clocks, err
 			}
-			first, t.counter = false, 0
+			first = false
+			t.counter = 0
 		}
-		t.waiting, t.octets = append(t.waiting, v), t.octets+len(v.Request.Data)+len(v.Response)
+		t.waiting = append(t.waiting, v)
+		t.octets += len(v.Request.Data) + len(v.Response)
 	}
 	err := t.flush(ctx, answer)
 	return t.clocks, err

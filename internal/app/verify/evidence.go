@@ -30,7 +30,8 @@ func (o Options) investigate(ctx context.Context, t *simulated, h *history, f *r
 	stem := o.freeStem(h.header.Block.Name)
 	s := &shrinker{target: t, header: h.header, name: filepath.Base(stem) + ".yaml", kind: f.Kind}
 	s.header.Seed = 0
-	if s.shrink(ctx, h, o); s.err != nil {
+	s.shrink(ctx, h, o)
+	if s.err != nil {
 		return s.err
 	}
 	e := s.best
@@ -88,13 +89,21 @@ func (o Options) freeStem(name string) string {
 }
 
 func (h *history) whyNot(kind string) string {
-	if kind == mismatch && h.vectors[0].Reset {
-		s := shrinker{header: h.header}
-		if all := s.answered(h.vectors); s.err == nil && !Matches(&h.vectors[h.failing], &harness.Response{Status: all[h.failing].Status, Data: all[h.failing].Response}) {
-			return "the suite expects something other than the model's answer"
-		}
+	if kind == mismatch && h.vectors[0].Reset && h.contradictsModel() {
+		return "the suite expects something other than the model's answer"
 	}
 	return fmt.Sprintf("the last %d vectors did not fail again with other stalls; the command below repeats it exactly", len(h.vectors))
+}
+
+// contradictsModel reports whether the failing vector expects what the model does not give.
+func (h *history) contradictsModel() bool {
+	s := shrinker{header: h.header}
+	all := s.answered(h.vectors)
+	if s.err != nil {
+		return false
+	}
+	modelled := all[h.failing]
+	return !Matches(&h.vectors[h.failing], &harness.Response{Status: modelled.Status, Data: modelled.Response})
 }
 
 // trace runs the best example again, for its clocks.

@@ -46,7 +46,8 @@ func plant(t *testing.T, width int, design, fault string) planted {
 func (p planted) Run(ctx context.Context, o harness.Options, all iter.Seq2[vectors.Vector, error], answer func(*vectors.Vector, *harness.Response)) (uint64, error) {
 	return p.Simulator.Run(ctx, o, func(yield func(vectors.Vector, error) bool) {
 		for v, err := range all {
-			if v.Request.Op, v.Request.Flags = p.design, p.fault; !yield(v, err) {
+			v.Request.Op, v.Request.Flags = p.design, p.fault
+			if !yield(v, err) {
 				return
 			}
 		}

@@ -25,10 +25,15 @@ func (h *history) add(v vectors.Vector) {
 	if h.marked && (len(h.vectors) > h.failing+historyAfter || h.octets > historyOctets*3/2) {
 		return
 	}
-	h.vectors, h.octets = append(h.vectors, v), h.octets+size(v)
-	for !h.marked && len(h.vectors) > 1 && (len(h.vectors) > historyVectors || h.octets > historyOctets) {
+	h.vectors = append(h.vectors, v)
+	h.octets += size(v)
+	if h.marked {
+		return
+	}
+	for len(h.vectors) > 1 && (len(h.vectors) > historyVectors || h.octets > historyOctets) {
 		h.octets -= size(h.vectors[0])
-		h.vectors[0], h.vectors = vectors.Vector{}, h.vectors[1:]
+		h.vectors[0] = vectors.Vector{}
+		h.vectors = h.vectors[1:]
 	}
 }
 

@@ -49,8 +49,11 @@ func (o Options) claims() usercore.Claims {
 
 // judged reports whether a job is the default run, which is known to hit every bin.
 func (o Options) judged(j job) bool {
-	return len(o.Vectors)+len(o.Captures) == 0 && o.Count >= vectors.DefaultCount &&
-		!o.claims().Limited() && (!j.block.HasContexts || j.sources[0].Params == block.DefaultParams())
+	builtIn := len(o.Vectors)+len(o.Captures) == 0
+	if !builtIn || o.Count < vectors.DefaultCount || o.claims().Limited() {
+		return false
+	}
+	return !j.block.HasContexts || j.sources[0].Params == block.DefaultParams()
 }
 
 // Plan is the work of a run. Run it once.
@@ -106,7 +109,8 @@ func NewPlan(o Options) (*Plan, error) {
 // checkLimits refuses a suite that is for other limits than the target has.
 func (p *Plan) checkLimits(have block.Params, target string) error {
 	for _, s := range p.files {
-		switch want := s.Params; {
+		want := s.Params
+		switch {
 		case s.Block.HasContexts && want.Contexts != have.Contexts:
 			return fmt.Errorf("%s is for %d contexts, and the %s has %d", s.name, want.Contexts, target, have.Contexts)
 		case s.Block.HasRanges && want.Ranges != have.Ranges:
@@ -145,7 +149,8 @@ func (p *Plan) chooseBlocks(o Options, files []source) error {
 	var widths []int
 	for _, b := range block.All() {
 		widths = append(widths, b.Widths...)
-		switch supported := o.Core != nil || slices.Contains(b.Widths, o.Width); {
+		supported := o.Core != nil || slices.Contains(b.Widths, o.Width)
+		switch {
 		case required[b] && !supported:
 			return fmt.Errorf("%s does not support a width of %d bits; it supports %s", b.Name, o.Width, list(b.Widths))
 		case required[b], all && supported:

@@ -46,14 +46,17 @@ func (sel *selection) of(s vectors.Suite, turn int) iter.Seq2[vectors.Vector, er
 				yield(v, err)
 				return
 			}
-			if place++; v.Reset {
+			place++
+			if v.Reset {
 				reset, dropped = true, false
 			}
 			if !sel.claim(v.Request) {
 				dropped = true
 				continue
 			}
-			if v.Reset, reset = reset, false; v.Reset {
+			v.Reset = reset
+			reset = false
+			if v.Reset {
 				stretch++
 			}
 			if sel.shard.Count > 1 && stretch%sel.shard.Count != sel.shard.Index-1 {
@@ -61,7 +64,8 @@ func (sel *selection) of(s vectors.Suite, turn int) iter.Seq2[vectors.Vector, er
 			}
 			if model != nil {
 				// The suite's own answers stand until it counts on a request that was not sent.
-				if modelled := answer(model, v); dropped {
+				modelled := answer(model, v)
+				if dropped {
 					v = modelled
 				}
 			}
@@ -79,7 +83,8 @@ func (sel *selection) of(s vectors.Suite, turn int) iter.Seq2[vectors.Vector, er
 func (sel *selection) claim(r block.Request) bool {
 	sel.mutex.Lock()
 	defer sel.mutex.Unlock()
-	switch c := sel.claims; {
+	c := sel.claims
+	switch {
 	case len(c.Ops) > 0 && !slices.ContainsFunc(c.Ops, func(op block.Op) bool { return op.Code == r.Op }):
 		sel.otherOps++
 	case c.MaxPacket > 0 && len(r.Data) > c.MaxPacket:

@@ -59,8 +59,11 @@ func (s *shrinker) shrink(ctx context.Context, h *history, o Options) {
 	calm := o
 	calm.NoStalls = true
 	alone := h.vectors[max(0, h.failing) : h.failing+1]
-	if !s.try(ctx, alone, calm, 1) && !s.try(ctx, h.vectors, calm, 1) &&
-		!s.try(ctx, alone, o, firstSeeds) && !s.try(ctx, h.vectors, o, firstSeeds) {
+	failsAgain := s.try(ctx, alone, calm, 1) ||
+		s.try(ctx, h.vectors, calm, 1) ||
+		s.try(ctx, alone, o, firstSeeds) ||
+		s.try(ctx, h.vectors, o, firstSeeds)
+	if !failsAgain {
 		return
 	}
 	s.accept(ctx, s.best.vectors[:s.best.failing+1])
@@ -132,7 +135,8 @@ func (s *shrinker) try(ctx context.Context, all []vectors.Vector, o Options, see
 	}
 	all = s.answered(all)
 	for going := s.going(ctx); len(all) > 0 && seeds > 0 && going(); seeds-- {
-		if e := s.run(ctx, all, o); e != nil && e.failure.Kind == s.kind {
+		e := s.run(ctx, all, o)
+		if e != nil && e.failure.Kind == s.kind {
 			s.best = e
 			return true
 		}
@@ -173,7 +177,7 @@ func (s *shrinker) run(ctx context.Context, all []vectors.Vector, o Options) (e 
 		return e // how far the run had got when it was stopped is a matter of chance
 	}
 	s.clocks -= int64(clocks)
-	if v := new(harness.Violation); errors.As(err, &v) {
+	if v, ok := errors.AsType[*harness.Violation](err); ok {
 		e = &example{all, o, describeViolation(v), answers, v.Clock}
 		if v.After {
 			e.failing--

@@ -35,14 +35,16 @@ func (o Options) sources(b *block.Block, params block.Params, files []source, wa
 		}
 		all = append(all, source{cases, "the written cases", o.command(b, "--count", "0"), 0})
 	}
-	if limit := o.claims().MaxPacket; builtIn && b == block.Checksum && limit > 0 {
+	limit := o.claims().MaxPacket
+	if builtIn && b == block.Checksum && limit > 0 {
 		all = append(all, source{atLimit(params, limit), "the packets at the claimed size", o.command(b, "--count", "0"), 0})
 	}
 	if o.Count > 0 {
 		generated := vectors.Generate(b, params, o.Seed, o.Count)
 		all = append(all, source{generated, "the generated vectors", o.command(b, "--count", strconv.Itoa(o.Count)), o.Count})
 	}
-	if builtIn && o.PastLimit && o.Count > 0 && o.Device == "" && o.Core == nil {
+	ownRTL := o.Device == "" && o.Core == nil
+	if builtIn && ownRTL && o.PastLimit && o.Count > 0 {
 		suite := oversize.Suite(b, params, o.Seed)
 		all = append(all, source{suite, "the requests past the limit", o.command(b, "--count", "1"), 0})
 	}

@@ -159,7 +159,8 @@ func (j job) open(ctx context.Context, open Opener) (map[block.Params]Target, er
 func (p *Plan) refuseEmpty(tallies []*tally, errs []error) {
 	none := !slices.ContainsFunc(tallies, func(t *tally) bool { return t.selection.claimed > 0 })
 	for i, j := range p.jobs {
-		switch t := tallies[i]; {
+		t := tallies[i]
+		switch {
 		case t.selection.claimed > 0 || t.Failures > 0 || errs[i] != nil:
 		case t.selection.otherOps+t.selection.tooLong > 0:
 			errs[i] = errors.New("nothing was checked: " + t.selection.leftOut())

@@ -150,7 +150,8 @@ func Meanings(frames []Frame) (meanings []Meaning) {
 	const syn, capabilities = 0x02, 20
 	for _, f := range frames {
 		m := Meaning{Time: f.Time, Link: f.Link}
-		if m.Segment, m.Octets = f.decode(); m.Segment == nil {
+		m.Segment, m.Octets = f.decode()
+		if m.Segment == nil {
 			m.Octets = f.Data
 		} else if m.Segment.Flags&syn != 0 {
 			kept := slices.DeleteFunc(m.Segment.Options, func(o []byte) bool { return o[0] == capabilities })

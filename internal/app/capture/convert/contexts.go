@@ -107,10 +107,11 @@ func parseConnection(n *textfile.Node) (ends [2]listedEnd, err error) {
 			return ends, err
 		}
 	}
-	switch a, b := ends[0], ends[1]; {
-	case a.address.Is4() != b.address.Is4():
+	client, server := ends[0], ends[1]
+	switch {
+	case client.address.Is4() != server.address.Is4():
 		err = n.Errorf("one end is IPv4 and the other IPv6")
-	case a.address == b.address && a.port == b.port:
+	case client.address == server.address && client.port == server.port:
 		err = n.Errorf("the two ends are the same")
 	}
 	return ends, err
@@ -175,7 +176,8 @@ func (t *table) list(ends [2]listedEnd) error {
 		if offer.ID != 0 && conn.rival(from, offer.ID) != nil {
 			return fmt.Errorf("%s has ID %d on another connection to the same host", l.address, offer.ID)
 		}
-		l.end.offer, l.end.shadow.SrcPort, l.end.shadow.DstPort = scps.Capabilities{}, l.port, ends[1-i].port
+		l.end.offer = scps.Capabilities{}
+		l.end.shadow.SrcPort, l.end.shadow.DstPort = l.port, ends[1-i].port
 		conn.ends[from] = l.end
 		conn.announce(from, offer)
 	}

@@ -131,7 +131,8 @@ func (c *converter) read(in *capture.Reader) error {
 		if !f.IsFrame() {
 			continue
 		}
-		switch p, content := f.Packet(); {
+		p, content := f.Packet()
+		switch {
 		case content == capture.Whole:
 			f.Original, f.packet = p, p
 		case content == capture.NoLength && c.FixChecksums && isTCP(p):
@@ -158,7 +159,8 @@ func (c *converter) convert(ctx context.Context) error {
 		}
 	}
 	for i := range c.frames {
-		switch f := &c.frames[i]; {
+		f := &c.frames[i]
+		switch {
 		case f.packet != nil:
 			f.reason = c.plan(f)
 		case f.IsFrame():
@@ -167,14 +169,16 @@ func (c *converter) convert(ctx context.Context) error {
 	}
 	return c.exchange(ctx, c.block, func(f *Frame, r block.Request, answer []byte) {
 		if r.Op == block.OpPacket && f.reason == converted {
-			f.packet, f.replaced, f.Converted = answer, true, true
+			f.packet = answer
+			f.replaced, f.Converted = true, true
 		}
 	})
 }
 
 // plan queues the requests for a frame's packet, and says what will become of it.
 func (c *converter) plan(f *Frame) reason {
-	switch s := f.packet.Transport(); {
+	s := f.packet.Transport()
+	switch {
 	case s != status.OK:
 		c.noteSkipped(f)
 		return reason(s)

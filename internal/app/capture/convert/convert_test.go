@@ -87,7 +87,8 @@ func TestAConnectionPastTheLastIDIsLeftAlone(t *testing.T) {
 	var segments []segment
 	for step := range 4 {
 		for port := range 130 {
-			if e := exchange(1 + port); step == 0 {
+			e := exchange(1 + port)
+			if step == 0 {
 				segments = append(segments, e[:2]...)
 			} else if step > 1 {
 				segments = append(segments, e[step])

@@ -33,7 +33,9 @@ func (c *converter) exchange(ctx context.Context, b *block.Block, take func(*Fra
 	for i, s := range c.steps {
 		take(s.frame, c.requests[i], s.want.Data)
 	}
-	c.requests, c.steps, c.expected = c.requests[:0], c.steps[:0], c.expected[:0]
+	c.requests = c.requests[:0]
+	c.steps = c.steps[:0]
+	c.expected = c.expected[:0]
 	return nil
 }
 

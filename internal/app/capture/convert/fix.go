@@ -42,7 +42,8 @@ func fill(p ip.Packet) {
 // fixChecksums is a pass of its own over the batch, ahead of the header block.
 func (c *converter) fixChecksums(ctx context.Context) error {
 	for i := range c.frames {
-		switch f := &c.frames[i]; {
+		f := &c.frames[i]
+		switch {
 		case f.packet == nil || !isTCP(f.packet):
 		case len(f.packet) <= ip.MaxStored && capture.RouteEnd(f.packet) == nil:
 			start := len(c.expected)

@@ -88,7 +88,8 @@ func glimpseV6(p ip.Packet) (glimpse, sight) {
 	}
 	g := glimpse{addresses: p.Addresses(), protocol: p.Protocol(), octets: p.Payload()}
 	for isExtension(g.protocol) {
-		if s := g.passExtension(); s != visible {
+		s := g.passExtension()
+		if s != visible {
 			return glimpse{}, s
 		}
 	}

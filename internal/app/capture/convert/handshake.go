@@ -20,7 +20,8 @@ func (c *converter) planSYN(f *Frame, tcp *scps.TCP, k key, from int) reason {
 	why := notCompressed
 	if !c.Decompress {
 		var granted scps.Capabilities
-		if granted, why = c.offerCompression(f, tcp, s.conn, from, offer); why == offered {
+		granted, why = c.offerCompression(f, tcp, s.conn, from, offer)
+		if why == offered {
 			offer, found = granted, true
 		}
 	}
@@ -34,7 +35,8 @@ func (c *converter) offerCompression(f *Frame, tcp *scps.TCP, conn *connection, 
 	// SCPS-TP table 3-1, note 2. A SYN that the capture has later will get its offer then.
 	peer := &conn.ends[1-from]
 	unanswerable := tcp.Flags&scps.ACK != 0 && peer.opened && peer.offer.ID == 0
-	if conn.foreign || unanswerable || offer.ID != 0 && offer.Bits&scps.CapCompress != 0 {
+	offersAlready := offer.ID != 0 && offer.Bits&scps.CapCompress != 0
+	if conn.foreign || unanswerable || offersAlready {
 		return offer, reason(status.SYN)
 	}
 	var space [scps.MaxOptions + scps.CapabilitiesLen]byte
@@ -47,7 +49,8 @@ func (c *converter) offerCompression(f *Frame, tcp *scps.TCP, conn *connection, 
 		return offer, why
 	}
 	if offer.ID == 0 {
-		if offer.ID = conn.chooseID(from); offer.ID == 0 {
+		offer.ID = conn.chooseID(from)
+		if offer.ID == 0 {
 			return offer, noID
 		}
 		conn.minted = true
@@ -72,7 +75,8 @@ func withCapabilities(dst, options []byte) (list []byte, at int, why reason) {
 		if option == nil {
 			break
 		}
-		switch kind := option[0]; {
+		kind := option[0]
+		switch {
 		case kind == scps.KindMD5 || kind == scps.KindAO:
 			return nil, 0, reason(status.Authenticated)
 		case kind == scps.KindCapabilities && at < 0:
@@ -130,15 +134,17 @@ func (c *connection) chooseID(from int) uint8 {
 	if id := c.ends[from].offer.ID; id != 0 {
 		return id
 	}
-	if id := -c.ends[1-from].offer.ID; id != 0 && c.rival(from, id) == nil && !c.pair.strays.has(id) {
-		return id
+	mirrored := -c.ends[1-from].offer.ID
+	if mirrored != 0 && c.rival(from, mirrored) == nil && !c.pair.strays.has(mirrored) {
+		return mirrored
 	}
 	taken := c.pair.strays
 	var spare *connection
 	for _, other := range c.pair.holders {
 		taken.add(other.ends[0].offer.ID)
 		taken.add(other.ends[1].offer.ID)
-		if other != c && (other.closed() || other.halfOpen()) && (spare == nil || other.sparerThan(spare)) {
+		canSpare := other != c && (other.closed() || other.halfOpen())
+		if canSpare && (spare == nil || other.sparerThan(spare)) {
 			spare = other
 		}
 	}

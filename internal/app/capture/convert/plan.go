@@ -35,7 +35,8 @@ func (c *converter) planTCP(f *Frame) reason {
 		// A reader that has it unfinished, or cut off, cannot tell that it did not count.
 		conn.ends[from].doubt(tcpNumbers(&tcp))
 	}
-	if why == reason(status.Damaged) || (why == noHandshake || why == halfHandshake) && !intact(f.packet) {
+	lacksHandshake := why == noHandshake || why == halfHandshake
+	if why == reason(status.Damaged) || lacksHandshake && !intact(f.packet) {
 		c.noteDamage(f.packet, &tcp)
 	}
 	return why
@@ -86,7 +87,10 @@ func (c *converter) planRestore(f *Frame) reason {
 		return reason(status.MalformedTransport)
 	}
 	sum := pseudoProtocol(f.packet)
-	mitre := c.Auto && sum == ip.TCP || !c.Auto && c.Dialect == compress.MITRE
+	mitre := c.Dialect == compress.MITRE
+	if c.Auto {
+		mitre = sum == ip.TCP
+	}
 	only := c.reading()
 	switch {
 	case sum == 0:
@@ -110,7 +114,8 @@ func (c *converter) planRestore(f *Frame) reason {
 	}
 	e := &m.conn.ends[m.from]
 	start := len(c.expected)
-	if s := c.send(f, e, h.ID, compress.Mode{Dialect: f.Dialect, Strict: sum == ip.TCP}); s != status.OK {
+	s := c.send(f, e, h.ID, compress.Mode{Dialect: f.Dialect, Strict: sum == ip.TCP})
+	if s != status.OK {
 		e.doubt(compressedNumbers(&h))
 		return reason(s)
 	}
@@ -164,7 +169,8 @@ func (c *converter) noteCompressed(p ip.Packet) {
 	if sum == ip.TCP {
 		only = ownID
 	}
-	if m, why := c.table.resolve(p.Addresses(), &h, only); why == converted {
+	m, why := c.table.resolve(p.Addresses(), &h, only)
+	if why == converted {
 		c.noteForeign(m.conn)
 	}
 }

@@ -45,7 +45,8 @@ func traffic(t *rapid.T) (segments []segment) {
 		s, peer := &flow[from], &flow[1-from]
 		if s.Window == 0 && !sometimes("no handshake", 8) || sometimes("handshake", 10) {
 			for i, end := range []*segment{s, peer} {
-				if end.Window = 1000; !sometimes("same number", 3) {
+				end.Window = 1000
+				if !sometimes("same number", 3) {
 					end.Seq = rapid.Uint32().Draw(t, "isn")
 				}
 				if !sometimes("lost", 8) {

@@ -109,7 +109,8 @@ func compressible(t *testing.T, d compress.Dialect, file []byte) (n int) {
 	}
 	opened := map[[2]netip.AddrPort]bool{}
 	for _, f := range capturetest.Frames(t, file) {
-		switch s := f.Segment(); {
+		s := f.Segment()
+		switch {
 		case s == nil:
 		case s.Flags&scps.SYN != 0:
 			opened[[2]netip.AddrPort{s.Src, s.Dst}] = true

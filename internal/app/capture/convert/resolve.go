@@ -79,7 +79,9 @@ func (p *pair) candidates(matches []match, side int, h *scps.Compressed, only re
 		for from := range c.ends {
 			own := c.ends[from].offer.ID == h.ID && allowed != peerID
 			peer := c.ends[1-from].offer.ID == h.ID && allowed != ownID
-			if !own && !peer || from != side && !p.sameHost {
+			fitsID := own || peer
+			fitsHost := from == side || p.sameHost
+			if !fitsID || !fitsHost {
 				continue
 			}
 			m := match{conn: c, from: from, distance: c.distance(from, h)}
@@ -117,21 +119,24 @@ func (c *connection) distance(from int, h *scps.Compressed) uint64 {
 // read their IDs.
 func (p *pair) choose(matches []match, only reading) (match, bool) {
 	fits := func(m match) bool {
-		return only != unknownID || m.conn.reading != unknownID || m.reading == unknownID ||
-			p.reading == unknownID || m.reading == p.reading
+		settled := only != unknownID || m.conn.reading != unknownID
+		contradictsPair := m.reading != unknownID && p.reading != unknownID && m.reading != p.reading
+		return settled || !contradictsPair
 	}
 	if len(matches) == 1 {
 		return matches[0], fits(matches[0]) || matches[0].distance < near
 	}
 	slices.SortFunc(matches, func(a, b match) int { return cmp.Compare(a.distance, b.distance) })
-	if best := matches[0]; best.distance < near && (best.distance+slack)*margin < matches[1].distance {
+	best, second := matches[0], matches[1]
+	if best.distance < near && (best.distance+slack)*margin < second.distance {
 		return best, true
 	}
 	var chosen match
 	count := 0
 	for _, m := range matches {
 		if fits(m) {
-			chosen, count = m, count+1
+			chosen = m
+			count++
 		}
 	}
 	return chosen, count == 1

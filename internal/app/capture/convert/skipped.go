@@ -30,7 +30,8 @@ func (c *converter) noteSkipped(f *Frame) {
 	}
 	// A checksum that the capture gives no way to check is taken to be right.
 	unchecked := content == capture.CutOff || content == capture.Whole && g.fragmented
-	sound := (checksum.HeaderValid(p) || capture.HeaderUnfinished(p)) && (unchecked || content == capture.Whole && g.sumsRight())
+	headerSound := checksum.HeaderValid(p) || capture.HeaderUnfinished(p)
+	sound := headerSound && (unchecked || content == capture.Whole && g.sumsRight())
 	if g.protocol == ip.Compressed {
 		c.noteSkippedCompressed(&g, sound)
 		return
@@ -82,11 +83,15 @@ func (c *converter) noteSkippedTCP(g *glimpse, certain bool) {
 	var conn *connection
 	if tcp.Flags&scps.SYN != 0 {
 		conn = c.noteSkippedSYN(&tcp, k, from, cut)
-	} else if conn = c.table.find(k); conn == nil {
+	} else {
+		conn = c.table.find(k)
+	}
+	if conn == nil {
 		return
 	}
 	conn.noteFlags(from, tcp.Flags&scps.FIN != 0, tcp.Flags&scps.RST != 0)
-	switch e := &conn.ends[from]; {
+	e := &conn.ends[from]
+	switch {
 	case cut, !e.opened:
 		e.forget(bothNumbers)
 	case certain && tcp.Flags&scps.SYN == 0:
@@ -128,7 +133,8 @@ func (c *converter) noteSkippedCompressed(g *glimpse, sound bool) {
 	if !c.Decompress {
 		c.noteForeign(m.conn)
 	}
-	if e := &m.conn.ends[m.from]; sound {
+	e := &m.conn.ends[m.from]
+	if sound {
 		e.learn(compressedNumbers(&h))
 	} else {
 		e.doubt(compressedNumbers(&h))

@@ -58,7 +58,8 @@ func requireRightOrUnchanged(t require.TestingT, sent, seen []frame, o Options) 
 	o.Device = modelDevice(block.Params{Contexts: 2, Ranges: 1})
 	got, summary := convertFrames(t, seen, o)
 	for i := range got {
-		switch spoiled := !bytes.Equal(seen[i].Data, sent[i].Data); {
+		spoiled := !bytes.Equal(seen[i].Data, sent[i].Data)
+		switch {
 		case !bytes.Equal(got[i].Data, seen[i].Data):
 			require.True(t, bytes.HasPrefix(want[i].Data, got[i].Data), "frame %d is\n%x, not\n%x", i+1, got[i].Data, want[i].Data)
 			restored++

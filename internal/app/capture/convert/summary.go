@@ -85,7 +85,8 @@ func (s *Summary) String() string {
 	var lines strings.Builder
 	frames := 0
 	for r, n := range s.counts {
-		if frames += n; n > 0 || reason(r) == converted {
+		frames += n
+		if n > 0 || reason(r) == converted {
 			fmt.Fprintf(&lines, "%9d  %s\n", n, s.describe(reason(r)))
 		}
 	}

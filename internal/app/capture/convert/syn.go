@@ -22,14 +22,19 @@ func (t *table) meetSYN(tcp *scps.TCP, k key, from int) syn {
 	switch {
 	case s.again:
 	case tcp.Flags&scps.ACK != 0:
-		e.early, e.synAck = !peer.opened || tcp.Ack != peer.isn+1, tcp.Ack
+		e.early = !peer.opened || tcp.Ack != peer.isn+1
+		e.synAck = tcp.Ack
 	case peer.early && peer.synAck-(tcp.Seq+1) < ip.MaxPacket: // a SYN may have data
-		s.late, peer.early = true, false
+		s.late = true
+		peer.early = false
 	case e.opened || conn.closed():
 		conn.release()
-		conn.ends, conn.reading, conn.foreign, conn.minted = [2]end{}, unknownID, false, false
+		conn.ends = [2]end{}
+		conn.reading = unknownID
+		conn.foreign, conn.minted = false, false
 	}
-	conn.reset, e.fin, peer.fin = false, false, false
+	conn.reset = false
+	e.fin, peer.fin = false, false
 	return s
 }
 
@@ -45,7 +50,10 @@ func (s syn) record(tcp *scps.TCP, offer scps.Capabilities, found, sound bool) {
 		s.conn.announce(s.from, offer)
 	}
 	known := s.supplies(tcp)
-	e.opened, e.sound, e.isn, e.known = true, sound, tcp.Seq, bothNumbers
+	e.opened = true
+	e.sound = sound
+	e.isn = tcp.Seq
+	e.known = bothNumbers
 	e.shadow = compress.Context{SrcPort: tcp.SrcPort, DstPort: tcp.DstPort, Seq: tcp.Seq, Ack: tcp.Ack, Window: tcp.Window}
 	e.forget(bothNumbers &^ known)
 	e.restart()
@@ -57,7 +65,8 @@ func (s syn) record(tcp *scps.TCP, offer scps.Capabilities, found, sound bool) {
 func (s syn) supplies(tcp *scps.TCP) uint16 {
 	e, peer := &s.conn.ends[s.from], &s.conn.ends[1-s.from]
 	strays := &s.conn.pair.strays
-	overtaken := s.late || !e.opened && (e.missed || strays.has(e.offer.ID) || strays.has(peer.offer.ID))
+	mayHaveSent := e.missed || strays.has(e.offer.ID) || strays.has(peer.offer.ID)
+	overtaken := s.late || !e.opened && mayHaveSent
 	switch {
 	case overtaken:
 		return 0

@@ -27,7 +27,8 @@ type key struct {
 // which end the source is.
 func keyOf(addresses []byte, srcPort, dstPort uint16) (k key, from int) {
 	src, dst := addresses[:len(addresses)/2], addresses[len(addresses)/2:]
-	if order := bytes.Compare(src, dst); order > 0 || order == 0 && srcPort > dstPort {
+	order := bytes.Compare(src, dst)
+	if order > 0 || order == 0 && srcPort > dstPort {
 		from = 1
 	}
 	k.v6 = len(src) == len(k.addresses[0])
@@ -167,7 +168,8 @@ func (t *table) forget(c *connection) {
 	c.newer.older, c.older.newer = c.older, c.newer
 	c.release()
 	delete(t.connections, key{c.pair.hosts, c.ports})
-	if c.pair.connections--; c.pair.connections == 0 {
+	c.pair.connections--
+	if c.pair.connections == 0 {
 		delete(t.pairs, c.pair.hosts)
 	}
 	c.newer, c.older = nil, nil // a slot may still point at c
@@ -194,7 +196,8 @@ func (c *connection) release() {
 // rival returns another connection to which the host of end from gave this ID.
 func (c *connection) rival(from int, id uint8) *connection {
 	for _, other := range c.pair.holders {
-		if other != c && (other.ends[from].offer.ID == id || c.pair.sameHost && other.ends[1-from].offer.ID == id) {
+		hasID := other.ends[from].offer.ID == id || c.pair.sameHost && other.ends[1-from].offer.ID == id
+		if other != c && hasID {
 			return other
 		}
 	}

@@ -38,7 +38,8 @@ func find(t require.TestingT, frames ...capturetest.Frame) (found map[int]string
 		if !frame.IsFrame() {
 			continue
 		}
-		if d, ok := finder.Take(frame); ok && !d.Mismatched {
+		d, ok := finder.Take(frame)
+		if ok && !d.Mismatched {
 			found[frame.Number] = string(d.Data())
 		}
 	}
@@ -286,7 +287,8 @@ func FuzzTake(f *testing.F) {
 			captured := min(length, len(input)-1)
 			frame := capture.RawFrame(input[1:][:captured])
 			frame.Length, input = length, input[1+captured:]
-			if d, ok := finder.Take(frame); ok && d.Reassembled && !d.Mismatched {
+			d, ok := finder.Take(frame)
+			if ok && d.Reassembled && !d.Mismatched {
 				require.True(t, checksum.HeaderValid(d.Packet))
 				require.Len(t, d.Data(), int(d.field(lengthAt))-headerLen)
 			}

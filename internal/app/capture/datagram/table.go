@@ -79,7 +79,8 @@ func newTable() *table { return &table{byKey: map[key]*list.Element{}} }
 
 // add returns the datagram that f completes.
 func (t *table) add(f fragment, now moment) (Datagram, bool) {
-	if f.start == 0 && f.last && !f.cut() && !f.damaged { // it stands alone (RFC 6946 4)
+	standsAlone := f.start == 0 && f.last // RFC 6946 4
+	if standsAlone && !f.cut() && !f.damaged {
 		return t.assemble(&f, f.octets)
 	}
 	e := t.find(f.key, now)
@@ -170,7 +171,9 @@ func (t *table) complete(e *entry, f *fragment) (Datagram, bool) {
 		e.store(f, trusted)
 	default:
 		e.lower(missing)
-		e.delivered, e.awaited, e.fault = true, false, fragmentMissing
+		e.delivered = true
+		e.awaited = false
+		e.fault = fragmentMissing
 	}
 	return d, isUDP
 }

@@ -22,7 +22,8 @@ func (p packet) at(path string) string {
 	var value any = map[string]any(p)
 	for key := range strings.SplitSeq(path, ".") {
 		object, _ := value.(map[string]any)
-		if value = object[key]; value == nil {
+		value = object[key]
+		if value == nil {
 			return ""
 		}
 	}
@@ -76,7 +77,8 @@ func TestInspectAgreesWithTshark(t *testing.T) {
 				require.Equal(t, row[field], p.at(key), "%s in %v", key, p)
 			}
 			require.Equal(t, row["ip.src"]+row["ipv6.src"], p.at("ip.src"), p)
-			switch verdict := p.at("tcp.checksum"); {
+			verdict := p.at("tcp.checksum")
+			switch {
 			case verdict == unchecked:
 				require.Contains(t, p.at("note"), "BIG TCP")
 			case row["tcp.checksum.status"] == capturetest.Good:

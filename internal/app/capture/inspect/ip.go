@@ -39,8 +39,7 @@ func (r *report) network(f *capture.Record, datagrams *datagram.Finder) {
 	default:
 		r.note = content.String()
 	}
-	const shortest = 20
-	if len(p) < shortest || p[0]>>4 != 4 && !p.IsV6() || p.HeaderLen() < shortest || p.HeaderLen() > len(p) {
+	if !hasWholeHeader(p) {
 		return
 	}
 
@@ -49,7 +48,8 @@ func (r *report) network(f *capture.Record, datagrams *datagram.Finder) {
 	if p.IsV6() {
 		length = p.HeaderLen() + int(binary.BigEndian.Uint16(p[4:]))
 	}
-	if content == capture.NoLength || content == capture.Oversize || content == capture.CutOff && length <= p.HeaderLen() {
+	lengthUnusable := content == capture.NoLength || content == capture.Oversize
+	if lengthUnusable || content == capture.CutOff && length <= p.HeaderLen() {
 		length = len(p) + max(f.Length-len(f.Data), 0)
 	}
 	o := object{{"version", p[0] >> 4}, {"src", src}, {"dst", dst}, {"protocol", p.Protocol()}, {"length", length}}
@@ -81,6 +81,15 @@ func (r *report) network(f *capture.Record, datagrams *datagram.Finder) {
 	case ip.UDP:
 		r.partOfDatagram(s)
 	}
+}
+
+func hasWholeHeader(p ip.Packet) bool {
+	const shortest = 20
+	if len(p) < shortest {
+		return false
+	}
+	knownVersion := p[0]>>4 == 4 || p.IsV6()
+	return knownVersion && p.HeaderLen() >= shortest && p.HeaderLen() <= len(p)
 }
 
 func (r *report) judge(what string, right, looksUnfinished bool) string {

@@ -26,11 +26,13 @@ func (r *report) tcpOptions(o *object, h *scps.TCP, s segment) int {
 		r.badOption(found.Fault, h.Options, scps.TCPHeaderLen, headerList)
 	}
 	var second []byte
-	switch n := found.OptionData; {
+	n := found.OptionData
+	switch {
 	case n > s.length-h.Len():
 		r.problem("the header announces %d octets of Option Data, and the payload has %d", n, s.length-h.Len())
 	case n > 0 && n <= len(payload):
-		if second = payload[:n]; both.Parse(s.octets) == nil {
+		second = payload[:n]
+		if both.Parse(s.octets) == nil {
 			found = both
 		} else {
 			r.badOption(both.Fault, second, h.Len(), "Option Data")
@@ -116,7 +118,8 @@ func (r *report) badOption(f ipep.Fault, list []byte, start int, listName string
 	what, length := namedOptions[head[0]], int(head[1])
 	if f.Capability {
 		what, length = subject{name: "an extended capability"}, 2*int(head[1]>>4)
-		if known, ok := namedCapabilities[head[1]&0x0f]; ok && head[0] == ipep.Space && f.Cause != ipep.NoLength {
+		known, ok := namedCapabilities[head[1]&0x0f]
+		if ok && head[0] == ipep.Space && f.Cause != ipep.NoLength {
 			what = known
 		}
 	} else if what.name == "" {

@@ -155,7 +155,8 @@ func agreeWithTshark(t *testing.T, file []byte) (compared int) {
 
 func TestTheModelReadsCapturedOptionsAsTsharkDoes(t *testing.T) {
 	capturetest.Each(t, func(t *testing.T, name string, file []byte) {
-		if compared := agreeWithTshark(t, file); name == "scps-snack.pcap" {
+		compared := agreeWithTshark(t, file)
+		if name == "scps-snack.pcap" {
 			assert.Equal(t, 2*(2+18), compared)
 		}
 	})

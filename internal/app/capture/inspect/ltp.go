@@ -20,17 +20,21 @@ func (r *report) ltp(datagram segment) {
 		after, err := s.Parse(rest)
 		if err != nil {
 			if missing > 0 { // blame only what was captured
-				if _, err = s.Parse(rest[:max(len(rest)-missing, 0)]); errors.Is(err, status.Truncated) {
+				captured := rest[:max(len(rest)-missing, 0)]
+				_, err = s.Parse(captured)
+				if errors.Is(err, status.Truncated) {
 					break
 				}
 			}
 			r.problem("LTP segment %d: %s", len(segments)+1, err)
 			break
 		}
-		if cut := missing - len(after); cut > 0 && (cut > len(s.Data) || len(s.Trailer) > 0) {
+		cut := missing - len(after)
+		if cut > 0 && (cut > len(s.Data) || len(s.Trailer) > 0) {
 			break
 		}
-		segments, rest = append(segments, ltpFields(&s)), after
+		segments = append(segments, ltpFields(&s))
+		rest = after
 	}
 	r.protocols.add("ltp", segments)
 }

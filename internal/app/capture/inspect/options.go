@@ -22,7 +22,8 @@ func addOptions(o *object, snacks []object, lists ...[]byte) {
 	for _, list := range lists {
 		for option, rest, _ := scps.NextOption(list); option != nil; option, rest, _ = scps.NextOption(rest) {
 			kind, value := option[0], option[2:]
-			switch fields := optionFields(kind, value); {
+			fields := optionFields(kind, value)
+			switch {
 			case kind == scps.KindSNACK && len(option) >= scps.ShortSNACKLen:
 				snacks = append(snacks, snackOf(value))
 			case fields != nil && !o.has(fields[0].key):
@@ -42,7 +43,8 @@ func addOptions(o *object, snacks []object, lists ...[]byte) {
 
 func optionFields(kind uint8, value []byte) object {
 	const kindMSS, kindWindowScale, kindSACKPermitted, kindSACK = 2, 3, 4, 5
-	switch n := len(value); {
+	n := len(value)
+	switch {
 	case kind == kindMSS && n == 2:
 		return object{{"mss", binary.BigEndian.Uint16(value)}}
 	case kind == kindWindowScale && n == 1:

@@ -17,11 +17,13 @@ func restored(f *convert.Frame, plain ip.Packet) frame {
 	out := frame{number: f.Number, wire: f.Original, plain: plain, mitre: f.Converted && f.Dialect == compress.MITRE}
 	if id := idOf(plain); id != 0 {
 		m := compress.Mode{}
-		if out.mitre = checksum.SegmentValid(plain, ip.TCP); out.mitre {
+		out.mitre = checksum.SegmentValid(plain, ip.TCP)
+		if out.mitre {
 			m.Dialect = compress.MITRE
 		}
 		c := compress.Context{SrcPort: uint16(id), DstPort: ip.Compressed, ID: id}
-		if p, s := c.Decompress(nil, plain, m); s == status.OK {
+		p, s := c.Decompress(nil, plain, m)
+		if s == status.OK {
 			out.plain = p
 		}
 	}
@@ -111,7 +113,8 @@ func headersToRestore(p block.Params) source {
 		}
 		versions(f.plain, func(what string, p []byte) {
 			m := modeOf(f)
-			if compressed, s := table.senders[slot].Compress(nil, p, m); !s.IsError() {
+			compressed, s := table.senders[slot].Compress(nil, p, m)
+			if !s.IsError() {
 				p = compressed
 			}
 			m.Stateless, m.Strict = false, strict && m.Dialect == compress.MITRE

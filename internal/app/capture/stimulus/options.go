@@ -7,7 +7,8 @@ import (
 )
 
 func optionsToParse(f frame, send sender) {
-	if p := f.plain; p.Transport() == status.OK && p.Protocol() == ip.TCP {
+	p := f.plain
+	if p.Transport() == status.OK && p.Protocol() == ip.TCP {
 		send("segment", block.Request{Op: block.OpParse, Data: p.Payload()})
 	}
 }

@@ -44,7 +44,8 @@ func (r *run) add(values ...uint64) { *r = append(*r, values...) }
 
 func headerNumbers(p ip.Packet) (r run) {
 	const udpHeaderLen = 8
-	if b := p.Payload(); p.Protocol() == ip.UDP && p.Transport() == status.OK && len(b) >= udpHeaderLen {
+	b := p.Payload()
+	if p.Protocol() == ip.UDP && p.Transport() == status.OK && len(b) >= udpHeaderLen {
 		r.add(uint64(binary.BigEndian.Uint16(b)), uint64(binary.BigEndian.Uint16(b[2:])))
 	}
 	r.add(uint64(len(p)), uint64(p.Protocol()), binary.BigEndian.Uint64(p.Addresses()))

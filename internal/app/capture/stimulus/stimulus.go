@@ -95,7 +95,8 @@ func FromCapture(b *block.Block, p block.Params, c Capture) vectors.Suite {
 	header := vectors.Header{Block: b, Params: p}
 	return vectors.Suite{Header: header, Vectors: func(yield func(vectors.Vector, error) bool) {
 		s := stream{Header: header, Capture: c, datagrams: datagram.NewFinder(c.LTPPorts), yield: yield}
-		if err := s.run(); err != nil && !s.stopped {
+		err := s.run()
+		if err != nil && !s.stopped {
 			yield(vectors.Vector{}, err)
 		}
 	}}
@@ -152,12 +153,15 @@ func (s *stream) take(f *convert.Frame) error {
 	if !f.IsFrame() {
 		return nil
 	}
-	if s.number = f.Number; s.number%framesPerRun == 0 {
+	s.number = f.Number
+	if s.number%framesPerRun == 0 {
 		s.model.Reset()
-		s.source, s.reset = sourceFor(s.Block, s.Params), true
+		s.source = sourceFor(s.Block, s.Params)
+		s.reset = true
 	}
 	var ltp []byte
-	if d, ok := s.datagrams.Take(&f.Record); ok && d.LTP {
+	d, ok := s.datagrams.Take(&f.Record)
+	if ok && d.LTP {
 		ltp = d.Data()
 	}
 	if plain, content := f.Packet(); content == capture.Whole {

@@ -61,7 +61,8 @@ func TestEveryFrameGivesVectorsOrIsReported(t *testing.T) {
 					var n int
 					_, err := fmt.Sscanf(v.Name, "in.pcap frame %d", &n)
 					require.NoError(t, err, v.Name)
-					if used[n] = true; v.Status.IsError() {
+					used[n] = true
+					if v.Status.IsError() {
 						f := captured[n-1]
 						damaged := v.Status == status.BadChecksum && f.Damaged()
 						tooLongToFill := b == block.IPChecksum && v.Status == status.TooLong && f.Length > ip.MaxStored

@@ -49,7 +49,8 @@ func (s *Sources) Add(path string) error {
 func (s *Sources) addFile(to *[]string, path string) error {
 	s.named = append(s.named, path)
 	info, err := os.Stat(path)
-	switch ext := strings.ToLower(filepath.Ext(path)); {
+	ext := strings.ToLower(filepath.Ext(path))
+	switch {
 	case err != nil:
 		return textfile.ReadError(path, err)
 	case !info.Mode().IsRegular():
@@ -58,7 +59,8 @@ func (s *Sources) addFile(to *[]string, path string) error {
 		return fmt.Errorf("%s is VHDL, which Verilator cannot read; convert it, for example with \"ghdl synth --out=verilog\"", path)
 	}
 	// Lists that share a part each name it, and a module can be declared only once.
-	if !slices.ContainsFunc(*to, func(other string) bool { return filepath.Base(other) == filepath.Base(path) && sameFile(other, info) }) {
+	isSame := func(other string) bool { return filepath.Base(other) == filepath.Base(path) && sameFile(other, info) }
+	if !slices.ContainsFunc(*to, isSame) {
 		*to = append(*to, path)
 	}
 	return nil
@@ -106,7 +108,8 @@ func (s *Sources) read(path string, local bool) error {
 	if slices.ContainsFunc(s.open, func(other os.FileInfo) bool { return os.SameFile(info, other) }) {
 		return fmt.Errorf("%s includes itself", path)
 	}
-	if s.lists++; s.lists > maxLists {
+	s.lists++
+	if s.lists > maxLists {
 		return fmt.Errorf("%s is past the limit of %d lists", path, maxLists)
 	}
 	s.open = append(s.open, info)
@@ -156,7 +159,8 @@ func (l *list) places(written string) ([]string, error) {
 		return []string{path}, nil
 	}
 	exists := func(p string) bool { _, err := os.Stat(p); return err == nil }
-	switch beside := l.folder + path; {
+	beside := l.folder + path
+	switch {
 	case l.local || !exists(path):
 		return []string{beside}, nil
 	case exists(beside):

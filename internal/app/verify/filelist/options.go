@@ -52,7 +52,8 @@ func (l *list) option() error {
 	case strings.HasPrefix(s, "-G"):
 		l.Params = append(l.Params, s[2:])
 	case strings.HasPrefix(s, "-"), strings.HasPrefix(s, "+"):
-		return fmt.Errorf("unknown option %s; a list may hold files, -f, -F, -v, -y, -I, -D, -G, -Wno-, --top-module, +incdir+, +define+ and +libext+", text.Quote(s))
+		return fmt.Errorf("unknown option %s; a list may hold files, "+
+			"-f, -F, -v, -y, -I, -D, -G, -Wno-, --top-module, +incdir+, +define+ and +libext+", text.Quote(s))
 	default:
 		return l.file(l.Add)(s)
 	}

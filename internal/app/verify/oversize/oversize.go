@@ -37,7 +37,8 @@ func Suite(b *block.Block, p block.Params, seed uint64) vectors.Suite {
 				// Zeros would be too many SDNVs, which is too-long for another reason.
 				long.Request.Data = bytes.Repeat([]byte{0xff}, n)
 				copy(long.Request.Data, v.Request.Data)
-				if v.Reset = false; !yield(long, nil) {
+				v.Reset = false
+				if !yield(long, nil) {
 					return
 				}
 			}

@@ -103,8 +103,10 @@ func (p Port) counted() Port {
 
 // quiet reports whether b repeats a with no beat moving.
 func quiet(a, b Sample) bool {
-	return !a.In.moves() && !a.Out.moves() && a.Reset == b.Reset &&
-		a.In.counted() == b.In.counted() && a.Out.counted() == b.Out.counted()
+	if a.In.moves() || a.Out.moves() {
+		return false
+	}
+	return a.Reset == b.Reset && a.In.counted() == b.In.counted() && a.Out.counted() == b.Out.counted()
 }
 
 // fold joins quiet clocks, and keeps the columns around the mark if there are too many.
@@ -119,7 +121,8 @@ func fold(t *Trace) []column {
 		}
 		marked := t.Mark != 0 && s.Clock == t.Mark
 		for ; !marked && i+n < len(t.Samples); n++ {
-			if next := t.Samples[i+n]; next.Clock != s.Clock+uint64(n) || next.Clock == t.Mark || !quiet(s, next) {
+			next := t.Samples[i+n]
+			if next.Clock != s.Clock+uint64(n) || next.Clock == t.Mark || !quiet(s, next) {
 				break
 			}
 		}

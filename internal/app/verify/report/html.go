@@ -57,7 +57,8 @@ func (r *Report) WriteHTML(w io.Writer) error {
 	}
 	p.Summary = fmt.Sprintf("%s vectors in %s", grouped(vectors), count(len(r.Blocks), "block"))
 	if err := r.Failed(); err != nil {
-		p.Title, p.Class, p.Summary = "Failed", classes[failed], err.Error()+"; "+p.Summary
+		p.Title, p.Class = "Failed", classes[failed]
+		p.Summary = err.Error() + "; " + p.Summary
 	} else if r.Err() != nil {
 		p.Title, p.Class = "Incomplete", classes[incomplete]
 	}

@@ -82,8 +82,10 @@ func vectorsCase(b Block) junitCase {
 	case b.Failures > 0:
 		kind, parts := "mismatch", []string{count(b.Failures, "failure")}
 		for i, f := range b.Details {
-			if parts = append(parts, f.describe()); i == 0 {
-				kind, parts[0] = f.Kind, fmt.Sprintf("%s; first, %s: %s", parts[0], f.Kind, f.Place())
+			parts = append(parts, f.describe())
+			if i == 0 {
+				kind = f.Kind
+				parts[0] = fmt.Sprintf("%s; first, %s: %s", parts[0], f.Kind, f.Place())
 			}
 		}
 		c.Failure = outcome(kind, strings.TrimSpace(strings.Join(append(parts, b.Error), "\n\n")))
@@ -107,11 +109,14 @@ func (r *Report) coverageCase(b Block) junitCase {
 func (run *junitRun) add(shard Shard, name string, seconds float64, cases []junitCase) {
 	s := junitSuite{Name: "perigee." + visible(name), Time: fmt.Sprintf("%.3f", seconds)}
 	for _, c := range cases {
-		c.Class, c.Time, seconds = s.Name, fmt.Sprintf("%.3f", seconds), 0
+		c.Class = s.Name
+		c.Time = fmt.Sprintf("%.3f", seconds)
+		seconds = 0
 		if shard.partial() {
 			c.Name += ", shard " + shard.String()
 		}
-		switch s.Tests++; {
+		s.Tests++
+		switch {
 		case c.Failure != nil:
 			s.Failures++
 		case c.Error != nil:

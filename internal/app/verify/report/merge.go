@@ -43,7 +43,8 @@ func (m *Merger) Add(name string, r *Report) error {
 	}
 	sameBin := func(a, b Bin) bool { return a.Name == b.Name && a.Clause == b.Clause }
 	for _, b := range r.Blocks {
-		if sum := m.bins[b.Block]; len(sum) > 0 && len(b.Coverage) > 0 && !slices.EqualFunc(sum, b.Coverage, sameBin) {
+		sum := m.bins[b.Block]
+		if len(sum) > 0 && len(b.Coverage) > 0 && !slices.EqualFunc(sum, b.Coverage, sameBin) {
 			return fmt.Errorf("%s: the coverage bins of %q are not those of the other shards", name, b.Block)
 		}
 	}
@@ -93,7 +94,8 @@ func (m *Merger) Report() (*Report, error) {
 		}
 	}
 	for i, b := range whole.Blocks {
-		if b.Judged && len(b.Coverage) == 0 && b.Error == "" && len(whole.Problems) == 0 {
+		uncounted := b.Judged && len(b.Coverage) == 0
+		if uncounted && b.Error == "" && len(whole.Problems) == 0 {
 			whole.Blocks[i].Error = "no shard counted the coverage of " + b.Block
 		}
 	}
@@ -110,7 +112,8 @@ func (b *Block) add(part Block, from Shard) {
 	b.Judged = b.Judged || part.Judged
 	b.Details = append(b.Details, part.Details[:min(len(part.Details), maxDetails-len(b.Details))]...)
 	if b.Error == "" && part.Error != "" {
-		if b.Error = part.Error; from.partial() {
+		b.Error = part.Error
+		if from.partial() {
 			b.Error = fmt.Sprintf("shard %s: %s", from, part.Error)
 		}
 	}

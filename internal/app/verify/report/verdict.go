@@ -69,7 +69,9 @@ func (r *Report) Holes(b Block) []Bin {
 }
 
 func (r *Report) judges(b Block) bool {
-	return b.Judged && b.Failures == 0 && b.Error == "" && !r.Shard.partial() && len(r.Problems) == 0
+	blockPassed := b.Failures == 0 && b.Error == ""
+	runIsWhole := !r.Shard.partial() && len(r.Problems) == 0
+	return b.Judged && blockPassed && runIsWhole
 }
 
 func unhit(bins []Bin) []Bin {

@@ -78,7 +78,8 @@ func checkVersion(root *textfile.Node) error {
 	}
 	var format, version *textfile.Node
 	for _, e := range entries {
-		switch key, _ := e.Key.Text(); strings.ToLower(strings.TrimSpace(key)) { // a key is a scalar
+		key, _ := e.Key.Text() // a key is a scalar
+		switch strings.ToLower(strings.TrimSpace(key)) {
 		case "format":
 			format = e.Value
 		case "version":
@@ -88,18 +89,27 @@ func checkVersion(root *textfile.Node) error {
 	if format == nil || version == nil {
 		return root.Errorf("a core's map needs \"format: %s\" and \"version: %d\"", mapFormat, mapVersion)
 	}
-	if name, err := format.Text(); err != nil || !strings.EqualFold(strings.TrimSpace(name), mapFormat) {
-		return cmp.Or(err, format.Errorf("expected %s, found %s", mapFormat, text.Quote(name)))
+	name, err := format.Text()
+	if err != nil {
+		return err
 	}
-	if n, err := version.Uint(32); err != nil || n != mapVersion {
-		return cmp.Or(err, version.Errorf("this program reads version %d, not %d", mapVersion, n))
+	if !strings.EqualFold(strings.TrimSpace(name), mapFormat) {
+		return format.Errorf("expected %s, found %s", mapFormat, text.Quote(name))
+	}
+	n, err := version.Uint(32)
+	if err != nil {
+		return err
+	}
+	if n != mapVersion {
+		return version.Errorf("this program reads version %d, not %d", mapVersion, n)
 	}
 	return nil
 }
 
 func portName(n *textfile.Node) (setting, error) {
 	name, err := n.Text()
-	if name = strings.TrimSpace(name); err == nil && name == "" {
+	name = strings.TrimSpace(name)
+	if err == nil && name == "" {
 		err = n.Errorf("expected the name of a port; for an inverted reset, write \"reset: active-low\"")
 	}
 	return setting{name, n}, err
@@ -154,7 +164,8 @@ func (m *coreMap) readLimits(n *textfile.Node, b *block.Block) error {
 			return f[key].Errorf("%s has no %s", b.Name, key)
 		}
 		v, err := f[key].Uint(31)
-		if *to = int(v); err != nil {
+		*to = int(v)
+		if err != nil {
 			return err
 		}
 		if err := check(*to); err != nil {

@@ -27,7 +27,8 @@ func parseParams(written []string) (params []param, _ error) {
 	for _, s := range written {
 		name, value, _ := strings.Cut(s, "=")
 		if n, err := text.Uint(value, 64); err == nil {
-			if value = strconv.FormatUint(n, 10); n > math.MaxInt32 {
+			value = strconv.FormatUint(n, 10)
+			if n > math.MaxInt32 {
 				value = fmt.Sprintf("64'h%x", n)
 			}
 		}

@@ -89,7 +89,9 @@ func (p *Project) Load(ctx context.Context, tools *verilate.Tools, b *block.Bloc
 	}
 	wrapper := w.source(c.Top, params)
 	c.Width, c.Digest = w.width, top.Digest+string(wrapper)
-	c.Design.Name, c.Design.Top, c.Design.Width = c.Top, wrapperTop, c.Width
+	c.Design.Name = c.Top
+	c.Design.Top = wrapperTop
+	c.Design.Width = c.Width
 	c.Design.Files = []verilate.File{{Path: wrapperTop + ".sv", Content: wrapper}}
 	return c, nil
 }
@@ -124,7 +126,8 @@ func (o Options) gather(s *filelist.Sources) error {
 	each(o.Includes, s.AddFolder) // the first folder wins,
 	each(o.Files, s.Add)
 	each(o.Defines, s.Define) // and the last define
-	switch s.Top = cmp.Or(o.Top, s.Top); {
+	s.Top = cmp.Or(o.Top, s.Top)
+	switch {
 	case err != nil:
 		return err
 	case s.Top == "":
@@ -144,10 +147,12 @@ func (c *Core) settleParams(b *block.Block, written []string, m coreMap, width i
 	c.Limits = block.DefaultParams()
 	share := func(to *int, name string, other int, otherName string) {
 		n, settleErr := settle(params, name, other, otherName)
-		if err = cmp.Or(err, settleErr); n == 0 {
+		err = cmp.Or(err, settleErr)
+		if n == 0 {
 			return
 		}
-		if *to = n; !slices.ContainsFunc(params, func(p param) bool { return p.name == name }) {
+		*to = n
+		if !slices.ContainsFunc(params, func(p param) bool { return p.name == name }) {
 			params = append(params, param{name, strconv.Itoa(n), true})
 		}
 	}
@@ -206,7 +211,8 @@ func (c *Core) elaborate(ctx context.Context, tools *verilate.Tools, params []pa
 	top, err := try()
 	if err != nil && !errors.As(err, new(*verilate.NoParamsError)) {
 		c.Design.Flags = append(c.Design.Flags, "+1364-2005ext+v")
-		if older, olderErr := try(); olderErr == nil || len(olderErr.Error()) < len(err.Error()) {
+		older, olderErr := try()
+		if olderErr == nil || len(olderErr.Error()) < len(err.Error()) {
 			top, err = older, olderErr // the right language has the least to complain of
 		}
 	}

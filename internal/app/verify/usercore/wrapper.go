@@ -57,8 +57,10 @@ func wire(top string, ports []verilate.Port, m coreMap, width int) (*wiring, err
 		}
 		return setting{name: name}
 	}
-	if data := mapped("s_axis_tdata"); width == 0 {
-		if p, ok := w.find(data.name); ok && p.Bits%8 == 0 && p.Bits <= maxWidth {
+	if width == 0 {
+		data := mapped("s_axis_tdata")
+		p, ok := w.find(data.name)
+		if ok && p.Bits%8 == 0 && p.Bits <= maxWidth {
 			w.width = p.Bits
 		} else if ok {
 			w.problem(data, "%s has %d bits; the bus must be whole octets, up to %d bits", p.Name, p.Bits, maxWidth)
@@ -70,13 +72,16 @@ func wire(top string, ports []verilate.Port, m coreMap, width int) (*wiring, err
 			signal = "!rst"
 		}
 		s := mapped(want.name)
-		if p, ok := w.connect(s, want.direction, signal); ok && want.size(w.width) != 0 && p.Bits != want.size(w.width) {
-			w.problem(s, "%s has a width of %d, expected %d", p.Name, p.Bits, want.size(w.width))
+		p, ok := w.connect(s, want.direction, signal)
+		size := want.size(w.width)
+		if ok && size != 0 && p.Bits != size {
+			w.problem(s, "%s has a width of %d, expected %d", p.Name, p.Bits, size)
 		}
 	}
 	for _, t := range m.ties {
 		p, _ := w.find(t.name)
-		if _, ok := w.connect(t.setting, verilate.Input, fmt.Sprintf("%d'h%x", p.Bits, t.value)); ok && bits.Len64(t.value) > p.Bits {
+		_, ok := w.connect(t.setting, verilate.Input, fmt.Sprintf("%d'h%x", p.Bits, t.value))
+		if ok && bits.Len64(t.value) > p.Bits {
 			w.problem(t.setting, "%d does not fit %s, which has a width of %d", t.value, p.Name, p.Bits)
 		}
 	}

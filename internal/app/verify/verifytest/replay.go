@@ -22,7 +22,8 @@ func Replay(t *testing.T, tools *verilate.Tools, suite vectors.Suite) (statuses 
 	require.NoError(t, err)
 	_, err = rtl.Run(t.Context(), harness.Options{Seed: 1}, suite.Vectors, func(want *vectors.Vector, got *harness.Response) {
 		statuses = append(statuses, got.Status)
-		assert.True(t, verify.Matches(want, got), "%s: %s: %s is answered with %s", suite.Block.Name, want.Name, want.Status.String(), got.Status.String())
+		assert.True(t, verify.Matches(want, got),
+			"%s: %s: %s is answered with %s", suite.Block.Name, want.Name, want.Status.String(), got.Status.String())
 	})
 	require.NoError(t, err)
 	return statuses

@@ -102,7 +102,10 @@ func (u UDP) Frame(t require.TestingT) capturetest.Frame {
 // Fragment returns a raw IP frame that puts the octets at start in u's IP payload.
 func (u UDP) Fragment(t require.TestingT, start int, octets []byte, last bool) capturetest.Frame {
 	if u.V6 {
-		header := &layers.IPv6Fragment{NextHeader: layers.IPProtocolUDP, FragmentOffset: uint16(start / 8), MoreFragments: !last, Identification: uint32(u.ID)}
+		header := &layers.IPv6Fragment{
+			NextHeader: layers.IPProtocolUDP, Identification: uint32(u.ID),
+			FragmentOffset: uint16(start / 8), MoreFragments: !last,
+		}
 		return capturetest.Framed(layers.LinkTypeRaw, serialize(t, v6(layers.IPProtocolIPv6Fragment), header, gopacket.Payload(octets)))
 	}
 	header := u.v4()
