@@ -89,7 +89,8 @@ func TestEachBrokenRuleIsNamed(t *testing.T) {
 			assert.Equal(t, out.clocks, v.Clock)
 
 			blamed := out.right + out.wrong
-			if assert.Equal(t, c.fault == "LATE_EXTRA", v.After); !v.After {
+			assert.Equal(t, c.fault == "LATE_EXTRA", v.After)
+			if !v.After {
 				blamed++
 			}
 			assert.Equal(t, fmt.Sprint("echo ", blamed), v.Vector)
@@ -175,7 +176,8 @@ func TestEndlessSuiteIsStreamedUntilCancelled(t *testing.T) {
 	}
 	answered := 0
 	_, err := echo(t, 64).Run(ctx, Options{}, endless, func(*vectors.Vector, *Response) {
-		if answered++; answered == 200000 {
+		answered++
+		if answered == 200000 {
 			cancel()
 		}
 	})

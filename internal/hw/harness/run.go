@@ -83,7 +83,9 @@ func (v *Violation) Error() string {
 // calls answer with each response, in order. The arguments of answer are valid
 // only until it returns. If the vectors end in an error, Run returns it once
 // those before it have been answered.
-func (s *Simulator) Run(ctx context.Context, o Options, all iter.Seq2[vectors.Vector, error], answer func(*vectors.Vector, *Response)) (clocks uint64, err error) {
+func (s *Simulator) Run(
+	ctx context.Context, o Options, all iter.Seq2[vectors.Vector, error], answer func(*vectors.Vector, *Response),
+) (clocks uint64, err error) {
 	running, stop := context.WithCancel(ctx)
 	defer stop()
 	c := verilate.Command(running, "", append([]string{s.path}, o.arguments()...)...)
@@ -161,7 +163,9 @@ func feed(ctx context.Context, w io.Writer, all iter.Seq2[vectors.Vector, error]
 }
 
 // collect pairs reports with the vectors that were sent, up to the last report.
-func collect(r io.Reader, sent <-chan []vectors.Vector, trace *Trace, answer func(*vectors.Vector, *Response)) (clocks uint64, _ *Violation, _ error) {
+func collect(
+	r io.Reader, sent <-chan []vectors.Vector, trace *Trace, answer func(*vectors.Vector, *Response),
+) (clocks uint64, _ *Violation, _ error) {
 	in := bufio.NewReaderSize(r, batchOctets)
 	var pending []vectors.Vector
 	var response Response
@@ -176,7 +180,9 @@ func collect(r io.Reader, sent <-chan []vectors.Vector, trace *Trace, answer fun
 			if len(pending) == 0 {
 				pending = <-sent // a batch is queued before it is written
 			}
-			v, unanswered, pending = &pending[0], pending, pending[1:]
+			v = &pending[0]
+			unanswered = pending
+			pending = pending[1:]
 		}
 		switch kind {
 		case reportResponse:

@@ -98,7 +98,8 @@ func TestAnUnmappedPageIsAStrayAndAFaultIfTheBridgeReportsIt(t *testing.T) {
 		for _, beyondTheFile := range []bool{false, true} {
 			h := newHost(t, Timing{Latency: 9})
 			require.NoError(t, h.ReportLosses())
-			if delete(h.pages, page); beyondTheFile {
+			delete(h.pages, page)
+			if beyondTheFile {
 				h.pages[page] = 4 * PageSize
 			}
 			state := h.sum()

@@ -44,8 +44,10 @@ func (c Config) withDefaults() Config {
 }
 
 func (c Config) check() error {
+	const shortestBit, longestBit = 4, 65536 // in clocks
+	usable := c.Baud >= 1 && c.ClockHz <= math.MaxInt32
 	switch {
-	case c.Baud < 1 || c.ClockHz > math.MaxInt32 || c.ClockHz/c.Baud < 4 || c.ClockHz/c.Baud > 65536:
+	case !usable || c.ClockHz/c.Baud < shortestBit || c.ClockHz/c.Baud > longestBit:
 		return fmt.Errorf("a bit must last from 4 to 65,536 clocks, which %d baud at %d Hz does not", c.Baud, c.ClockHz)
 	case math.IsNaN(c.Skew) || math.Abs(c.Skew) > 0.5:
 		return errors.New("the skew must be from -0.5 to 0.5")

@@ -113,7 +113,9 @@ func launch(program string, args []string) (*Card, error) {
 		for lines := bufio.NewScanner(answers); lines.Scan(); {
 			c.answers <- lines.Text()
 		}
-		if err := process.Wait(); err != nil && (life.Err() == nil || complaint.Len() > 0) {
+		err := process.Wait()
+		killedQuietly := life.Err() != nil && complaint.Len() == 0
+		if err != nil && !killedQuietly {
 			c.err = fmt.Errorf("the simulated card stopped: %w\n%s", err, strings.TrimSpace(complaint.String()))
 		}
 	}()

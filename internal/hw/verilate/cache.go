@@ -141,7 +141,8 @@ func (c cache) prune() {
 		if strings.HasPrefix(e.Name(), scratchPrefix) {
 			keep = keepScratch
 		}
-		if info, err := e.Info(); err == nil && time.Since(info.ModTime()) > keep {
+		info, err := e.Info()
+		if err == nil && time.Since(info.ModTime()) > keep {
 			os.RemoveAll(filepath.Join(string(c), e.Name()))
 		}
 	}

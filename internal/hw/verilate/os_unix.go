@@ -16,10 +16,11 @@ import (
 func killAsGroup(c *exec.Cmd) {
 	c.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
 	c.Cancel = func() error {
-		if err := unix.Kill(-c.Process.Pid, unix.SIGKILL); !errors.Is(err, unix.ESRCH) {
-			return err
+		err := unix.Kill(-c.Process.Pid, unix.SIGKILL)
+		if errors.Is(err, unix.ESRCH) {
+			return os.ErrProcessDone
 		}
-		return os.ErrProcessDone
+		return err
 	}
 }
 

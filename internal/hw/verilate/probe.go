@@ -12,7 +12,8 @@ func (t *Tools) Messages(ctx context.Context, d Design) (messages string, _ erro
 	err := t.cache.inScratch(d.Files, func(dir string) error {
 		args := slices.Concat([]string{t.verilator, "--lint-only", "-Wno-fatal", "-Wno-lint", "-Wno-style"}, d.arguments())
 		out, err := Command(ctx, dir, args...).CombinedOutput()
-		if messages = string(out); err != nil {
+		messages = string(out)
+		if err != nil {
 			return fmt.Errorf("cannot elaborate %s: %w\n%s", d, err, messages)
 		}
 		return nil

@@ -14,7 +14,8 @@ import (
 // With a dir, it runs there and keeps its temporary files there.
 func Command(ctx context.Context, dir string, args ...string) *exec.Cmd {
 	c := exec.CommandContext(ctx, args[0], args[1:]...)
-	if c.Dir = dir; dir != "" {
+	c.Dir = dir
+	if dir != "" {
 		c.Env = append(c.Environ(), "TMPDIR="+dir)
 	}
 	c.WaitDelay = 5 * time.Second

@@ -48,7 +48,8 @@ func (s *Site) Start(flags []string, changes ...Settings) error {
 
 	g := &Gateway{host: s.Host, ended: make(chan struct{})}
 	g.cmd = exec.Command(s.files.Perigee, append([]string{"gateway", "--config", file.Name()}, flags...)...)
-	g.cmd.Stdout, g.cmd.Stderr, g.cmd.WaitDelay = &g.log, &g.log, time.Second
+	g.cmd.Stdout, g.cmd.Stderr = &g.log, &g.log
+	g.cmd.WaitDelay = time.Second
 	if err := s.Host.Start(g.cmd); err != nil {
 		return err
 	}
@@ -58,7 +59,8 @@ func (s *Site) Start(flags []string, changes ...Settings) error {
 		close(g.ended)
 	}()
 	for start := time.Now(); !readyLine.MatchString(g.Log()); {
-		if state := g.Wait(10 * time.Millisecond); state != nil {
+		state := g.Wait(10 * time.Millisecond)
+		if state != nil {
 			return fmt.Errorf("the %s gateway ended with %v:\n%s", s.Name, state, g.Log())
 		}
 		if time.Since(start) > startLimit {

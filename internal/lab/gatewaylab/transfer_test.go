@@ -32,8 +32,12 @@ func exampleRig(t *testing.T) *rig {
 func countSNACKs(d *netlab.Direction) *atomic.Int64 {
 	var count atomic.Int64
 	d.Watch(func(packet []byte) {
+		p, err := ip.Parse(packet)
+		if err != nil || p.Protocol() != compressedTCP {
+			return
+		}
 		var h scps.Compressed
-		if p, err := ip.Parse(packet); err == nil && p.Protocol() == compressedTCP && h.Parse(p.Payload()) == nil && h.Bits&scps.BitSNACK != 0 {
+		if h.Parse(p.Payload()) == nil && h.Bits&scps.BitSNACK != 0 {
 			count.Add(1)
 		}
 	})

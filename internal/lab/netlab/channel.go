@@ -84,7 +84,8 @@ func (c *channel) offer(now time.Duration, packet []byte) {
 		c.counts.Overflowed++
 		return
 	}
-	if c.freeAt = max(c.freeAt, now); c.Rate > 0 {
+	c.freeAt = max(c.freeAt, now)
+	if c.Rate > 0 {
 		c.freeAt += time.Duration(uint64(len(packet)+c.Overhead) * 8 * uint64(time.Second) / c.Rate)
 	}
 	if c.random.Float64() < c.Loss {
@@ -128,7 +129,8 @@ func (c *channel) take(now time.Duration) []byte {
 
 // setDown starts an outage, which also loses all that is queued or in flight, or ends one.
 func (c *channel) setDown(down bool) {
-	if c.down = down; down {
+	c.down = down
+	if down {
 		c.counts.InOutage += uint64(len(c.flight))
 		c.flight, c.freeAt = nil, 0
 	}

@@ -18,7 +18,8 @@ func (h *Host) Start(cmd *exec.Cmd) error {
 func (h *Host) Run(input, name string, args ...string) (string, error) {
 	var out bytes.Buffer
 	cmd := exec.Command(name, args...)
-	cmd.Stdin, cmd.Stdout, cmd.Stderr = strings.NewReader(input), &out, &out
+	cmd.Stdin = strings.NewReader(input)
+	cmd.Stdout, cmd.Stderr = &out, &out
 	err := h.Start(cmd)
 	if err == nil {
 		err = cmd.Wait()

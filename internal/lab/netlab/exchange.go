@@ -34,7 +34,8 @@ func (f File) Exchange(a, b Duplex) error {
 	running.Go(func() {
 		data := reply.Open()
 		_, err := io.CopyN(b, data, reply.Size*3/4)
-		if <-halfClosed; err == nil {
+		<-halfClosed
+		if err == nil {
 			_, err = io.Copy(b, data)
 		}
 		note(2, "send the reply", errors.Join(err, b.CloseWrite()))

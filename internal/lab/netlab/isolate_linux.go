@@ -31,7 +31,8 @@ func Isolate() {
 		fmt.Fprintf(os.Stderr, "Cannot make a network namespace: %v.\nRun this as root, or allow unprivileged user namespaces.\n", err)
 		os.Exit(2)
 	}
-	if err := cmd.Wait(); !cmd.ProcessState.Exited() {
+	err = cmd.Wait()
+	if !cmd.ProcessState.Exited() {
 		fmt.Fprintln(os.Stderr, err)
 		os.Exit(2)
 	}

@@ -23,13 +23,16 @@ func (a *reader) read(t *testing.T, c *engine.Conn) {
 	buffer := make([]byte, 4096)
 	for !a.closed {
 		n, endsRecord, err := c.ReadRecord(buffer)
-		if a.stream = append(a.stream, buffer[:n]...); endsRecord {
+		a.stream = append(a.stream, buffer[:n]...)
+		if endsRecord {
 			a.recordEnds = append(a.recordEnds, len(a.stream))
 		}
-		if a.closed = errors.Is(err, io.EOF); a.closed {
+		a.closed = errors.Is(err, io.EOF)
+		if a.closed {
 			err = c.CloseWrite()
 		}
-		if require.NoError(t, err); n == 0 {
+		require.NoError(t, err)
+		if n == 0 {
 			return
 		}
 	}

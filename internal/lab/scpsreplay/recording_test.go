@@ -136,7 +136,8 @@ func (r recording) recordEnds() (ends []int) {
 func (r recording) holesAt(frame int) (holes []span) {
 	next := 0
 	for _, s := range r.segments() {
-		if got := s.span(r.syn); s.frame < frame {
+		got := s.span(r.syn)
+		if s.frame < frame {
 			if got.start > next {
 				holes = append(holes, span{next, got.start})
 			}

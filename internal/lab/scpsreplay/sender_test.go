@@ -46,7 +46,8 @@ func (w *writer) writeTo(end int) {
 		require.NoError(w.t, err)
 		for _, s := range w.drain() {
 			require.Equal(w.t, len(w.stream), s.span(w.syn).start, "only new data follows a write")
-			if w.stream = append(w.stream, s.data...); s.endsRecord {
+			w.stream = append(w.stream, s.data...)
+			if s.endsRecord {
 				w.recordEnds = append(w.recordEnds, len(w.stream))
 			}
 		}

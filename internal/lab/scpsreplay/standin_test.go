@@ -108,7 +108,8 @@ func (e *standIn) drain() (sent []segment) {
 		require.Less(e.t, len(sent), 1000, "the engine does not stop sending")
 		s := parse(e.t, packet)
 		require.True(e.t, checksum.SegmentValid(s.packet, ip.TCP), "MITRE sums both forms of header with protocol 6")
-		if e.stamp = s.stamp; s.syn {
+		e.stamp = s.stamp
+		if s.syn {
 			e.syn = s
 		}
 		if s.compressed() {

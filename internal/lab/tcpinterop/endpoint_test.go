@@ -37,19 +37,20 @@ func (p *endpoint) await(try func() (done bool, err error)) error {
 	for !p.closed {
 		p.engine.Advance(p.now())
 		done, err := try()
-		news := done || err != nil
+		changed := done || err != nil
 		for c := p.engine.Ready(); c != nil; c = p.engine.Ready() {
-			if news = true; c.State() == engine.Requested {
+			changed = true
+			if c.State() == engine.Requested {
 				p.requests = append(p.requests, c)
 			}
 		}
-		if news {
+		if changed {
 			p.changed.Broadcast()
 		}
 		if done || err != nil {
 			return err
 		}
-		if !news {
+		if !changed {
 			p.changed.Wait()
 		}
 	}

@@ -92,7 +92,8 @@ func (f flow) prepare(card verilate.Design) error {
 		return err
 	}
 	for _, name := range []string{bitstream, "report.json", "yosys.log", "nextpnr-ecp5.log"} {
-		if err := os.Remove(f.path(name)); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		err := os.Remove(f.path(name))
+		if err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return err
 		}
 	}

@@ -64,7 +64,8 @@ func main() {
 	var running sync.WaitGroup
 	for i, r := range rows {
 		running.Go(func() {
-			if results[i], faults[i] = m.measure(r); faults[i] != nil {
+			results[i], faults[i] = m.measure(r)
+			if faults[i] != nil {
 				faults[i] = fmt.Errorf("%s: %w", r.name, faults[i])
 			}
 		})

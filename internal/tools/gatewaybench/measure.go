@@ -94,7 +94,8 @@ func (m method) download(lab *gatewaylab.Lab, res *result) error {
 	}()
 	res.meter = meter{from: client, opens: start.Add(m.warmUp), window: m.window}
 	receipt := netlab.Receive(&res.meter)
-	res.elapsed, res.forward, res.back = time.Since(start), lab.Link.Forward.Counts(), lab.Link.Return.Counts()
+	res.elapsed = time.Since(start)
+	res.forward, res.back = lab.Link.Forward.Counts(), lab.Link.Return.Counts()
 	if err := <-sent; err != nil {
 		return err
 	}

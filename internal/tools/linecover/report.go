@@ -20,7 +20,8 @@ func exceptions(source string) map[int]string {
 	reasons := map[int]string{}
 	for i, line := range strings.Split(source, "\n") {
 		code, reason, _ := strings.Cut(line, exceptionMark)
-		if reason = strings.TrimSpace(reason); reason == "" {
+		reason = strings.TrimSpace(reason)
+		if reason == "" {
 			continue
 		}
 		if strings.TrimSpace(code) == "" {
@@ -47,7 +48,8 @@ func report(w io.Writer, c counts, sources map[string]string) error {
 			if p.file != file {
 				continue
 			}
-			switch n++; {
+			n++
+			switch {
 			case c[p] > 0:
 				hit++
 			case reasons[p.line] != "":

@@ -16,7 +16,8 @@ var operandPattern = regexp.MustCompile(`^(?:[\w$]|'.)`)
 
 func (p *parser) expression() {
 	start := p.next
-	if p.binary(0); p.peek() == "?" {
+	p.binary(0)
+	if p.peek() == "?" {
 		p.mutateCondition(start)
 		p.take()
 		p.expression()
@@ -31,8 +32,11 @@ func (p *parser) binary(level int) {
 		return
 	}
 	start := p.next
-	for p.binary(level + 1); slices.Contains(binaryOperators[level], p.peek()); {
-		left, operator, right := p.since(start), p.take(), p.next
+	p.binary(level + 1)
+	for slices.Contains(binaryOperators[level], p.peek()) {
+		left := p.since(start)
+		operator := p.take()
+		right := p.next
 		p.binary(level + 1)
 		p.mutateBinary(start, left, operator, p.since(right))
 	}
@@ -50,12 +54,14 @@ func (p *parser) unary() {
 
 func (p *parser) primary() {
 	start, found := p.next, len(p.found)
-	switch word := p.peek(); {
+	word := p.peek()
+	switch {
 	case p.accept("("):
 		p.expression()
 		p.expect(")")
 	case p.accept("{"):
-		if p.expression(); p.peek() == "{" {
+		p.expression()
+		if p.peek() == "{" {
 			p.found = p.found[:found] // a replication's count has to be constant
 			p.primary()
 		}

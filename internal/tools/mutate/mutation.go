@@ -68,7 +68,8 @@ func (p *parser) mutateBinary(start int, left, operator, right string) {
 }
 
 func (p *parser) mutateUnary(start int, operator, operand string) {
-	if swap, ok := map[string]string{"!": "|", "~": "", "&": "|", "|": "&"}[operator]; ok {
+	unarySwaps := map[string]string{"!": "|", "~": "", "&": "|", "|": "&"}
+	if swap, ok := unarySwaps[operator]; ok {
 		p.replace(start, swap+"("+operand+")")
 	}
 }
@@ -95,7 +96,8 @@ func (p *parser) mutateStatement(start int) { p.add(start, "", "the statement is
 // width, so the bit's number is taken modulo that.
 func (p *parser) mutateBit(start int, target string) {
 	value := p.since(start)
-	if strings.HasSuffix(value, "'0") && p.next == start+1 || value == "1'b0" || value == "1'b1" {
+	loneZero := strings.HasSuffix(value, "'0") && p.next == start+1
+	if loneZero || value == "1'b0" || value == "1'b1" {
 		return // mutateConstant has the change that is one
 	}
 	h := hash(target, value)

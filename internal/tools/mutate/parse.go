@@ -72,8 +72,10 @@ func (p *parser) fail(wanted string) {
 
 // until skips to the first of those tokens that is outside any brackets.
 func (p *parser) until(stops ...string) {
+	closers := map[string]string{"(": ")", "[": "]", "{": "}"}
 	for p.more() && !slices.Contains(stops, p.peek()) {
-		if closer := map[string]string{"(": ")", "[": "]", "{": "}"}[p.take()]; closer != "" {
+		word := p.take()
+		if closer, opens := closers[word]; opens {
 			p.past(closer)
 		}
 	}
@@ -133,11 +135,13 @@ func (p *parser) module() {
 
 // function leaves alone one that a localparam calls, since a select is not constant.
 func (p *parser) function() {
-	if p.until("(", ";"); p.calledByLocalparam(p.tokens[p.next-1].text) {
+	p.until("(", ";")
+	if p.calledByLocalparam(p.tokens[p.next-1].text) {
 		p.past("endfunction")
 		return
 	}
-	for p.past(";"); p.err == nil && !p.accept("endfunction"); {
+	p.past(";")
+	for p.err == nil && !p.accept("endfunction") {
 		p.statement()
 	}
 }
@@ -145,7 +149,8 @@ func (p *parser) function() {
 func (p *parser) calledByLocalparam(function string) bool {
 	inside := false
 	for _, t := range p.tokens {
-		if inside = t.text == "localparam" || inside && t.text != ";"; inside && t.text == function {
+		inside = t.text == "localparam" || inside && t.text != ";"
+		if inside && t.text == function {
 			return true
 		}
 	}
@@ -164,7 +169,8 @@ func (p *parser) wires() {
 	}
 	for more := true; more; more = p.accept(",") {
 		start := p.next
-		if p.until("=", ",", ";"); p.peek() == "=" {
+		p.until("=", ",", ";")
+		if p.peek() == "=" {
 			p.next = start
 			p.assignment()
 		}
@@ -174,7 +180,8 @@ func (p *parser) wires() {
 // connection needs no port's direction: an output has no operator or constant.
 func (p *parser) connection() {
 	start, found := p.next-1, len(p.found)
-	if p.take(); p.accept("(") && !p.accept(")") {
+	p.take()
+	if p.accept("(") && !p.accept(")") {
 		p.expression()
 		p.expect(")")
 		p.within(start, found)
@@ -185,7 +192,8 @@ func (p *parser) statement() {
 	start, found := p.next, len(p.found)
 	switch {
 	case p.accept("begin"):
-		for p.label(); p.err == nil && !p.accept("end"); {
+		p.label()
+		for p.err == nil && !p.accept("end") {
 			p.statement()
 		}
 	case p.accept("unique", "priority"):
@@ -196,14 +204,16 @@ func (p *parser) statement() {
 		p.mutateCondition(start + 2)
 		p.expect(")")
 		p.within(start, found)
-		if p.statement(); p.accept("else") {
+		p.statement()
+		if p.accept("else") {
 			p.statement()
 		}
 	case p.accept("for"):
 		p.skipParentheses()
 		p.statement()
 	case p.accept("case", "casez"):
-		for p.skipParentheses(); p.err == nil && !p.accept("endcase"); {
+		p.skipParentheses()
+		for p.err == nil && !p.accept("endcase") {
 			p.past(":")
 			p.statement()
 		}

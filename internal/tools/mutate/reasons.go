@@ -52,7 +52,8 @@ func stale(reasons map[string]reason, possible []mutation, outcomes []outcome) [
 		}
 	}
 	for _, o := range outcomes {
-		switch r, listed := reasons[o.id]; {
+		r, listed := reasons[o.id]
+		switch {
 		case listed && o.caught != "":
 			problems = append(problems, fmt.Sprintf("%s has a reason, but was caught (%s)", o.id, o.caught))
 		case listed && o.retimed && !r.timing:

@@ -48,7 +48,9 @@ type recorder struct {
 	suites   []*suite
 }
 
-func (r *recorder) Run(ctx context.Context, o harness.Options, all iter.Seq2[vectors.Vector, error], answer func(*vectors.Vector, *harness.Response)) (_ uint64, err error) {
+func (r *recorder) Run(
+	ctx context.Context, o harness.Options, all iter.Seq2[vectors.Vector, error], answer func(*vectors.Vector, *harness.Response),
+) (_ uint64, err error) {
 	s := &suite{options: o}
 	for v, err := range all {
 		if err != nil {
@@ -91,7 +93,7 @@ func try(ctx context.Context, mutant *harness.Simulator, suites []*suite) (o out
 				stop()
 			}
 		})
-		if v := new(harness.Violation); o.caught == "" && errors.As(err, &v) {
+		if v, ok := errors.AsType[*harness.Violation](err); ok && o.caught == "" {
 			o.caught = v.Rule
 		}
 		if o.caught != "" {
@@ -106,7 +108,10 @@ func try(ctx context.Context, mutant *harness.Simulator, suites []*suite) (o out
 }
 
 // tryAll builds a design once with all the mutations, and runs each that is wanted.
-func tryAll(ctx context.Context, tools *verilate.Tools, b *block.Block, d verilate.Design, chosen []mutation, wanted func(id string) bool, count int) ([]outcome, error) {
+func tryAll(
+	ctx context.Context, tools *verilate.Tools, b *block.Block, d verilate.Design,
+	chosen []mutation, wanted func(id string) bool, count int,
+) ([]outcome, error) {
 	original, err := harness.Build(ctx, tools, withMutations(d, chosen))
 	if err != nil {
 		return nil, err

@@ -46,7 +46,8 @@ func (s *score) count(w io.Writer, block string, possible int, outcomes []outcom
 }
 
 func (s score) check(whole bool) error {
-	switch changed := s.caught + s.unexplained; {
+	changed := s.caught + s.unexplained
+	switch {
 	case whole && s.tried < leastMutants:
 		return fmt.Errorf("only %d mutants were tried, and a run needs %d", s.tried, leastMutants)
 	case s.tried == 0:

@@ -59,7 +59,8 @@ func (m machine) boot(c *exec.Cmd) error {
 			break
 		}
 		line = strings.TrimRight(line, "\r\n")
-		if fmt.Fprintln(m.console, line); line == guest.Passed {
+		fmt.Fprintln(m.console, line)
+		if line == guest.Passed {
 			verdict = nil
 		}
 	}

@@ -36,7 +36,8 @@ func (m *monitor) read(address uint64) (uint64, error) {
 		return 0, err
 	}
 	var at, value uint64
-	if _, err := fmt.Sscanf(answer, "%x: 0x%x", &at, &value); err != nil || at != address {
+	_, err := fmt.Sscanf(answer, "%x: 0x%x", &at, &value)
+	if err != nil || at != address {
 		return 0, fmt.Errorf("asked for %#x, QEMU answered %q", address, answer)
 	}
 	return value, nil
@@ -48,7 +49,8 @@ func (m *monitor) execute(command string, arguments, result any) error {
 	}
 	for { // past the greeting and any events
 		var reply struct{ Return, Error json.RawMessage }
-		switch err := m.in.Decode(&reply); {
+		err := m.in.Decode(&reply)
+		switch {
 		case err != nil:
 			return fmt.Errorf("QMP: %w", err)
 		case reply.Error != nil:

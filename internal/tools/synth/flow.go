@@ -38,7 +38,8 @@ func (f *flow) findTools(ctx context.Context) error {
 			if err != nil {
 				return err
 			}
-			if f.versions[tool] = version; !strings.HasPrefix(version, "Preparing") {
+			f.versions[tool] = version
+			if !strings.HasPrefix(version, "Preparing") {
 				break
 			}
 		}

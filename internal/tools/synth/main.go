@@ -129,19 +129,23 @@ func (o options) judge(accepted baseline, name string, m measurement) error {
 }
 
 // table prints a row for each block that gives one, and returns every block's error.
-func (o options) table(ctx context.Context, w io.Writer, heading string, blocks []*block.Block, row func(context.Context, *block.Block) (string, error)) error {
+func (o options) table(
+	ctx context.Context, w io.Writer, heading string, blocks []*block.Block, row func(context.Context, *block.Block) (string, error),
+) error {
 	rows, errs := make([]string, len(blocks)), make([]error, len(blocks))
 	var wg sync.WaitGroup
 	slots := make(chan struct{}, o.jobs)
 	for i, b := range blocks {
-		if slots <- struct{}{}; ctx.Err() != nil {
+		slots <- struct{}{}
+		if ctx.Err() != nil {
 			break
 		}
 		wg.Go(func() {
 			defer func() { <-slots }()
 			limited, cancel := context.WithTimeoutCause(ctx, o.limit, fmt.Errorf("not done within the -limit of %s", o.limit))
 			defer cancel()
-			if rows[i], errs[i] = row(limited, b); errs[i] != nil {
+			rows[i], errs[i] = row(limited, b)
+			if errs[i] != nil {
 				errs[i] = fmt.Errorf("%s: %w", b.Name, errs[i])
 			}
 		})

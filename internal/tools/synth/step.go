@@ -42,7 +42,8 @@ func (s step) path(name string) string { return filepath.Join(s.dir, name) }
 // result returns a file that the step makes, running it unless it has succeeded before.
 func (s step) result(ctx context.Context, name string) ([]byte, error) {
 	hash := s.hash()
-	if stamp, err := os.ReadFile(s.path(stampFile)); err != nil || string(stamp) != hash {
+	stamp, err := os.ReadFile(s.path(stampFile))
+	if err != nil || string(stamp) != hash {
 		if err := s.run(ctx); err != nil {
 			return nil, err
 		}
