@@ -9,16 +9,6 @@ import (
 	"github.com/perigee-hdl/perigee/model/ip"
 )
 
-// IPv6's extension headers.
-const (
-	hopByHop       = 0
-	routing        = 43
-	fragment       = 44
-	authentication = 51
-	destination    = 60
-	shim6          = 140
-)
-
 const (
 	v4HeaderLen, v4ProtocolAt = 20, 9
 	v6HeaderLen, v6ProtocolAt = 40, 6
@@ -43,8 +33,9 @@ type glimpse struct {
 
 func isSegment(protocol uint8) bool { return protocol == ip.TCP || protocol == ip.Compressed }
 
-func isExtension(protocol uint8) bool {
-	return slices.Contains([]uint8{hopByHop, routing, fragment, authentication, destination, shim6}, protocol)
+// mayLeadToSegment reports whether a header of that protocol is a segment's, or may be followed by one.
+func mayLeadToSegment(protocol uint8) bool {
+	return isSegment(protocol) || capture.IsExtension(protocol)
 }
 
 // glimpseOf reads as far as it can into a packet, which may end anywhere.
@@ -80,14 +71,14 @@ func glimpseV4(p ip.Packet) (glimpse, sight) {
 }
 
 func glimpseV6(p ip.Packet) (glimpse, sight) {
-	if len(p) > v6ProtocolAt && !isSegment(p.Protocol()) && !isExtension(p.Protocol()) {
+	if len(p) > v6ProtocolAt && !mayLeadToSegment(p.Protocol()) {
 		return glimpse{}, unrelated
 	}
 	if len(p) < v6HeaderLen {
 		return glimpse{}, hidden
 	}
 	g := glimpse{addresses: p.Addresses(), protocol: p.Protocol(), octets: p.Payload()}
-	for isExtension(g.protocol) {
+	for capture.IsExtension(g.protocol) {
 		s := g.passExtension()
 		if s != visible {
 			return glimpse{}, s
@@ -96,41 +87,39 @@ func glimpseV6(p ip.Packet) (glimpse, sight) {
 	return g, visible
 }
 
-// passExtension moves past one extension header (RFC 8200 4).
+// passExtension moves past one extension header.
 func (g *glimpse) passExtension() sight {
-	const unit, offsetMask, moreFragments = 8, 0xfff8, 0x0001
-	h := g.octets
-	if len(h) > 0 && !isSegment(h[0]) && !isExtension(h[0]) {
+	// Even a header that is cut short names the next in its first octet.
+	if len(g.octets) > 0 && !mayLeadToSegment(g.octets[0]) {
 		return unrelated
 	}
-	if len(h) < unit {
+	h, rest, whole := capture.CutExtension(g.protocol, g.octets)
+	if !whole {
 		return hidden
 	}
-	length := (int(h[1]) + 1) * unit
 	switch g.protocol {
-	case authentication:
-		length = (int(h[1]) + 2) * 4 // RFC 4302 2.2
-	case fragment:
-		fragmentation := binary.BigEndian.Uint16(h[2:])
-		if fragmentation&offsetMask != 0 {
+	case capture.FragmentHeader:
+		_, start, more := h.Fragment()
+		if start != 0 {
 			return unrelated
 		}
-		length, g.fragmented = unit, fragmentation&moreFragments != 0
+		g.fragmented = more
+	case capture.RoutingHeader:
+		if !g.followRoute(h) {
+			return hidden
+		}
 	}
-	if len(h) < length || g.protocol == routing && !g.followRoute(h[:length]) {
-		return hidden
-	}
-	g.protocol, g.octets = h[0], h[length:]
+	g.protocol, g.octets = h.Next(), rest
 	return visible
 }
 
 // followRoute reports whether it could tell a routing header's final destination.
-func (g *glimpse) followRoute(h []byte) bool {
-	const listAt, addressLen = 8, 16
+func (g *glimpse) followRoute(h capture.Extension) bool {
+	const kindAt, listAt, addressLen = 2, 8, 16
 	const sourceRoute, mobileIPv6, segmentRouting = 0, 2, 4
-	kind, hopsLeft, list := h[2], h[3], h[listAt:]
+	kind, list := h[kindAt], h[listAt:]
 	switch {
-	case hopsLeft == 0:
+	case h.SegmentsLeft() == 0:
 	case len(list) < addressLen:
 		return false
 	case kind == sourceRoute, kind == mobileIPv6:

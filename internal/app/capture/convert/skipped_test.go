@@ -224,7 +224,7 @@ func extended(p ip.Packet, kind uint8, header string) ip.Packet {
 // routed sends a packet by way of another host.
 func routed(p ip.Packet, option uint8) ip.Packet {
 	if p.IsV6() {
-		q := extended(p, routing, "\x02\x00\x01\x00\x00\x00\x00"+string(p[24:40]))
+		q := extended(p, capture.RoutingHeader, "\x02\x00\x01\x00\x00\x00\x00"+string(p[24:40]))
 		q[39] = 99
 		return q
 	}
@@ -247,14 +247,15 @@ var disguises = []func(p ip.Packet) frame{
 	func(p ip.Packet) frame { // the first fragment
 		p = p[:min(len(p), p.HeaderLen()+16)]
 		if p.IsV6() {
-			return plainly(extended(p, fragment, "\x00\x00\x01name"))
+			return plainly(extended(p, capture.FragmentHeader, "\x00\x00\x01name"))
 		}
 		p[6] |= 0x20
 		return plainly(resealed(p))
 	},
 	func(p ip.Packet) frame { // an extension header, or an unfinished header checksum
 		if p.IsV6() {
-			return plainly(extended(extended(p, destination, "\x00\x01\x04\x00\x00\x00\x00"), hopByHop, "\x00\x01\x04\x00\x00\x00\x00"))
+			const padding = "\x00\x01\x04\x00\x00\x00\x00"
+			return plainly(extended(extended(p, capture.DestinationOptions, padding), capture.HopByHopOptions, padding))
 		}
 		clear(p[10:12])
 		return plainly(p)

@@ -228,10 +228,10 @@ func TestIPv6OptionsMayComeBeforeAndAfterTheFragmentHeader(t *testing.T) {
 	payload := append(options(17), u.Octets(t)...)
 	frames := []capturetest.Frame{u.Fragment(t, 0, payload[:24], false), u.Fragment(t, 24, payload[24:], true)}
 	for i, f := range frames {
-		f.Data[v6HeaderLen] = destinationOptions
-		f.Data[v6NextAt] = hopByHopOptions
+		f.Data[v6HeaderLen] = capture.DestinationOptions
+		f.Data[v6NextAt] = capture.HopByHopOptions
 		f.Data[v6LengthAt+1] += unit
-		frames[i] = capturetest.Framed(f.Link, f.Data[:v6HeaderLen], options(fragmentHeader), f.Data[v6HeaderLen:])
+		frames[i] = capturetest.Framed(f.Link, f.Data[:v6HeaderLen], options(capture.FragmentHeader), f.Data[v6HeaderLen:])
 	}
 	found, warnings := find(t, frames...)
 	assert.Equal(t, map[int]string{2: string(u.Data)}, found)
@@ -256,7 +256,8 @@ func TestMemoryIsBounded(t *testing.T) {
 		frame := lettered('a', true, false).Fragment(t, start, make([]byte, unit), false).Data
 		before, finder := heap(), NewFinder(nil)
 		for id := range datagrams {
-			binary.BigEndian.PutUint32(frame[v6HeaderLen+v6IDAt:], uint32(id))
+			const idAt = v6HeaderLen + 4 // in the Fragment header
+			binary.BigEndian.PutUint32(frame[idAt:], uint32(id))
 			finder.Take(capture.RawFrame(frame))
 		}
 		held := len(finder.fragments.byKey)

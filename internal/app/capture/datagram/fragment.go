@@ -10,7 +10,7 @@ import (
 	"github.com/perigee-hdl/perigee/model/ip"
 )
 
-// unit is the step, in octets, of fragment offsets and of IPv6 header lengths.
+// unit is the step, in octets, of fragment offsets.
 const unit = 8
 
 // The IPv4 header (RFC 791 3.1).
@@ -25,26 +25,11 @@ const (
 	v4Offset = 0x1fff
 )
 
-// The IPv6 header, and its Fragment header (RFC 8200 3 and 4.5).
+// The IPv6 header (RFC 8200 3).
 const (
 	v6LengthAt  = 4
 	v6NextAt    = 6
 	v6HeaderLen = 40
-
-	v6OffsetAt    = 2
-	v6IDAt        = 4
-	v6FragmentLen = 8
-
-	v6More   = 0x0001
-	v6Offset = 0xfff8 // in octets as it stands
-)
-
-// IPv6 extension headers.
-const (
-	hopByHopOptions    = 0
-	routingHeader      = 43
-	fragmentHeader     = 44
-	destinationOptions = 60
 )
 
 // key is what the fragments of one datagram have in common.
@@ -94,34 +79,30 @@ func v4Fragment(p ip.Packet) (f fragment, ok bool) {
 
 func v6Fragment(p ip.Packet) (f fragment, ok bool) {
 	next, b := skipExtensions(p.Protocol(), p.Payload())
-	if next != fragmentHeader || len(b) < v6FragmentLen {
+	h, octets, whole := capture.CutExtension(next, b)
+	if next != capture.FragmentHeader || !whole {
 		return fragment{}, false
 	}
-	place := binary.BigEndian.Uint16(b[v6OffsetAt:])
-	f = fragment{
-		key:      key{id: binary.BigEndian.Uint32(b[v6IDAt:])},
-		protocol: b[0],
-		start:    int(place & v6Offset),
-		last:     place&v6More == 0,
-		octets:   b[v6FragmentLen:],
-	}
-	return f, f.protocol == ip.UDP || f.protocol == destinationOptions
+	id, start, more := h.Fragment()
+	f = fragment{key: key{id: id}, protocol: h.Next(), start: start, last: !more, octets: octets}
+	return f, f.protocol == ip.UDP || f.protocol == capture.DestinationOptions
 }
 
 // skipExtensions passes the IPv6 headers that do not change what UDP means. It stops
 // at a route with segments left, whose destination is not yet the packet's.
 func skipExtensions(next uint8, b []byte) (uint8, []byte) {
-	const lengthAt, segmentsLeftAt = 1, 3
-	for len(b) >= unit {
-		length := (int(b[lengthAt]) + 1) * unit
-		options := next == hopByHopOptions || next == destinationOptions
-		finishedRoute := next == routingHeader && b[segmentsLeftAt] == 0
-		if !options && !finishedRoute || length > len(b) {
-			break
+	for {
+		h, rest, whole := capture.CutExtension(next, b)
+		if !whole {
+			return next, b
 		}
-		next, b = b[0], b[length:]
+		options := next == capture.HopByHopOptions || next == capture.DestinationOptions
+		finishedRoute := next == capture.RoutingHeader && h.SegmentsLeft() == 0
+		if !options && !finishedRoute {
+			return next, b
+		}
+		next, b = h.Next(), rest
 	}
-	return next, b
 }
 
 // usable returns the octets that fill whole units, or that end the datagram.
