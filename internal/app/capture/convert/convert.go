@@ -1,6 +1,6 @@
 // Package convert compresses and decompresses the TCP headers in a capture.
 //
-// The host follows connections and a Device converts their packets, a batch at
+// The host follows connections and a device converts their packets, a batch at
 // a time. No request to a block may wait for that block's responses, so the host
 // keeps a shadow of each context, from which it restores an evicted slot and
 // against which it checks every answer.
@@ -32,7 +32,8 @@ type Options struct {
 	Stateless    bool      // compress: the stateless policy
 	FixChecksums bool      // fill in the checksums of TCP packets first
 	Contexts     *Contexts // connections whose handshake is absent, or nil
-	Device       Device    // with nil, the shadows' answers are the output
+
+	runner batchRunner // set by Use; with nil, the shadows' answers are the output
 }
 
 // Frame is a record on its way out.
@@ -70,8 +71,8 @@ type converter struct {
 // valid only during that call.
 func Run(ctx context.Context, in *capture.Reader, o Options, emit func(*Frame) error) (*Summary, error) {
 	params := block.DefaultParams()
-	if o.Device != nil {
-		params = o.Device.Params()
+	if o.runner != nil {
+		params = o.runner.Params()
 	}
 	if err := params.Check(); err != nil {
 		return nil, err

@@ -217,7 +217,7 @@ func FuzzConvert(f *testing.F) {
 				return
 			}
 			next := 1
-			o.Device = modelDevice(block.Params{Contexts: 1, Ranges: 1})
+			o.runner = modelRunner(block.Params{Contexts: 1, Ranges: 1})
 			_, err = Run(t.Context(), in, o, func(f *Frame) error {
 				if f.IsFrame() {
 					require.Equal(t, next, f.Number)

@@ -25,7 +25,7 @@ func (c *converter) queue(f *Frame, r block.Request, want Response) {
 // exchange runs the queued requests and empties the queue. An answer is valid
 // until the next request is planned.
 func (c *converter) exchange(ctx context.Context, b *block.Block, take func(*Frame, block.Request, []byte)) error {
-	if c.Device != nil && len(c.requests) > 0 {
+	if c.runner != nil && len(c.requests) > 0 {
 		if err := c.consult(ctx, b); err != nil {
 			return err
 		}
@@ -41,7 +41,7 @@ func (c *converter) exchange(ctx context.Context, b *block.Block, take func(*Fra
 
 // consult checks that the device gives every answer that is wanted.
 func (c *converter) consult(ctx context.Context, b *block.Block) error {
-	responses, err := c.Device.Run(ctx, b, c.requests)
+	responses, err := c.runner.Run(ctx, b, c.requests)
 	if err != nil {
 		return err
 	}

@@ -87,7 +87,7 @@ func TestChecksumsAreFixedForTheEndOfARoute(t *testing.T) {
 	add(routed(v6.Frame(t).Data, 0))
 	require.Equal(t, len(right), goodChecksums(t, capturetest.Pcap(t, right...)))
 
-	o := Options{FixChecksums: true, Device: modelDevice(block.DefaultParams())}
+	o := Options{FixChecksums: true, runner: modelRunner(block.DefaultParams())}
 	got, summary := convertFrames(t, right, o)
 	assert.Equal(t, right, got)
 	assert.Zero(t, summary.fixed)

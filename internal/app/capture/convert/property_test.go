@@ -115,7 +115,7 @@ func TestADeviceWithFewSlotsGivesTheSameOutput(t *testing.T) {
 		for _, o := range []Options{mode(t), auto} {
 			o.FixChecksums = !o.Decompress && rapid.Bool().Draw(t, "fix")
 			want, _ := convert(t, file, o)
-			o.Device = modelDevice(block.Params{Contexts: rapid.IntRange(1, 3).Draw(t, "slots"), Ranges: 1})
+			o.runner = modelRunner(block.Params{Contexts: rapid.IntRange(1, 3).Draw(t, "slots"), Ranges: 1})
 			file, _ = convert(t, file, o)
 			require.Equal(t, want, file)
 		}

@@ -55,7 +55,7 @@ func cut(f frame, snap int) frame {
 // returns how many were restored, and how many more are restored from sent.
 func requireRightOrUnchanged(t require.TestingT, sent, seen []frame, o Options) (restored, lost int) {
 	want, _ := convertFrames(t, sent, Options{Decompress: true, Dialect: o.Dialect})
-	o.Device = modelDevice(block.Params{Contexts: 2, Ranges: 1})
+	o.runner = modelRunner(block.Params{Contexts: 2, Ranges: 1})
 	got, summary := convertFrames(t, seen, o)
 	for i := range got {
 		spoiled := !bytes.Equal(seen[i].Data, sent[i].Data)
@@ -155,7 +155,7 @@ func TestWhatIsCompressedAfterACutFrameComesBack(t *testing.T) {
 	compressed := 0
 	rapid.Check(t, func(t *rapid.T) {
 		whole, o := framesOf(t, traffic(t)...), mode(t)
-		o.Device = modelDevice(block.Params{Contexts: 2, Ranges: 1})
+		o.runner = modelRunner(block.Params{Contexts: 2, Ranges: 1})
 		for range 4 {
 			compressed += requireComesBack(t, snapped(t, whole), o)
 		}

@@ -6,7 +6,24 @@ import (
 
 	"github.com/perigee-hdl/perigee/driver"
 	"github.com/perigee-hdl/perigee/model/block"
+	"github.com/perigee-hdl/perigee/model/status"
 )
+
+// Response is a block's answer to one request.
+type Response struct {
+	Data   []byte
+	Status status.Status
+}
+
+// batchRunner gives a block many requests at once. A conversion opens each context
+// before it uses it, so the blocks may start in any state.
+type batchRunner interface {
+	// Params returns the limits that the blocks were built with.
+	Params() block.Params
+	// Run returns one response for each request, in order. They are valid until
+	// the next call.
+	Run(ctx context.Context, b *block.Block, requests []block.Request) ([]Response, error)
+}
 
 // Use makes d the conversion's device, if it has the blocks that the other options
 // need.
@@ -25,22 +42,22 @@ func (o *Options) Use(d *driver.Device) error {
 	}
 	// The shadows are the model already, so it would only do their work again.
 	if info.Transport != "model" || info.Params != block.DefaultParams() {
-		o.Device = &driven{device: d}
+		o.runner = &deviceRunner{device: d}
 	}
 	return nil
 }
 
-// driven sends raw requests, since a conversion chooses and evicts its own slots.
-type driven struct {
+// deviceRunner sends raw requests, since a conversion chooses and evicts its own slots.
+type deviceRunner struct {
 	device    *driver.Device
 	batch     driver.Batch
 	results   []driver.Result[driver.Response]
 	responses []Response
 }
 
-func (d *driven) Params() block.Params { return d.device.Info().Params }
+func (d *deviceRunner) Params() block.Params { return d.device.Info().Params }
 
-func (d *driven) Run(ctx context.Context, b *block.Block, requests []block.Request) ([]Response, error) {
+func (d *deviceRunner) Run(ctx context.Context, b *block.Block, requests []block.Request) ([]Response, error) {
 	d.batch.Clear()
 	d.results, d.responses = d.results[:0], d.responses[:0]
 	for _, r := range requests {

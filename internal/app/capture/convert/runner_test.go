@@ -12,8 +12,8 @@ import (
 	"github.com/perigee-hdl/perigee/model/status"
 )
 
-// modelDevice returns a Device that has slots and state as hardware does.
-func modelDevice(p block.Params) Device {
+// modelRunner returns a batchRunner that has slots and state as hardware does.
+func modelRunner(p block.Params) batchRunner {
 	return &model{params: p, blocks: map[*block.Block]*block.Model{}}
 }
 
@@ -47,12 +47,12 @@ func (d *model) Run(_ context.Context, b *block.Block, requests []block.Request)
 
 // faulty is the model with its answers altered.
 type faulty struct {
-	Device
+	batchRunner
 	alter func([]Response) []Response
 }
 
 func (d faulty) Run(ctx context.Context, b *block.Block, requests []block.Request) ([]Response, error) {
-	responses, err := d.Device.Run(ctx, b, requests)
+	responses, err := d.batchRunner.Run(ctx, b, requests)
 	return d.alter(responses), err
 }
 
@@ -65,7 +65,7 @@ func TestADeviceThatDisagreesIsAMismatch(t *testing.T) {
 			return r
 		},
 	} {
-		o := Options{Device: faulty{modelDevice(block.DefaultParams()), alter}}
+		o := Options{runner: faulty{modelRunner(block.DefaultParams()), alter}}
 		_, err := copyTo(t, io.Discard, bytes.NewReader(pcap(t, exchange(1)...)), o)
 		assert.ErrorIs(t, err, ErrMismatch)
 		assert.ErrorContains(t, err, message)
