@@ -5,12 +5,12 @@ import (
 	"fmt"
 	"net"
 	"net/netip"
-	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/perigee-hdl/perigee/internal/app/ltpudp"
 	"github.com/perigee-hdl/perigee/internal/app/offload"
+	"github.com/perigee-hdl/perigee/internal/base/text"
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/model/ltp/engine"
 )
@@ -38,9 +38,9 @@ func (l *ltpFlags) add(c *cobra.Command, engineID uint64) {
 	f.StringVar(&l.device, "device", "model", "the card's `URI`: model, sim, serial:PATH or pci:ADDRESS")
 	f.Uint64Var(&l.config.Engine, "engine", engineID, "this engine's `ID`")
 	f.Uint64Var(&l.client, "client", 1, "the client service's `ID`")
-	f.IntVar(&l.config.MTU, "mtu", 1400, "the most `OCTETS` in a datagram that this end sends")
-	f.DurationVar(&l.config.LightTime, "light-time", 0, "the one-way light `TIME`, such as 1.3s or 20m")
-	f.DurationVar(&l.config.Margin, "margin", 250*time.Millisecond, "the `TIME` allowed for queues and processing at each end")
+	f.Var(newQuantity(&l.config.MTU, ltpMTU, "1400"), "mtu", "the most `OCTETS` in a datagram that this end sends")
+	f.Var(newQuantity(&l.config.LightTime, text.Duration, ""), "light-time", "the one-way light `TIME`, such as 1.3s or 20m")
+	f.Var(newQuantity(&l.config.Margin, text.Duration, "250ms"), "margin", "the `TIME` allowed for queues and processing at each end")
 	f.IntVar(&l.config.Retries, "retries", 20, "give up after `N` retransmissions of a checkpoint or a report")
 }
 
@@ -68,31 +68,32 @@ func (l *ltpFlags) run(c *cobra.Command, transfer func() error) error {
 	return err
 }
 
-func udpAddress(flag, text string) (*net.UDPAddr, error) {
-	if _, port, err := net.SplitHostPort(text); err != nil || port == "" {
-		return nil, fmt.Errorf("--%s is %q; it must be HOST:PORT", flag, text)
+func udpAddress(flag, hostPort string) (*net.UDPAddr, error) {
+	_, port, err := net.SplitHostPort(hostPort)
+	if err != nil || port == "" {
+		return nil, fmt.Errorf("--%s is %q; it must be HOST:PORT", flag, hostPort)
 	}
-	address, err := net.ResolveUDPAddr("udp", text)
+	address, err := net.ResolveUDPAddr("udp", hostPort)
 	if err != nil {
 		return nil, fmt.Errorf("--%s: %w", flag, err)
 	}
 	return address, nil
 }
 
-func udpPeer(flag, text string) (netip.AddrPort, error) {
-	address, err := udpAddress(flag, text)
+func udpPeer(flag, hostPort string) (netip.AddrPort, error) {
+	address, err := udpAddress(flag, hostPort)
 	if err != nil {
 		return netip.AddrPort{}, err
 	}
 	if address.IP == nil || address.IP.IsUnspecified() || address.Port == 0 {
-		return netip.AddrPort{}, fmt.Errorf("--%s is %q; it must name one host, and a port above 0", flag, text)
+		return netip.AddrPort{}, fmt.Errorf("--%s is %q; it must name one host, and a port above 0", flag, hostPort)
 	}
 	peer := address.AddrPort()
 	return netip.AddrPortFrom(peer.Addr().Unmap(), peer.Port()), nil
 }
 
-func listenUDP(text string) (*net.UDPConn, error) {
-	address, err := udpAddress("listen", text)
+func listenUDP(hostPort string) (*net.UDPConn, error) {
+	address, err := udpAddress("listen", hostPort)
 	if err != nil {
 		return nil, err
 	}

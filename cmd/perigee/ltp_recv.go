@@ -8,6 +8,7 @@ import (
 
 	"github.com/perigee-hdl/perigee/internal/app/ltpudp"
 	"github.com/perigee-hdl/perigee/internal/base/progress"
+	"github.com/perigee-hdl/perigee/internal/base/text"
 )
 
 // maxStrayNotes keeps a flood of strays from filling a log.
@@ -18,11 +19,10 @@ type ltpRecv struct {
 	receiver                ltpudp.Receiver
 	listen, replyTo, output string
 	fromEngine              uint64
-	maxSize                 quantity
 }
 
 func newLTPRecvCommand() *cobra.Command {
-	r := ltpRecv{maxSize: quantity{"16Gi", 16 << 30}}
+	var r ltpRecv
 	c := &cobra.Command{
 		Use:   "recv --listen HOST:PORT -o FILE",
 		Short: "Receive one LTP block into a file",
@@ -33,7 +33,7 @@ name only once it is whole.` + ltpWarning,
 			switch {
 			case len(args) != 0 || r.listen == "" || r.output == "":
 				return errors.New("recv needs --listen HOST:PORT and -o FILE, and takes no arguments")
-			case r.maxSize.value == 0:
+			case r.config.MaxBlock == 0:
 				return errors.New("--max-size must be above zero")
 			case r.receiver.Wait < 0:
 				return errors.New("--wait must not be negative")
@@ -47,8 +47,8 @@ name only once it is whole.` + ltpWarning,
 	f.StringVarP(&r.output, "output", "o", "", "the `FILE` to write")
 	f.StringVar(&r.replyTo, "reply-to", "", "the `HOST:PORT` for reports (default where the data comes from)")
 	f.Uint64Var(&r.fromEngine, "from-engine", 0, "ignore every engine but this `ID` (default take any)")
-	f.Var(&r.maxSize, "max-size", "cancel a block of more than this many `OCTETS`")
-	f.DurationVar(&r.receiver.Wait, "wait", 0, "fail if no transfer starts within this `TIME` (default wait for ever)")
+	f.Var(newQuantity(&r.config.MaxBlock, text.Size, "16Gi"), "max-size", "cancel a block of more than this many `OCTETS`")
+	f.Var(newQuantity(&r.receiver.Wait, text.Duration, ""), "wait", "fail if no transfer starts within this `TIME` (default wait for ever)")
 	return c
 }
 
@@ -76,7 +76,6 @@ func (r *ltpRecv) receive(c *cobra.Command) (err error) {
 			fmt.Fprintln(c.ErrOrStderr(), "perigee: ignored a session:", why)
 		}
 	}
-	r.config.MaxBlock = r.maxSize.value
 	return r.run(c, func() error {
 		fmt.Fprintln(c.OutOrStdout(), "listening on", conn.LocalAddr())
 		bar := progress.Start(c.ErrOrStderr(), "receiving", -1, true)

@@ -11,17 +11,18 @@ import (
 
 	"github.com/perigee-hdl/perigee/internal/app/ltpudp"
 	"github.com/perigee-hdl/perigee/internal/base/progress"
+	"github.com/perigee-hdl/perigee/internal/base/text"
 	"github.com/perigee-hdl/perigee/model/ltp/engine"
 )
 
 type ltpSend struct {
 	ltpFlags
 	to, listen        string
-	rate, red, window quantity
+	rate, red, window uint64
 }
 
 func newLTPSendCommand() *cobra.Command {
-	s := ltpSend{rate: quantity{"100M", 100e6}}
+	var s ltpSend
 	c := &cobra.Command{
 		Use:   "send FILE --to HOST:PORT",
 		Short: "Send a file as one LTP block",
@@ -39,9 +40,9 @@ func newLTPSendCommand() *cobra.Command {
 	f := c.Flags()
 	f.StringVar(&s.to, "to", "", "the receiver's `HOST:PORT`")
 	f.StringVar(&s.listen, "listen", "", "this end's `HOST:PORT`, for a peer that answers to a fixed one (default any free port)")
-	f.Var(&s.rate, "rate", "the most `BITS` of UDP payload a second, such as 64k or 1.5G; 0 is no limit")
-	f.Var(&s.red, "red", "send only the first `OCTETS` reliably, and the rest once (default the whole file)")
-	f.Var(&s.window, "window", "the most red `OCTETS` past the first unclaimed one; 0 is no limit (default 2Mi and two round trips)")
+	f.Var(newQuantity(&s.rate, text.Rate, "100M"), "rate", "the most `BITS` of UDP payload a second, such as 64k or 1.5G; 0 is no limit")
+	f.Var(newQuantity(&s.red, text.Size, ""), "red", "send only the first `OCTETS` reliably, and the rest once (default the whole file)")
+	f.Var(newQuantity(&s.window, text.Size, ""), "window", "the most red `OCTETS` past the first unclaimed one; 0 is no limit (default 2Mi and two round trips)")
 	return c
 }
 
@@ -62,15 +63,22 @@ func (s *ltpSend) send(c *cobra.Command, path string) error {
 	defer conn.Close()
 
 	length := source.Len()
-	b := engine.Block{Client: s.client, Data: source, Length: length, Red: min(s.red.or(length), length)}
-	s.config.Window = s.window.or(ltpudp.Window(s.rate.value, s.config.LightTime))
+	b := engine.Block{Client: s.client, Data: source, Length: length, Red: length}
+	if c.Flags().Changed("red") {
+		b.Red = min(s.red, length)
+	}
+	s.config.Window = ltpudp.Window(s.rate, s.config.LightTime)
+	if c.Flags().Changed("window") {
+		s.config.Window = s.window
+	}
 	attempt := func() (engine.Stats, error) {
 		bar := progress.Start(c.ErrOrStderr(), "sending", int64(length), true)
 		defer bar.Stop()
-		return ltpudp.Sender{Config: s.config, To: to, Rate: s.rate.value, Progress: bar.Add}.Send(c.Context(), conn, b)
+		return ltpudp.Sender{Config: s.config, To: to, Rate: s.rate, Progress: bar.Add}.Send(c.Context(), conn, b)
 	}
 	return s.run(c, func() error {
-		if least := ltpudp.LeastRate(s.config); s.rate.value != 0 && s.rate.value < least {
+		least := ltpudp.LeastRate(s.config)
+		if s.rate != 0 && s.rate < least {
 			fmt.Fprintf(c.ErrOrStderr(), "perigee: warning: below %d bits a second the receiver may give up between datagrams; raise --margin at both ends\n", least)
 		}
 		started := time.Now()

@@ -261,6 +261,8 @@ func TestLTPRefusesBadUsage(t *testing.T) {
 		"a port above 0":      send(path, "--to", "127.0.0.1:0"),
 		"must be a number":    send(path, "--rate", "fast"),
 		"a whole number":      send(path, "--rate", "0.5"),
+		"a capital B":         send(path, "--rate", "20MB/s"),
+		"a time with a unit":  send(path, "--light-time", "5"),
 		"the MTU is 10":       send(path, "--mtu", "10"),
 		"the light time is":   send(path, "--light-time", "-1s"),
 		"lacks the block":     send(path, "--device", "model:?blocks=snack"),
@@ -279,11 +281,18 @@ func TestLTPRefusesBadUsage(t *testing.T) {
 	assert.Empty(t, files)
 }
 
-func TestQuantity(t *testing.T) {
-	for text, want := range map[string]uint64{"0": 0, "64k": 64_000, "1.5G": 1_500_000_000, "2Mi": 2 << 20} {
-		var q quantity
-		require.NoError(t, q.Set(text))
-		assert.Equal(t, want, q.or(7))
+func TestLTPFlagsTakeEverySpelling(t *testing.T) {
+	path, data := ltpInput(t, 5000)
+	r := startRecv(t, "--max-size", "1 MiB", "--wait", "1M", "--margin", "250 ms")
+	stdout := mustSend(t, path, r.address, "--rate", "20Mbps", "--red", "0x1000", "--window", "1mb", "--mtu", "1Ki")
+	assert.Contains(t, stdout, "4096 acknowledged")
+	r.succeeds(t, data)
+}
+
+func TestTheMTUKeepsGoIntegers(t *testing.T) {
+	for spelled, want := range map[string]int{"1400": 1400, "1.4k": 1400, "0x578": 1400, "1_400": 1400, "01400": 0o1400} {
+		mtu, err := ltpMTU(spelled)
+		assert.NoError(t, err)
+		assert.Equal(t, want, mtu, spelled)
 	}
-	assert.Error(t, new(quantity).Set("99999999T"))
 }

@@ -1,7 +1,7 @@
 package main
 
 import (
-	"errors"
+	"cmp"
 	"fmt"
 	"math"
 	"regexp"
@@ -52,7 +52,7 @@ func (f *snackFlags) run(c *cobra.Command) error {
 	if f.mss == "" || f.received == nil {
 		return fmt.Errorf("snack needs --mss and --received; see '%s --help'", c.CommandPath())
 	}
-	unit, err := text.Uint(f.mss, 16)
+	unit, err := text.SizeIn(1, math.MaxUint16)(f.mss)
 	if err != nil {
 		return fmt.Errorf("--mss: %w", err)
 	}
@@ -70,13 +70,16 @@ func (f *snackFlags) run(c *cobra.Command) error {
 	}
 
 	r := snack.NewReceiver(len(ranges))
-	if r.Open(uint32(ack), uint16(unit)) != status.OK {
-		return errors.New("--mss must be at least 1")
+	opened := r.Open(uint32(ack), uint16(unit))
+	if opened != status.OK {
+		return opened
 	}
 	for _, got := range ranges {
-		if s := r.Add(got); s == status.OutOfWindow {
+		s := r.Add(got)
+		if s == status.OutOfWindow {
 			return fmt.Errorf("--received: %d-%d: the range ends 2^30 or more above the ACK number", got.Start, got.End)
-		} else if s != status.OK {
+		}
+		if s != status.OK {
 			return fmt.Errorf("--received: %d-%d: %w", got.Start, got.End, s)
 		}
 	}
@@ -119,7 +122,7 @@ func (f *snackFlags) layout() (report func(*snack.Receiver, []byte, int) []byte,
 	if f.space == "" {
 		return report, math.MaxInt, nil // AppendLong keeps to 40 by itself
 	}
-	n, err := text.Uint(f.space, 64)
+	n, err := text.Size(f.space)
 	if err != nil {
 		return nil, 0, fmt.Errorf("--space: %w", err)
 	}
@@ -138,11 +141,9 @@ func parseRanges(lists []string) (ranges []snack.Range, err error) {
 		if !ok {
 			return nil, fmt.Errorf("%s is not a range; write START-END, such as 3072-7168", text.Quote(word))
 		}
-		start, err := text.Uint(first, 32)
-		end := uint64(0)
-		if last, _ := text.Uint(second, 64); err == nil && last != 1<<32 { // a range may end at 2^32 itself
-			end, err = text.Uint(second, 32)
-		}
+		start, startErr := text.Uint(first, 32)
+		end, endErr := parseRangeEnd(second)
+		err := cmp.Or(startErr, endErr)
 		got := snack.Range{Start: uint32(start), End: uint32(end)}
 		switch {
 		case err != nil:
@@ -155,4 +156,13 @@ func parseRanges(lists []string) (ranges []snack.Range, err error) {
 		ranges = append(ranges, got)
 	}
 	return ranges, nil
+}
+
+// parseRangeEnd reads a sequence number, or 2^32 itself, which wraps to zero.
+func parseRangeEnd(s string) (uint64, error) {
+	end, err := text.Uint(s, 64)
+	if err == nil && end == 1<<32 {
+		return 0, nil
+	}
+	return text.Uint(s, 32)
 }

@@ -16,7 +16,7 @@ func TestSNACKCommandPrintsTheWorkedExample(t *testing.T) {
 		"--ack 0xffffcc00 --received 0xffffd800-0xffffe800,0xffffec00-0xfffff400,0xfffffc00-4294967296",
 	} {
 		assert.Empty(t, assertPrints(t, "snack --mss 1024 "+ranges, "150600000003\n150600070001\n1506000a0002\n"))
-		assert.Empty(t, assertPrints(t, "snack --mss 1024 --form LONG "+ranges, "150800000003f640\n"))
+		assert.Empty(t, assertPrints(t, "snack --mss 1KiB --form LONG "+ranges, "150800000003f640\n"))
 	}
 }
 
@@ -41,8 +41,8 @@ func TestSNACKCommandSaysWhatItLeavesOut(t *testing.T) {
 func TestSNACKCommandRefusesBadInput(t *testing.T) {
 	for flags, cause := range map[string]string{
 		"--received 1-2":                           "needs --mss",
-		"--mss 0 --received 1-2":                   "at least 1",
-		"--mss 65536 --received 1-2":               "--mss: \"65536\" is too large",
+		"--mss 0 --received 1-2":                   "from 1 to 65535",
+		"--mss 65536 --received 1-2":               "--mss: \"65536\" is not a size in octets from 1 to 65535",
 		"--mss 1 --ack x --received 1-2":           "--ack",
 		"--mss 1 --received 12":                    "\"12\" is not a range",
 		"--mss 1 --received 1-2,3-x":               "in \"3-x\"",

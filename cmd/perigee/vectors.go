@@ -14,7 +14,6 @@ import (
 	"github.com/perigee-hdl/perigee/internal/app/capture/stimulus"
 	"github.com/perigee-hdl/perigee/internal/base/outfile"
 	"github.com/perigee-hdl/perigee/internal/base/progress"
-	"github.com/perigee-hdl/perigee/internal/base/text"
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/vectors"
 )
@@ -82,21 +81,6 @@ Blocks: ` + strings.Join(names, ", "),
 	declareLTPPorts(c, &o.ltpPorts)
 	flags.StringVarP(&o.output, "output", "o", "", "the `FILE` to write: .jsonl or .yaml, or - for standard output")
 	return c
-}
-
-// whole is a flag read by text.Uint. pflag's own would take 010 for eight.
-type whole[T int | uint64] struct {
-	value *T
-	bits  int
-}
-
-func (w whole[T]) Type() string   { return "N" }
-func (w whole[T]) String() string { return fmt.Sprint(*w.value) }
-
-func (w whole[T]) Set(s string) error {
-	v, err := text.Uint(s, w.bits)
-	*w.value = T(v)
-	return err
 }
 
 func (o *genOptions) run(c *cobra.Command, b *block.Block) (err error) {

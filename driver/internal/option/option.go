@@ -4,6 +4,7 @@ package option
 import (
 	"fmt"
 	"maps"
+	"math"
 	"net/url"
 	"slices"
 	"strings"
@@ -65,12 +66,23 @@ func Number[T int | uint8 | uint16 | uint64](to *T, bits int) func(string) error
 	}
 }
 
+// Rate takes a positive rate.
+func Rate(to *int) func(string) error {
+	return func(value string) error {
+		rate, err := text.RateIn(1, math.MaxInt32)(value)
+		*to = int(rate)
+		return err
+	}
+}
+
 // Duration takes a positive time.
 func Duration(to *time.Duration) func(string) error {
-	return func(value string) (err error) {
-		if *to, err = time.ParseDuration(value); err != nil || *to <= 0 {
-			return fmt.Errorf("%s is not a positive time such as 5s or 500ms", text.Quote(value))
+	return func(value string) error {
+		d, err := text.Duration(value)
+		if err != nil || d <= 0 {
+			return fmt.Errorf("%s is not a positive time with a unit, such as 5s or 500ms", text.Quote(value))
 		}
+		*to = d
 		return nil
 	}
 }

@@ -71,6 +71,15 @@ func (f *flow) offeredAt(message int) time.Duration {
 	return f.start + time.Duration(message)*f.interval
 }
 
+// offeredWithin reports whether the last message is offered by then. It divides, since that
+// message's time may overflow.
+func (f *flow) offeredWithin(limit time.Duration) bool {
+	if f.start > limit {
+		return false
+	}
+	return f.interval == 0 || time.Duration(f.count-1) <= (limit-f.start)/f.interval
+}
+
 // neighbour returns the hop over the first of from's sub-networks that to is on.
 func (n *Network) neighbour(from, to int) (hop, bool) {
 	for _, s := range n.nodes[from].on {

@@ -1,6 +1,8 @@
 package tconssim
 
 import (
+	"errors"
+	"fmt"
 	"slices"
 	"time"
 
@@ -11,223 +13,208 @@ import (
 	"github.com/perigee-hdl/perigee/model/tcons/node"
 )
 
+const fileVersion = 1
+
 // Read reads a description. A mistake in it is reported with its line.
 func Read(path string) (*Network, error) { return decode(textfile.ReadYAML(path)) }
 
 // Parse is Read for a file's contents.
 func Parse(name string, b []byte) (*Network, error) { return decode(textfile.ParseYAML(name, b)) }
 
-// parser builds a Network.
-type parser struct {
-	reader
+// builder is a Network with what has been claimed so far.
+type builder struct {
 	*Network
-	subnetworkNames, nodeNames, flowNames []string
-	messages, octets                      int
-	owners                                map[[2]int]string // the flow that has a slot, by sub-network and slot
+	routing          []routing // by node
+	messages, octets int       // in all flows
+	owners           map[subnetworkSlot]string
 }
 
 func decode(root *textfile.Node, err error) (*Network, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := &parser{Network: &Network{}, owners: map[[2]int]string{}}
-	p.version(root)
-	f := p.fields(root, "version", "duration", "mtu", "ttl", "queue", "guaranteed", "schedule", "subnetworks", "nodes", "flows")
-	f.need("version", "subnetworks", "nodes", "flows")
-	p.duration = f.time("duration", time.Hour, 1)
-	p.shared.MTU = f.whole("mtu", 256, 32, 9216)
-	p.ttl = f.whole("ttl", 16, 1, 255)
-	p.queue = f.whole("queue", 64, 1, 4096)
-	g := p.fields(f.values["guaranteed"], "timeout", "retries", "window")
-	p.timeout = g.time("timeout", 100*time.Millisecond, time.Microsecond)
-	p.retries = g.whole("retries", 8, 1, 255)
-	p.shared.Window = g.whole("window", 8, 1, 1024)
-	if f.has("schedule") {
-		p.schedule(f.place("schedule"))
-	}
-
-	subnetworks, nodes, flows := f.entries("subnetworks", maxSubnetworks), f.entries("nodes", maxNodes), f.entries("flows", maxFlows)
-	if len(flows) == 0 {
-		p.fail(f.place("flows"), "there must be at least one flow")
-	}
-	p.subnetworkNames, p.nodeNames, p.flowNames = p.names(subnetworks), p.names(nodes), p.names(flows)
-	for _, pass := range []struct {
-		entries []textfile.Entry
-		read    func(int, textfile.Entry)
-	}{{subnetworks, p.subnetwork}, {nodes, p.node}, {nodes, p.routes}, {subnetworks, p.share}, {flows, p.flow}} {
-		for i, e := range pass.entries {
-			if p.err == nil {
-				pass.read(i, e)
-			}
-		}
-	}
-	if p.err != nil {
-		return nil, p.err
-	}
-	return p.Network, nil
-}
-
-// version is read before the rest, since a later version may have other keys.
-func (p *parser) version(root *textfile.Node) {
-	entries, _ := root.Entries() // fields reports a root of the wrong shape
-	for _, e := range entries {
-		key, _ := e.Key.Text()
-		if _, err := textfile.Key(key, []string{"version"}); err != nil {
-			continue
-		}
-		v, err := e.Value.Uint(32)
-		if p.keep(err); v != 1 {
-			p.fail(e.Value, "this release reads version 1, not %d", v)
-		}
-	}
-}
-
-func (p *parser) names(entries []textfile.Entry) (names []string) {
-	for _, e := range entries {
-		names = append(names, p.name(e.Key))
-	}
-	return names
-}
-
-func (p *parser) subnetwork(i int, e textfile.Entry) {
-	f := p.fields(e.Value, "type", "rate", "delay", "loss", "corruption", "reordering", "jitter")
-	f.need("type", "rate")
-	s := subnetwork{
-		name:   p.subnetworkNames[i],
-		medium: node.Medium(f.choice("type", "spacewire", "can", "mil-std-1553")),
-		channel: linksim.Channel{
-			Rate: value(f, "rate", minRate, parseRate), Delay: f.time("delay", 0, 0), Jitter: f.time("jitter", 0, 0),
-			Loss: f.chance("loss"), Corrupt: f.chance("corruption"), Reorder: f.chance("reordering"),
-			Unchecked: true, // to find damage is left to the checks of TCONS
+	b := &builder{
+		Network: &Network{
+			duration: time.Hour, ttl: 16, queue: 64, timeout: 100 * time.Millisecond, retries: 8,
+			shared: node.Network{MTU: 256, Window: 8},
 		},
+		owners: map[subnetworkSlot]string{},
 	}
-	if s.channel.Reorder > 0 && s.channel.Jitter == 0 {
-		p.fail(f.place("reordering"), "this needs a jitter, the most by which a frame is late")
+	err = textfile.Versioned(fileVersion,
+		textfile.Optional("duration", textfile.Into(&b.duration, timeFrom(time.Nanosecond))),
+		textfile.Optional("mtu", textfile.Into(&b.shared.MTU, text.SizeIn(32, 9216))),
+		textfile.Optional("ttl", textfile.Into(&b.ttl, text.WholeIn(1, 255))),
+		textfile.Optional("queue", textfile.Into(&b.queue, text.WholeIn(1, 4096))),
+		textfile.Optional("guaranteed", textfile.Mapping(
+			textfile.Optional("timeout", textfile.Into(&b.timeout, timeFrom(time.Microsecond))),
+			textfile.Optional("retries", textfile.Into(&b.retries, text.WholeIn(1, 255))),
+			textfile.Optional("window", textfile.Into(&b.shared.Window, text.WholeIn(1, 1024))),
+		)),
+		textfile.Optional("schedule", textfile.Mapping(
+			textfile.Required("slot", textfile.Into(&b.shared.Schedule.Slot, text.DurationIn(time.Microsecond, time.Minute))),
+			textfile.Required("slots", textfile.Into(&b.shared.Schedule.Slots, text.WholeIn(1, maxSlots))),
+		)),
+		textfile.Required("subnetworks", textfile.EachEntry(maxSubnetworks, b.readSubnetwork)),
+		textfile.Required("nodes", b.readNodes),
+		textfile.Required("flows", textfile.EachEntry(maxFlows, b.readFlow)),
+	)(root)
+	if err != nil {
+		return nil, err
 	}
-	p.subnetworks = append(p.subnetworks, s)
+	if len(b.flows) == 0 {
+		return nil, root.At("flows").Errorf("there must be at least one flow")
+	}
+	return b.Network, nil
 }
 
-// share follows the nodes, since it needs their addresses.
-func (p *parser) share(i int, _ textfile.Entry) {
-	p.shared.Subnets = append(p.shared.Subnets, p.subnet(p.subnetworks[i]))
+// readNamed reads an entry's name, and then its fields.
+func readNamed(e textfile.Entry, name *string, fields ...textfile.Field) error {
+	if err := textfile.Into(name, newName)(e.Key); err != nil {
+		return err
+	}
+	return textfile.Mapping(fields...)(e.Value)
 }
 
-var nodeKeys = []string{"address", "subnetworks", "routes", "gateway"}
-
-func (p *parser) node(i int, e textfile.Entry) {
-	f := p.fields(e.Value, nodeKeys...)
-	f.need("address", "subnetworks")
-	n := host{name: p.nodeNames[i], address: uint16(f.whole("address", 1, 1, 0xfffe)), routes: map[int]hop{}}
-	for _, other := range p.nodes {
-		if other.address == n.address {
-			p.fail(f.place("address"), "%d is already the address of %s", n.address, text.Quote(other.name))
-		}
+func (b *builder) readSubnetwork(e textfile.Entry) error {
+	s := subnetwork{channel: linksim.Channel{Unchecked: true}} // to find damage is left to the checks of TCONS
+	c := &s.channel
+	err := readNamed(e, &s.name,
+		textfile.Required("type", textfile.Into(&s.medium, medium)),
+		textfile.Required("rate", textfile.Into(&c.Rate, text.RateIn(minRate, maxRate))),
+		textfile.Optional("delay", textfile.Into(&c.Delay, timeFrom(0))),
+		textfile.Optional("loss", textfile.Into(&c.Loss, chance)),
+		textfile.Optional("corruption", textfile.Into(&c.Corrupt, chance)),
+		textfile.Optional("reordering", textfile.Into(&c.Reorder, chance)),
+		textfile.Optional("jitter", textfile.Into(&c.Jitter, timeFrom(0))),
+	)
+	if err != nil {
+		return err
 	}
-	for _, item := range p.list(f.values["subnetworks"], maxSubnetworks) {
-		s := p.find(item, "sub-network", p.subnetworkNames)
-		if slices.Contains(n.on, s) {
-			p.fail(item, "this sub-network is named twice")
-		}
-		if p.err != nil {
-			return
-		}
-		n.on, p.subnetworks[s].nodes = append(n.on, s), append(p.subnetworks[s].nodes, i)
+	if c.Reorder > 0 && c.Jitter == 0 {
+		return e.Value.At("reordering").Errorf("this needs a jitter, the most by which a frame is late")
 	}
-	if len(n.on) == 0 {
-		p.fail(f.place("subnetworks"), "a node must be on at least one sub-network")
-	}
-	p.nodes = append(p.nodes, n)
+	b.subnetworks = append(b.subnetworks, s)
+	return nil
 }
 
-// routes fills a node's table: from its own entries, then its neighbours, then its gateway.
-func (p *parser) routes(i int, e textfile.Entry) {
-	f, table := p.fields(e.Value, nodeKeys...), p.nodes[i].routes
-	via := func(n *textfile.Node) hop {
-		next := p.find(n, "node", p.nodeNames)
-		h, ok := p.neighbour(i, next)
-		if !ok {
-			p.fail(n, "%s is not a neighbour of %s on any sub-network", text.Quote(p.nodeNames[next]), text.Quote(p.nodeNames[i]))
-		}
-		return h
+// readNodes also completes what needs every node: the routes, and each sub-network's stations.
+func (b *builder) readNodes(n *textfile.Node) error {
+	if err := textfile.EachEntry(maxNodes, b.readNode)(n); err != nil {
+		return err
 	}
-	if f.has("gateway") {
-		h := via(f.place("gateway"))
-		for to := range p.nodes {
-			table[to] = h
-		}
-		delete(table, i)
-	}
-	for to := range p.nodes {
-		if h, ok := p.neighbour(i, to); ok {
-			table[to] = h
+	for i, r := range b.routing {
+		if err := b.readRoutes(i, r); err != nil {
+			return err
 		}
 	}
-	for _, route := range f.entries("routes", maxNodes) {
-		to := p.find(route.Key, "node", p.nodeNames)
-		if table[to] = via(route.Value); to == i {
-			p.fail(route.Key, "a node needs no route to itself")
-		}
+	for _, s := range b.subnetworks {
+		b.shared.Subnets = append(b.shared.Subnets, b.subnet(s))
 	}
+	return nil
 }
 
-func (p *parser) flow(i int, e textfile.Entry) {
-	f := p.fields(e.Value, "service", "from", "to", "priority", "size", "count", "start", "interval", "slots", "depth")
-	f.need("service", "from", "to", "size")
-	w := flow{
-		name:     p.flowNames[i],
-		service:  tcons.Service(f.choice("service", "best-effort", "guaranteed", "scheduled")),
-		from:     p.find(f.place("from"), "node", p.nodeNames),
-		to:       p.find(f.place("to"), "node", p.nodeNames),
-		priority: uint8(f.whole("priority", 0, 0, tcons.MaxPriority)),
-		size:     f.whole("size", minSize, minSize, maxSize),
-		count:    f.whole("count", 1, 1, maxMessages),
-		start:    f.time("start", 0, 0),
-		interval: f.time("interval", 0, 0),
+func (b *builder) readNode(e textfile.Entry) error {
+	h := host{routes: map[int]hop{}}
+	var r routing
+	notYetJoined := func(s int) error {
+		if slices.Contains(h.on, s) {
+			return errors.New("this sub-network is named twice")
+		}
+		return nil
 	}
-	p.messages += w.count
-	p.octets += min(w.count, maxOctets/w.size+1) * w.size // without overflow in 32 bits
-	switch room := p.shared.MTU - w.service.Overhead(); {
-	case w.from == w.to:
-		p.fail(f.place("to"), "a flow must join two nodes")
-	case w.service != tcons.Guaranteed && w.size > room:
-		p.fail(f.place("size"), "an mtu of %d leaves %d octets for a %v message; only guaranteed ones are segmented", p.shared.MTU, room, w.service)
-	case p.messages > maxMessages:
-		p.fail(f.place("count"), "the flows have more than the limit of %d messages", maxMessages)
-	case p.octets > maxOctets:
-		p.fail(f.place("count"), "the flows have more than the limit of %d MiB", maxOctets>>20)
-	case w.start > p.duration || w.interval > 0 && time.Duration(w.count-1) > (p.duration-w.start)/w.interval:
-		p.fail(e.Key, "the last message of %s would come after the duration of %v", text.Quote(w.name), p.duration)
+	err := readNamed(e, &h.name,
+		textfile.Required("address", textfile.Into(&h.address, text.WholeIn[uint16](1, 0xfffe).Where(b.addressIsFree))),
+		textfile.Required("subnetworks", textfile.AppendTo(&h.on, maxSubnetworks, text.Parser[int](b.subnetworkNamed).Where(notYetJoined))),
+		textfile.Optional("routes", textfile.Later(&r.routes)),
+		textfile.Optional("gateway", textfile.Later(&r.gateway)),
+	)
+	if err != nil {
+		return err
 	}
-	if p.err != nil {
-		return
+	if len(h.on) == 0 {
+		return e.Value.At("subnetworks").Errorf("a node must be on at least one sub-network")
 	}
-	path := p.path(f.place("to"), w.from, w.to)
+	for _, s := range h.on {
+		b.subnetworks[s].nodes = append(b.subnetworks[s].nodes, len(b.nodes))
+	}
+	b.nodes = append(b.nodes, h)
+	b.routing = append(b.routing, r)
+	return nil
+}
+
+func (b *builder) addressIsFree(address uint16) error {
+	for i, other := range b.nodes {
+		if other.address == address {
+			return fmt.Errorf("%d is already the address of %s", address, b.quotedNode(i))
+		}
+	}
+	return nil
+}
+
+func (b *builder) readFlow(e textfile.Entry) error {
+	f := flow{count: 1}
+	var r reservation
+	err := readNamed(e, &f.name,
+		textfile.Required("service", textfile.Into(&f.service, service)),
+		textfile.Required("from", textfile.Into(&f.from, b.nodeNamed)),
+		textfile.Required("to", textfile.Into(&f.to, b.nodeNamed)),
+		textfile.Optional("priority", textfile.Into(&f.priority, text.WholeIn[uint8](0, tcons.MaxPriority))),
+		textfile.Required("size", textfile.Into(&f.size, text.SizeIn(minSize, maxSize))),
+		textfile.Optional("count", textfile.Into(&f.count, text.WholeIn(1, maxMessages))),
+		textfile.Optional("start", textfile.Into(&f.start, timeFrom(0))),
+		textfile.Optional("interval", textfile.Into(&f.interval, timeFrom(0))),
+		textfile.Optional("slots", textfile.Later(&r.slots)),
+		textfile.Optional("depth", textfile.Into(&r.depth, text.WholeIn(1, 256))),
+	)
+	if err != nil {
+		return err
+	}
+	if err := b.admit(e, &f); err != nil {
+		return err
+	}
+	if err := b.route(e.Value, &f, r); err != nil {
+		return err
+	}
+	b.flows = append(b.flows, f)
+	return nil
+}
+
+// admit counts a flow against the limits of a description.
+func (b *builder) admit(e textfile.Entry, f *flow) error {
+	b.messages += f.count
+	b.octets += min(f.count, maxOctets/f.size+1) * f.size // without overflow in 32 bits
+	room := b.shared.MTU - f.service.Overhead()
 	switch {
-	case w.service == tcons.Scheduled:
-		w.bound = p.channel(f, i, &w, path)
-	case f.has("slots"):
-		p.fail(f.place("slots"), "only a scheduled flow has slots")
-	case f.has("depth"):
-		p.fail(f.place("depth"), "only a scheduled flow has a depth")
-	case w.service == tcons.Guaranteed: // its acknowledgments need a way back
-		p.path(f.place("from"), w.to, w.from)
+	case f.from == f.to:
+		return e.Value.At("to").Errorf("a flow must join two nodes")
+	case f.service != tcons.Guaranteed && f.size > room:
+		return e.Value.At("size").Errorf("an mtu of %d leaves %d octets for a %v message; only guaranteed ones are segmented", b.shared.MTU, room, f.service)
+	case b.messages > maxMessages:
+		return e.Value.At("count").Errorf("the flows have more than the limit of %d messages", maxMessages)
+	case b.octets > maxOctets:
+		return e.Value.At("count").Errorf("the flows have more than the limit of %d MiB", maxOctets>>20)
+	case !f.offeredWithin(b.duration):
+		return e.Key.Errorf("the last message of %s would come after the duration of %v", text.Quote(f.name), b.duration)
 	}
-	p.flows = append(p.flows, w)
+	return nil
 }
 
-// path follows the routing tables.
-func (p *parser) path(at *textfile.Node, from, to int) (path []hop) {
-	for here := from; here != to; here = path[len(path)-1].to {
-		h, ok := p.nodes[here].routes[to]
-		switch {
-		case !ok:
-			p.fail(at, "%s has no route to %s; give it a route or a gateway", text.Quote(p.nodeNames[here]), text.Quote(p.nodeNames[to]))
-			return nil
-		case len(path) == len(p.nodes):
-			p.fail(at, "the routes to %s form a loop through %s", text.Quote(p.nodeNames[to]), text.Quote(p.nodeNames[here]))
-			return nil
+// route checks that the network can give a flow, written at n, its service.
+func (b *builder) route(n *textfile.Node, f *flow, r reservation) error {
+	path, err := b.path(f.from, f.to)
+	switch {
+	case err != nil:
+		return n.At("to").Errorf("%w", err)
+	case f.service == tcons.Scheduled:
+		return b.schedule(n, f, r, path)
+	case r.slots != nil:
+		return r.slots.Errorf("only a scheduled flow has slots")
+	case r.depth != 0:
+		return n.At("depth").Errorf("only a scheduled flow has a depth")
+	case f.service == tcons.Guaranteed: // its acknowledgments need a way back
+		if _, err := b.path(f.to, f.from); err != nil {
+			return n.At("from").Errorf("%w", err)
 		}
-		path = append(path, h)
 	}
-	return path
+	return nil
 }

@@ -29,13 +29,13 @@ func TestAMistakeIsReportedWithItsLine(t *testing.T) {
 	for _, c := range [][]string{
 		{"version: 1", "version: 2\nnovel: 1", "reads version 1, not 2"},
 		{"mtu: 128", "mut: 128", `unknown key "mut"`},
-		{"mtu: 128", "mtu: 9217", "limits of 32 to 9216"},
-		{"type: can", "type: ethernet", "not one of spacewire, can"},
-		{"rate: 1M", "rate: 1m", "not a rate"},
-		{"rate: 1M", "rate: 11G", "limits of 1k to 10G"},
+		{"mtu: 128", "mtu: 9217", "not a size in octets from 32 to 9216"},
+		{"type: can", "type: ethernet", "not one of can, mil-std-1553, spacewire"},
+		{"rate: 1M", "rate: 1MB/s", "a capital B means octets"},
+		{"rate: 1M", "rate: 11G", "from 1k to 10G"},
 		{"rate: 1M", "rate:", "a value for rate is missing"},
 		{"delay: 2us", "delay: 2", "not a time with a unit"},
-		{"delay: 2us", "delay: -2us", "outside the limits"},
+		{"delay: 2us", "delay: -2us", "not a time from 0s to 24h"},
 		{"loss: 0.2%", "loss: NaN", "not a chance"},
 		{"loss: 0.2%", "reordering: 0.2", "needs a jitter"},
 		{"address: 17", "address: 0x10", `already the address of "wheel"`},
@@ -51,7 +51,7 @@ func TestAMistakeIsReportedWithItsLine(t *testing.T) {
 		{"size: 2000", "size: 2000, count: 1000000", "limit of 1000000 messages"},
 		{"size: 2000", "size: 2000, count: 900000", "limit of 256 MiB"},
 		{"interval: 200ms", "interval: 24h", "after the duration"},
-		{"platform: [1]", "platform: [10]", "limits of 0 to 9"},
+		{"platform: [1]", "platform: [10]", "from 0 to 9"},
 		{"platform: [1]", "platform: [1, 2]", "the same number of slots"},
 		{", platform: [1]", "", `crosses "platform", and has no slot`},
 		{"size: 12", "size: 100", `on "platform", and a slot must be longer`, "{backbone: [0]"},
@@ -68,6 +68,21 @@ func TestAMistakeIsReportedWithItsLine(t *testing.T) {
 		_, err := Parse("n.yaml", []byte(bad))
 		if assert.ErrorContains(t, err, c[2]) {
 			assert.ErrorContains(t, err, fmt.Sprintf("n.yaml:%d:", 1+strings.Count(bad[:at], "\n")))
+		}
+	}
+}
+
+func TestSpellingsThatMeanTheSame(t *testing.T) {
+	good := example(t)
+	for plain, others := range map[string][]string{
+		"rate: 1M":   {"rate: 1m", "rate: 1 Mbit/s", "rate: 1000kbps", "rate: 976.5625Ki"},
+		"size: 4096": {"size: 4Ki", "size: 4 KiB", "size: 0x1000"},
+		"mtu: 128":   {"mtu: 128B", "mtu: 0x80"},
+		"slot: 1ms":  {"slot: 1 MS", "slot: 1000us"},
+	} {
+		require.Contains(t, good, plain)
+		for _, other := range others {
+			assert.Equal(t, parse(t, good), parse(t, strings.Replace(good, plain, other, 1)), other)
 		}
 	}
 }

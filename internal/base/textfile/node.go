@@ -1,6 +1,7 @@
 package textfile
 
 import (
+	"cmp"
 	"fmt"
 	"iter"
 	"slices"
@@ -162,11 +163,31 @@ func (n *Node) Fields(known ...string) (map[string]*Node, error) {
 	return fields, nil
 }
 
+// value returns a mapping's value under one of a format's keys, or nil.
+func (n *Node) value(key string) *Node {
+	entries, _ := n.Entries() // Fields reports a node of the wrong shape
+	for _, e := range entries {
+		if strings.EqualFold(strings.TrimSpace(e.Key.text()), key) {
+			return e.Value
+		}
+	}
+	return nil
+}
+
+// At returns where to report a mistake in a mapping's key: at its value, or at the
+// mapping if the key is absent.
+func (n *Node) At(key string) *Node { return cmp.Or(n.value(key), n) }
+
+// Missing returns the error for a mapping that lacks a value for a key.
+func (n *Node) Missing(key string) error { return n.At(key).Errorf("a value for %s is missing", key) }
+
 // Key returns the one of the known keys that s is, in any letter case.
 func Key(s string, known []string) (string, error) {
 	trimmed := strings.TrimSpace(s)
-	if i := slices.IndexFunc(known, func(k string) bool { return strings.EqualFold(k, trimmed) }); i >= 0 {
-		return known[i], nil
+	for _, key := range known {
+		if strings.EqualFold(key, trimmed) {
+			return key, nil
+		}
 	}
 	return "", fmt.Errorf("unknown key %s; the keys here are %s", text.Quote(s), strings.Join(known, ", "))
 }

@@ -5,6 +5,7 @@ import (
 	"net/netip"
 	"time"
 
+	"github.com/perigee-hdl/perigee/internal/base/text"
 	"github.com/perigee-hdl/perigee/internal/base/textfile"
 	"github.com/perigee-hdl/perigee/model/compress"
 	"github.com/perigee-hdl/perigee/model/scps/engine"
@@ -14,8 +15,8 @@ import (
 const reducedAcks = 32
 
 var (
-	algorithm = byName(engine.VanJacobson, engine.Vegas, engine.RateControl)
-	dialect   = byName(compress.IPEP, compress.CCSDS, compress.MITRE)
+	algorithm = text.ByName(engine.VanJacobson, engine.Vegas, engine.RateControl)
+	dialect   = text.ByName(compress.IPEP, compress.CCSDS, compress.MITRE)
 )
 
 // readLink gives a peer the I-PEP profile (5.1), changed by a link mapping, which may be nil.
@@ -31,8 +32,8 @@ func readLink(p *Peer, n *textfile.Node) error {
 		theirs  engine.Algorithm
 		on, off engine.Features
 	)
-	feature := func(name string, f engine.Features) key {
-		return optional(name, func(n *textfile.Node) error {
+	feature := func(name string, f engine.Features) textfile.Field {
+		return textfile.Optional(name, func(n *textfile.Node) error {
 			wanted, err := n.Bool()
 			if wanted {
 				on |= f
@@ -42,24 +43,28 @@ func readLink(p *Peer, n *textfile.Node) error {
 			return err
 		})
 	}
-	read := mapping(
-		optional("rate", into(&r.Rate, rate)),
-		optional("overhead", into(&r.Overhead, whole(0, 1024))),
-		optional("burst", into(&r.Burst, duration(2*time.Millisecond, time.Second))),
-		optional("rtt", into(&r.RTT, duration(time.Microsecond, time.Minute))),
-		optional("mtu", into(&r.MTU, whole(leastMTU, engine.MaxMTU))),
-		optional("congestion", into(&r.Congestion, algorithm)),
-		optional("peer-congestion", into(&theirs, algorithm)),
-		optional("loss", into(&r.LossIsCorruption, oneOf(map[string]bool{"congestion": false, "corruption": true}))),
-		optional("ack-every", into(&r.AckEvery, whole(1, 1024))),
-		optional("ack-delay", into(&r.AckDelay, duration(time.Millisecond, time.Minute))),
-		feature("snack", engine.SNACK), feature("long-snack", engine.LongSNACK), feature("sack", engine.SACK),
-		feature("timestamps", engine.Timestamps), feature("ecn", engine.ECN), feature("compression", engine.Compression),
-		optional("dialect", into(&r.Dialect, dialect)),
-		optional("send-buffer", into(&r.SendBuffer, size(16<<10, engine.MaxBuffer))),
-		optional("receive-buffer", into(&r.ReceiveBuffer, size(16<<10, engine.MaxBuffer))),
-		optional("keep-alive", into(&p.Options.KeepAlive, duration(10*time.Millisecond, 24*time.Hour))),
-		optional("give-up", into(&p.Options.GiveUp, duration(100*time.Millisecond, 1000*time.Hour))),
+	read := textfile.Mapping(
+		textfile.Optional("rate", textfile.Into(&r.Rate, text.RateIn(100, 100e9))),
+		textfile.Optional("overhead", textfile.Into(&r.Overhead, text.SizeIn(0, 1024))),
+		textfile.Optional("burst", textfile.Into(&r.Burst, text.DurationIn(2*time.Millisecond, time.Second))),
+		textfile.Optional("rtt", textfile.Into(&r.RTT, text.DurationIn(time.Microsecond, time.Minute))),
+		textfile.Optional("mtu", textfile.Into(&r.MTU, text.SizeIn(leastMTU, engine.MaxMTU))),
+		textfile.Optional("congestion", textfile.Into(&r.Congestion, algorithm)),
+		textfile.Optional("peer-congestion", textfile.Into(&theirs, algorithm)),
+		textfile.Optional("loss", textfile.Into(&r.LossIsCorruption, text.OneOf(map[string]bool{"congestion": false, "corruption": true}))),
+		textfile.Optional("ack-every", textfile.Into(&r.AckEvery, text.WholeIn(1, 1024))),
+		textfile.Optional("ack-delay", textfile.Into(&r.AckDelay, text.DurationIn(time.Millisecond, time.Minute))),
+		feature("snack", engine.SNACK),
+		feature("long-snack", engine.LongSNACK),
+		feature("sack", engine.SACK),
+		feature("timestamps", engine.Timestamps),
+		feature("ecn", engine.ECN),
+		feature("compression", engine.Compression),
+		textfile.Optional("dialect", textfile.Into(&r.Dialect, dialect)),
+		textfile.Optional("send-buffer", textfile.Into(&r.SendBuffer, text.SizeIn(16<<10, engine.MaxBuffer))),
+		textfile.Optional("receive-buffer", textfile.Into(&r.ReceiveBuffer, text.SizeIn(16<<10, engine.MaxBuffer))),
+		textfile.Optional("keep-alive", textfile.Into(&p.Options.KeepAlive, text.DurationIn(10*time.Millisecond, 24*time.Hour))),
+		textfile.Optional("give-up", textfile.Into(&p.Options.GiveUp, text.DurationIn(100*time.Millisecond, 1000*time.Hour))),
 	)
 	if n != nil {
 		if err := read(n); err != nil {

@@ -18,8 +18,10 @@ import (
 )
 
 const (
+	fileVersion    = 1
 	defaultPort    = 5105
 	maxConnections = 16000
+	maxItems       = 1024 // in any list, since each item is compared with the others
 )
 
 var defaultMetrics = netip.MustParseAddrPort("127.0.0.1:9105")
@@ -48,37 +50,29 @@ func decode(root *textfile.Node, err error) (*Config, error) {
 		Limits:   Limits{Connections: 2048, SocketBuffer: 256 << 10, Connect: 10 * time.Second, Drain: 10 * time.Second},
 		Metrics:  defaultMetrics,
 	}}
-	// The version comes before the other keys are looked at, since a later one may have others.
-	entries, _ := root.Entries()
-	if e, ok := find(entries, func(e textfile.Entry) bool { k, _ := e.Key.Text(); return squeeze(k) == "version" }); ok {
-		if err := version(e.Value); err != nil {
-			return nil, err
-		}
-	}
-	err = mapping(
-		required("version", version),
-		required("endpoint", mapping(
-			required("address", b.addresses),
-			optional("port", into(&b.Endpoint.Port, port)),
-			optional("tun", into(&b.Endpoint.TUN, interfaceName)),
+	err = textfile.Versioned(fileVersion,
+		textfile.Required("endpoint", textfile.Mapping(
+			textfile.Required("address", b.addresses),
+			textfile.Optional("port", textfile.Into(&b.Endpoint.Port, port)),
+			textfile.Optional("tun", textfile.Into(&b.Endpoint.TUN, interfaceName)),
 		)),
-		optional("device", into(&b.Device.URI, deviceURI)),
-		optional("offload", mapping(
-			optional("check", into(&b.Device.Check, text.Bool)),
-			optional("timeout", into(&b.Device.Timeout, duration(time.Millisecond, time.Minute))),
+		textfile.Optional("device", textfile.Into(&b.Device.URI, deviceURI)),
+		textfile.Optional("offload", textfile.Mapping(
+			textfile.Optional("check", textfile.Into(&b.Device.Check, text.Bool)),
+			textfile.Optional("timeout", textfile.Into(&b.Device.Timeout, text.DurationIn(time.Millisecond, time.Minute))),
 		)),
-		required("peers", b.peers),
-		optional("metrics", into(&b.Metrics, metrics.where(b.onTheHost))),
-		optional("intercept", appendTo(&b.Intercept, socket.where(b.intercept))),
-		optional("forwards", each(b.forward)),
-		optional("services", each(b.service)),
-		optional("allow", each(b.allow)),
-		optional("limits", b.limits),
-		optional("log", mapping(
-			optional("level", into(&b.Log.Level, oneOf(map[string]slog.Level{
+		textfile.Required("peers", b.peers),
+		textfile.Optional("metrics", textfile.Into(&b.Metrics, metrics.Where(b.onTheHost))),
+		textfile.Optional("intercept", textfile.AppendTo(&b.Intercept, maxItems, socket.Where(b.intercept))),
+		textfile.Optional("forwards", textfile.Each(maxItems, b.forward)),
+		textfile.Optional("services", textfile.Each(maxItems, b.service)),
+		textfile.Optional("allow", textfile.Each(maxItems, b.allow)),
+		textfile.Optional("limits", b.limits),
+		textfile.Optional("log", textfile.Mapping(
+			textfile.Optional("level", textfile.Into(&b.Log.Level, text.OneOf(map[string]slog.Level{
 				"debug": slog.LevelDebug, "info": slog.LevelInfo, "warn": slog.LevelWarn, "error": slog.LevelError,
 			}))),
-			optional("format", into(&b.Log.JSON, oneOf(map[string]bool{"text": false, "json": true}))),
+			textfile.Optional("format", textfile.Into(&b.Log.JSON, text.OneOf(map[string]bool{"text": false, "json": true}))),
 		)),
 	)(root)
 	if err != nil {
@@ -88,16 +82,9 @@ func decode(root *textfile.Node, err error) (*Config, error) {
 	return &b.Config, nil
 }
 
-func version(n *textfile.Node) error {
-	v, err := n.Uint(32)
-	if err == nil && v != 1 {
-		return n.Errorf("this release reads version 1, not %d", v)
-	}
-	return err
-}
-
-var metrics parser[netip.AddrPort] = func(s string) (netip.AddrPort, error) {
-	switch on, err := text.Bool(s); {
+var metrics text.Parser[netip.AddrPort] = func(s string) (netip.AddrPort, error) {
+	on, err := text.Bool(s)
+	switch {
 	case err != nil:
 		return socket(s)
 	case on:
@@ -107,7 +94,7 @@ var metrics parser[netip.AddrPort] = func(s string) (netip.AddrPort, error) {
 }
 
 func (b *builder) addresses(n *textfile.Node) error {
-	err := appendTo(&b.Endpoint.Addresses, routable.where(b.oneOfEachFamily))(n)
+	err := textfile.AppendTo(&b.Endpoint.Addresses, maxItems, routable.Where(b.oneOfEachFamily))(n)
 	if err == nil && len(b.Endpoint.Addresses) == 0 {
 		return n.Errorf("the endpoint needs an address")
 	}
@@ -126,41 +113,37 @@ func (b *builder) oneOfEachFamily(a netip.Addr) error {
 }
 
 func (b *builder) peers(n *textfile.Node) error {
-	entries, err := n.Entries()
-	if err == nil && (len(entries) == 0 || len(entries) > maxItems) {
-		err = n.Errorf("there are %d; there must be from 1 to %d", len(entries), maxItems)
-	}
-	for _, e := range entries {
-		if err == nil {
-			err = b.peer(e)
-		}
+	err := textfile.EachEntry(maxItems, b.peer)(n)
+	if err == nil && len(b.Peers) == 0 {
+		return n.Errorf("there are 0; there must be from 1 to %d", maxItems)
 	}
 	return err
 }
 
 func (b *builder) peer(e textfile.Entry) error {
 	p := &Peer{Port: defaultPort}
-	err := into(&p.Name, peerName.where(func(name string) error {
-		if other, err := b.peerNamed(name); err == nil {
-			return fmt.Errorf("there is already a peer named %s", other.Name)
-		}
-		return nil
-	}))(e.Key)
-	if err != nil {
+	if err := textfile.Into(&p.Name, peerName.Where(b.nameIsFree))(e.Key); err != nil {
 		return err
 	}
 	var link *textfile.Node
-	err = mapping(
-		required("address", into(&p.Address, routable.where(b.peerAddress))),
-		optional("port", into(&p.Port, port)),
-		optional("networks", appendTo(&p.Networks, network.where(b.claimNetwork))),
-		optional("link", func(n *textfile.Node) error { link = n; return nil }),
+	err := textfile.Mapping(
+		textfile.Required("address", textfile.Into(&p.Address, routable.Where(b.peerAddress))),
+		textfile.Optional("port", textfile.Into(&p.Port, port)),
+		textfile.Optional("networks", textfile.AppendTo(&p.Networks, maxItems, network.Where(b.claimNetwork))),
+		textfile.Optional("link", textfile.Later(&link)),
 	)(e.Value)
 	if err != nil {
 		return err
 	}
 	b.Peers = append(b.Peers, p)
 	return readLink(p, link)
+}
+
+func (b *builder) nameIsFree(name string) error {
+	if other, err := b.peerNamed(name); err == nil {
+		return fmt.Errorf("there is already a peer named %s", other.Name)
+	}
+	return nil
 }
 
 func (b *builder) peerNamed(name string) (*Peer, error) {
@@ -172,7 +155,8 @@ func (b *builder) peerNamed(name string) (*Peer, error) {
 }
 
 func (b *builder) peerAddress(a netip.Addr) error {
-	switch other, taken := find(b.Peers, func(p *Peer) bool { return p.Address == a }); {
+	other, taken := find(b.Peers, func(p *Peer) bool { return p.Address == a })
+	switch {
 	case taken:
 		return fmt.Errorf("%s is already the address of %s", a, other.Name)
 	case slices.Contains(b.Endpoint.Addresses, a):
@@ -200,7 +184,8 @@ func (b *builder) claimListener(l netip.AddrPort) error {
 	clash := func(o netip.AddrPort) bool {
 		return o.Port() == l.Port() && (covers(o.Addr(), l.Addr()) || covers(l.Addr(), o.Addr()))
 	}
-	switch other, taken := find(b.listeners, clash); {
+	other, taken := find(b.listeners, clash)
+	switch {
 	case taken:
 		return fmt.Errorf("%s overlaps the listener %s", l, other)
 	case clash(b.Metrics):
@@ -226,11 +211,11 @@ func (b *builder) intercept(l netip.AddrPort) error {
 
 func (b *builder) forward(n *textfile.Node) error {
 	var f Forward
-	err := mapping(
-		required("listen", into(&f.Listen, socket.where(b.claimListener))),
-		required("peer", into(&f.Peer, b.peerNamed)),
-		optional("target", into(&f.Target, destination.where(func(t netip.AddrPort) error { return needIPv4(t.Addr()) }))),
-		optional("service", into(&f.Port, port)),
+	err := textfile.Mapping(
+		textfile.Required("listen", textfile.Into(&f.Listen, socket.Where(b.claimListener))),
+		textfile.Required("peer", textfile.Into(&f.Peer, b.peerNamed)),
+		textfile.Optional("target", textfile.Into(&f.Target, destination.Where(func(t netip.AddrPort) error { return needIPv4(t.Addr()) }))),
+		textfile.Optional("service", textfile.Into(&f.Port, port)),
 	)(n)
 	switch {
 	case err != nil:
@@ -248,14 +233,14 @@ func (b *builder) service(n *textfile.Node) error {
 		at     uint16
 		target netip.AddrPort
 	)
-	err := mapping(
-		required("port", into(&at, port.where(func(p uint16) error {
+	err := textfile.Mapping(
+		textfile.Required("port", textfile.Into(&at, port.Where(func(p uint16) error {
 			if p == b.Endpoint.Port || b.Services[p].IsValid() {
 				return fmt.Errorf("the endpoint already uses port %d", p)
 			}
 			return nil
 		}))),
-		required("target", into(&target, destination)),
+		textfile.Required("target", textfile.Into(&target, destination)),
 	)(n)
 	b.Services[at] = target
 	return err
@@ -263,15 +248,16 @@ func (b *builder) service(n *textfile.Node) error {
 
 func (b *builder) allow(n *textfile.Node) error {
 	var r policy.Rule
-	read := into(&r.Network, network)
+	read := textfile.Into(&r.Network, network)
 	if n.Kind() == textfile.Map {
-		read = mapping(required("network", read), optional("ports", appendTo(&r.Ports, ports)))
+		read = textfile.Mapping(textfile.Required("network", read), textfile.Optional("ports", textfile.AppendTo(&r.Ports, maxItems, ports)))
 	}
 	if err := read(n); err != nil {
 		return err
 	}
 	// An empty list must not widen the rule to every port.
-	if entries, _ := n.Entries(); len(entries) > 1 && len(r.Ports) == 0 {
+	entries, _ := n.Entries() // a lone network has none
+	if len(entries) > 1 && len(r.Ports) == 0 {
 		return n.Errorf("ports is empty; leave it out to allow every port")
 	}
 	b.Allow = append(b.Allow, r)
@@ -280,16 +266,25 @@ func (b *builder) allow(n *textfile.Node) error {
 
 func (b *builder) limits(n *textfile.Node) error {
 	l := &b.Limits
-	return mapping(
-		optional("connections", into(&l.Connections, whole(1, maxConnections))),
-		optional("memory", into(&l.Memory, size(1, min(1<<40, math.MaxInt)).where(func(v int) error {
-			if least := l.EngineConnections() * engine.ConnectionMemory; v < least {
+	return textfile.Mapping(
+		textfile.Optional("connections", textfile.Into(&l.Connections, text.WholeIn(1, maxConnections))),
+		textfile.Optional("memory", textfile.Into(&l.Memory, text.SizeIn(1, min(1<<40, math.MaxInt)).Where(func(v int) error {
+			least := l.EngineConnections() * engine.ConnectionMemory
+			if v < least {
 				return fmt.Errorf("%d connections need at least %dKi", l.Connections, least>>10)
 			}
 			return nil
 		}))),
-		optional("socket-buffer", into(&l.SocketBuffer, size(4<<10, 256<<20))),
-		optional("connect", into(&l.Connect, duration(time.Millisecond, 50*time.Second))),
-		optional("drain", into(&l.Drain, duration(0, 24*time.Hour))),
+		textfile.Optional("socket-buffer", textfile.Into(&l.SocketBuffer, text.SizeIn(4<<10, 256<<20))),
+		textfile.Optional("connect", textfile.Into(&l.Connect, text.DurationIn(time.Millisecond, 50*time.Second))),
+		textfile.Optional("drain", textfile.Into(&l.Drain, text.DurationIn(0, 24*time.Hour))),
 	)(n)
+}
+
+// find returns the first item that matches.
+func find[T any](items []T, match func(T) bool) (item T, ok bool) {
+	if i := slices.IndexFunc(items, match); i >= 0 {
+		return items[i], true
+	}
+	return item, false
 }

@@ -201,6 +201,7 @@ func TestSpellingsThatMeanTheSame(t *testing.T) {
 		"    link: {rate: 2000000}":      {"    link: {rate: 2M}", "    link: {rate: 2 Mbit/s}", "    link: {rate: 2000kbps}", "    link: {rate: 2Mb/s}"},
 		"    link: {rtt: 1500ms}":        {"    link: {rtt: 1.5s}", "    link: {rtt: 1500 MS}"},
 		"limits: {socket-buffer: 65536}": {"limits: {socket-buffer: 64Ki}", "limits: {socket-buffer: 64 KiB}"},
+		"    link: {mtu: 9216}":          {"    link: {mtu: 9Ki}", "    link: {mtu: 0x2400}"},
 		"allow: [10.1.0.5/32]":           {"allow: 10.1.0.5", "allow: {network: 10.1.0.5}"},
 		"metrics: off":                   {"metrics: false", "metrics: No"},
 		"":                               {"metrics: on", "metrics: '[::ffff:127.0.0.1]:9105'", "allow:", "forwards: []", "limits: {}", "    link:"},

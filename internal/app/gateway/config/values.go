@@ -2,88 +2,16 @@ package config
 
 import (
 	"fmt"
-	"maps"
+	"math"
 	"net/netip"
 	"regexp"
-	"slices"
 	"strings"
-	"time"
 
 	"github.com/perigee-hdl/perigee/internal/app/gateway/policy"
 	"github.com/perigee-hdl/perigee/internal/base/text"
 )
 
-// squeeze drops letter case and white space, which mean nothing in a number with a unit.
-func squeeze(s string) string { return strings.ToLower(text.WithoutSpace(s)) }
-
-func whole(least, most int) parser[int] {
-	return func(s string) (int, error) {
-		v, err := text.Uint(s, 31)
-		if err != nil || int(v) < least || int(v) > most {
-			return 0, fmt.Errorf("%s is not a whole number from %d to %d", text.Quote(s), least, most)
-		}
-		return int(v), nil
-	}
-}
-
-func quantity(s string, units ...string) (uint64, error) {
-	s = squeeze(s)
-	if unit, ok := find(units, func(u string) bool { return strings.HasSuffix(s, u) }); ok {
-		s = strings.TrimSuffix(s, unit)
-	}
-	return text.Quantity(strings.ReplaceAll(strings.ToUpper(s), "I", "i"))
-}
-
-// inBytes catches a rate such as 20MB/s, which would be taken for an eighth of itself.
-var inBytes = regexp.MustCompile(`B\s*(/|ps)`)
-
-func rate(s string) (uint64, error) {
-	v, err := quantity(s, "bit/s", "b/s", "bps", "bit")
-	if err != nil || v < 100 || v > 100e9 || inBytes.MatchString(s) {
-		return 0, fmt.Errorf("%s is not a rate in bits a second from 100 to 100G, such as 512k or 20M", text.Quote(s))
-	}
-	return v, nil
-}
-
-func size(least, most int) parser[int] {
-	return func(s string) (int, error) {
-		v, err := quantity(s, "b")
-		if err != nil || v < uint64(least) || v > uint64(most) {
-			return 0, fmt.Errorf("%s is not a size in octets from %d to %d, such as 512Ki or 8Mi", text.Quote(s), least, most)
-		}
-		return int(v), nil
-	}
-}
-
-func duration(least, most time.Duration) parser[time.Duration] {
-	return func(s string) (time.Duration, error) {
-		d, err := time.ParseDuration(squeeze(s))
-		if err != nil || d < least || d > most {
-			return 0, fmt.Errorf("%s is not a time from %v to %v, with a unit such as ms, s or m", text.Quote(s), least, most)
-		}
-		return d, nil
-	}
-}
-
-func oneOf[T any](words map[string]T) parser[T] {
-	return func(s string) (T, error) {
-		v, ok := words[squeeze(s)]
-		if !ok {
-			return v, fmt.Errorf("%s is not one of %s", text.Quote(s), strings.Join(slices.Sorted(maps.Keys(words)), ", "))
-		}
-		return v, nil
-	}
-}
-
-func byName[T fmt.Stringer](values ...T) parser[T] {
-	words := map[string]T{}
-	for _, v := range values {
-		words[v.String()] = v
-	}
-	return oneOf(words)
-}
-
-func matching(form, what string) parser[string] {
+func matching(form, what string) text.Parser[string] {
 	re := regexp.MustCompile(form)
 	return func(s string) (string, error) {
 		if !re.MatchString(s) {
@@ -107,13 +35,10 @@ func CheckDevice(uri string) error {
 	return err
 }
 
-var port parser[uint16] = func(s string) (uint16, error) {
-	v, err := whole(1, 65535)(s)
-	return uint16(v), err
-}
+var port = text.WholeIn[uint16](1, math.MaxUint16)
 
 func ports(s string) (policy.Ports, error) {
-	first, last, isRange := strings.Cut(squeeze(s), "-")
+	first, last, isRange := strings.Cut(text.WithoutSpace(s), "-")
 	if !isRange {
 		last = first
 	}
@@ -126,9 +51,10 @@ func ports(s string) (policy.Ports, error) {
 }
 
 // routable reads an address that the kernel will forward packets to and from.
-var routable parser[netip.Addr] = func(s string) (netip.Addr, error) {
+var routable text.Parser[netip.Addr] = func(s string) (netip.Addr, error) {
 	a, err := netip.ParseAddr(strings.TrimSpace(s))
-	switch a = a.Unmap(); {
+	a = a.Unmap()
+	switch {
 	case err != nil || a.Zone() != "":
 		return a, fmt.Errorf("%s is not an IP address, such as 10.99.0.1", text.Quote(s))
 	case !a.IsGlobalUnicast():
@@ -137,7 +63,7 @@ var routable parser[netip.Addr] = func(s string) (netip.Addr, error) {
 	return a, nil
 }
 
-var socket parser[netip.AddrPort] = func(s string) (netip.AddrPort, error) {
+var socket text.Parser[netip.AddrPort] = func(s string) (netip.AddrPort, error) {
 	v, err := netip.ParseAddrPort(strings.TrimSpace(s))
 	if err != nil || v.Port() == 0 || v.Addr().Zone() != "" || v.Addr().IsMulticast() {
 		return v, fmt.Errorf(`%s is not a host's IP address and a port, such as 10.2.0.5:80 or "[2001:db8::5]:80"`, text.Quote(s))
@@ -145,7 +71,7 @@ var socket parser[netip.AddrPort] = func(s string) (netip.AddrPort, error) {
 	return netip.AddrPortFrom(v.Addr().Unmap(), v.Port()), nil
 }
 
-var destination = socket.where(func(v netip.AddrPort) error {
+var destination = socket.Where(func(v netip.AddrPort) error {
 	if v.Addr().IsUnspecified() {
 		return fmt.Errorf("%s names no host", v)
 	}
@@ -160,11 +86,8 @@ func needIPv4(a netip.Addr) error {
 }
 
 // network takes a lone address for a network of one.
-var network parser[netip.Prefix] = func(s string) (netip.Prefix, error) {
-	p, err := netip.ParsePrefix(strings.TrimSpace(s))
-	if a, lone := netip.ParseAddr(strings.TrimSpace(s)); lone == nil {
-		p, err = a.Prefix(a.BitLen())
-	}
+var network text.Parser[netip.Prefix] = func(s string) (netip.Prefix, error) {
+	p, err := prefixOrAddress(strings.TrimSpace(s))
 	switch {
 	case err != nil:
 		return p, fmt.Errorf("%s is not a network, such as 10.2.0.0/16", text.Quote(s))
@@ -172,4 +95,12 @@ var network parser[netip.Prefix] = func(s string) (netip.Prefix, error) {
 		return p, fmt.Errorf("%s has host bits set; write %s or %s", p, p.Masked(), p.Addr())
 	}
 	return p, needIPv4(p.Addr())
+}
+
+func prefixOrAddress(s string) (netip.Prefix, error) {
+	a, err := netip.ParseAddr(s)
+	if err != nil {
+		return netip.ParsePrefix(s)
+	}
+	return a.Prefix(a.BitLen())
 }
