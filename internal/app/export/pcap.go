@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"time"
 
 	"github.com/perigee-hdl/perigee/internal/app/capture"
 	"github.com/perigee-hdl/perigee/model/block"
@@ -13,11 +14,10 @@ import (
 
 // Linux's cooked link header has a direction, and an address with room for tuser.
 const (
-	linkCooked = 113
-	cookedLen  = 16
 	incoming   = 0
 	outgoing   = 4
 	noHardware = 0xfffe
+	addressLen = 8
 
 	typeIPv4   = 0x0800
 	typeIPv6   = 0x86dd
@@ -55,34 +55,36 @@ func PcapNamed(name string) (func(io.Writer, vectors.Suite) (int, error), error)
 // Pcap writes a frame for each request and for each response that has octets, and
 // returns the count of vectors. A frame's time in seconds is its vector's number.
 func Pcap(w io.Writer, s vectors.Suite) (int, error) {
-	const magic, version, snapLength = 0xa1b2c3d4, 4<<16 | 2, 262144
-	b := littleEndian(nil, magic, version, 0, 0, snapLength, linkCooked)
+	file := capture.NewFrameWriter(w, capture.LinkCooked, time.Microsecond)
+	var frame []byte
 	return each(s, func(number int, v vectors.Vector) error {
 		op, _ := s.Block.Op(v.Request.Op)
 		isPacket := takesPacket(op)
-		b = appendFrame(b, number, &v, incoming, isPacket, v.Request.Data)
-		if len(v.Response) > 0 {
-			b = appendFrame(b, number, &v, outgoing, isPacket, v.Response)
+		at := time.Duration(number) * time.Second
+		frame = appendFrame(frame[:0], &v, incoming, isPacket, v.Request.Data)
+		if err := file.Write(at, frame); err != nil {
+			return err
 		}
-		_, err := w.Write(b)
-		b = b[:0]
-		return err
+		if len(v.Response) == 0 {
+			return nil
+		}
+		frame = appendFrame(frame[:0], &v, outgoing, isPacket, v.Response)
+		return file.Write(at+time.Microsecond, frame)
 	})
 }
 
-func appendFrame(b []byte, number int, v *vectors.Vector, direction uint8, isPacket bool, data []byte) []byte {
-	var microseconds, reset uint8
-	if direction == outgoing {
-		microseconds = 1
-	}
+func appendFrame(b []byte, v *vectors.Vector, direction uint16, isPacket bool, data []byte) []byte {
+	var reset uint8
 	if v.Reset {
 		reset = 1
 	}
-	length := uint32(cookedLen + len(data))
-	b = littleEndian(b, uint32(number), uint32(microseconds), length, length)
-	b = append(b, 0, direction, noHardware>>8, noHardware&0xff, 0, 8)
-	b = append(binary.BigEndian.AppendUint32(b, v.Request.User()), uint8(v.Status), reset, 0, 0)
-	return append(binary.BigEndian.AppendUint16(b, etherType(isPacket, data)), data...)
+	b = binary.BigEndian.AppendUint16(b, direction)
+	b = binary.BigEndian.AppendUint16(b, noHardware)
+	b = binary.BigEndian.AppendUint16(b, addressLen)
+	b = binary.BigEndian.AppendUint32(b, v.Request.User())
+	b = append(b, uint8(v.Status), reset, 0, 0)
+	b = binary.BigEndian.AppendUint16(b, etherType(isPacket, data))
+	return append(b, data...)
 }
 
 func etherType(isPacket bool, data []byte) uint16 {
@@ -93,11 +95,4 @@ func etherType(isPacket bool, data []byte) uint16 {
 		return typeIPv6
 	}
 	return typeIPv4
-}
-
-func littleEndian(b []byte, words ...uint32) []byte {
-	for _, word := range words {
-		b = binary.LittleEndian.AppendUint32(b, word)
-	}
-	return b
 }

@@ -3,7 +3,6 @@ package linksim
 import (
 	"bytes"
 	"encoding/binary"
-	"io"
 	"math"
 	"slices"
 	"testing"
@@ -11,10 +10,6 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-
-	"github.com/perigee-hdl/perigee/internal/app/capture"
-	"github.com/perigee-hdl/perigee/model/checksum"
-	"github.com/perigee-hdl/perigee/model/status"
 )
 
 // counter sends numbered frames of 125 octets, and notes what it gets.
@@ -92,34 +87,4 @@ func TestBadChannelsAreRefused(t *testing.T) {
 		_, err := New(1, [2]Node{}, [2]Channel{{}, c})
 		assert.ErrorContains(t, err, "channel 1")
 	}
-}
-
-func TestCaptureReadsBack(t *testing.T) {
-	var file bytes.Buffer
-	c := NewCapture(&file, 1113)
-	l, _ := join(t, 1, 3, Channel{Rate: 4000})
-	l.Tap = c.Add
-	require.NoError(t, l.Run(time.Hour))
-	require.NoError(t, c.Err())
-
-	r, err := capture.NewReader("link", &file, func(warning string) { t.Error(warning) })
-	require.NoError(t, err)
-	for i := range 3 {
-		record, err := r.Next()
-		for err == nil && !record.IsFrame() {
-			record, err = r.Next()
-		}
-		require.NoError(t, err)
-		p, content := record.Packet()
-		require.Equal(t, capture.Whole, content)
-		assert.Equal(t, status.OK, checksum.Verify(p, false))
-		assert.EqualValues(t, i+1, p[31])
-		at, _ := record.Time()
-		assert.EqualValues(t, i*250, at.UnixMilli())
-	}
-	_, err = r.Next()
-	assert.Equal(t, io.EOF, err)
-
-	c.Add(Frame{Data: make([]byte, 65508)})
-	assert.ErrorContains(t, c.Err(), "does not fit")
 }

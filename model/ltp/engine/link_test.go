@@ -16,6 +16,7 @@ import (
 
 	"github.com/perigee-hdl/perigee/internal/app/capture/capturetest"
 	"github.com/perigee-hdl/perigee/internal/app/linksim"
+	"github.com/perigee-hdl/perigee/internal/app/linksim/linksimtest"
 	"github.com/perigee-hdl/perigee/internal/app/verify/verifytest"
 	"github.com/perigee-hdl/perigee/internal/hw/verilate"
 	"github.com/perigee-hdl/perigee/model/block"
@@ -274,7 +275,7 @@ func TestLTPRunsRepeat(t *testing.T) {
 	run := func(seed uint64) []byte {
 		var file bytes.Buffer
 		w := randomWorld(t, seed, false)
-		w.Tap = linksim.NewCapture(&file, 1113).Add
+		w.Tap = linksimtest.NewCapture(&file, 1113).Add
 		w.finish("")
 		return file.Bytes()
 	}
@@ -318,7 +319,7 @@ func eventful(t *testing.T) *world {
 func TestTsharkReadsLTP(t *testing.T) {
 	var file bytes.Buffer
 	var sent []ltp.Segment
-	w, c := eventful(t), linksim.NewCapture(&file, 1113)
+	w, c := eventful(t), linksimtest.NewCapture(&file, 1113)
 	w.Tap = func(f linksim.Frame) {
 		var s ltp.Segment
 		_, err := s.Parse(slices.Clone(f.Data))
