@@ -21,7 +21,8 @@ output can be decompressed.` + conversionHelp,
 		Example: `  perigee compress tcp.pcap -o scps.pcap
   perigee compress sender.pcapng -o scps.pcapng.gz --dialect mitre --fix-checksums`,
 		RunE: func(c *cobra.Command, args []string) error {
-			if v.Stateless = strings.EqualFold(policy, "stateless"); !v.Stateless && !strings.EqualFold(policy, "minimal") {
+			v.Stateless = strings.EqualFold(policy, "stateless")
+			if !v.Stateless && !strings.EqualFold(policy, "minimal") {
 				return fmt.Errorf("--policy is %q; it must be minimal or stateless", policy)
 			}
 			return v.run(c, args[0])

@@ -62,7 +62,8 @@ func (l *ltpFlags) run(c *cobra.Command, transfer func() error) error {
 	}
 	defer d.Close()
 	l.config.Device, l.config.Contexts = d, d.Info().Params.Contexts
-	if err = transfer(); errors.As(err, new(ltpudp.Error)) {
+	err = transfer()
+	if errors.As(err, new(ltpudp.Error)) {
 		return failure{err}
 	}
 	return err

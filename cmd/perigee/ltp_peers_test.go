@@ -108,7 +108,9 @@ func ltpSwitch(t *testing.T, receivers []string, judge func(*ltp.Segment) (next,
 			}
 			sender = cmp.Or(sender, from)
 			receiver := netip.MustParseAddrPort(receivers[0])
-			if _, err := s.Parse(b[:n]); err != nil || from != sender && from != receiver {
+			_, err = s.Parse(b[:n])
+			stranger := from != sender && from != receiver
+			if err != nil || stranger {
 				continue
 			}
 			next, lose := judge(&s)

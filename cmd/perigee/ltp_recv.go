@@ -72,7 +72,8 @@ func (r *ltpRecv) receive(c *cobra.Command) (err error) {
 
 	notes := 0
 	r.receiver.Ignored = func(why error) {
-		if notes++; notes <= maxStrayNotes {
+		notes++
+		if notes <= maxStrayNotes {
 			fmt.Fprintln(c.ErrOrStderr(), "perigee: ignored a session:", why)
 		}
 	}

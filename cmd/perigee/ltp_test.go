@@ -177,7 +177,8 @@ func TestLTPSendStartsAgainForAPeerThatRefusesCheckpoints(t *testing.T) {
 			if err != nil {
 				return
 			}
-			if _, err := s.Parse(b[:n]); err != nil || !s.Type.IsCheckpoint() {
+			_, err = s.Parse(b[:n])
+			if err != nil || !s.Type.IsCheckpoint() {
 				continue
 			}
 			answer := ltp.Segment{
@@ -222,7 +223,8 @@ func TestLTPRecvLeavesNoPartialFile(t *testing.T) {
 	t.Run("the receiver is interrupted", func(t *testing.T) {
 		r, tries := startRecv(t), 0
 		assert.Contains(t, stall(t.Context(), r, func() {
-			if tries++; tries == 2 { // by now it has the session
+			tries++
+			if tries == 2 { // by now it has the session
 				r.interrupt()
 			}
 		}), "it was told to stop")

@@ -166,7 +166,8 @@ func (o *genOptions) write(c *cobra.Command, suite vectors.Suite, more func() bo
 	all := suite.Vectors
 	suite.Vectors = func(yield func(vectors.Vector, error) bool) {
 		for v, err := range all {
-			if err = cmp.Or(err, c.Context().Err()); !yield(v, err) || err != nil || !more() {
+			err = cmp.Or(err, c.Context().Err())
+			if !yield(v, err) || err != nil || !more() {
 				return
 			}
 		}

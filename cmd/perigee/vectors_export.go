@@ -102,7 +102,8 @@ func (o *exportOptions) run(c *cobra.Command, input string) error {
 	n := 0
 	// The bench goes inside, so that a fault in the suite leaves neither file.
 	err = outfile.Write(path, func(w io.Writer) (err error) {
-		if n, err = write(w, suite); err != nil || bench == "" {
+		n, err = write(w, suite)
+		if err != nil || bench == "" {
 			return err
 		}
 		return outfile.Write(bench, func(w io.Writer) error { return export.Bench(w, suite.Header, o.width, path) })

@@ -99,9 +99,11 @@ func (v *verifyFlags) settleCore(args []string, widthGiven bool) error {
 			return fmt.Errorf("--rtl checks a core as one block, but %s and %s are both named", args[0], arg)
 		}
 	}
-	v.Blocks, v.core.Files = args[:1], append(v.core.Files, args[1:]...)
+	v.Blocks = args[:1]
+	v.core.Files = append(v.core.Files, args[1:]...)
 	if widthGiven {
-		if v.core.Width = v.Width; v.Width == 0 {
+		v.core.Width = v.Width
+		if v.Width == 0 {
 			return errors.New("--width is 0; leave it out for the core's own width")
 		}
 	}

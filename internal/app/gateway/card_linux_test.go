@@ -62,7 +62,8 @@ func eachFault(t *testing.T, check bool, test func(*testing.T, *pair)) {
 			model, err := engine.NewModel(block.DefaultParams())
 			require.NoError(t, err)
 			card, s := &faultyCard{Device: model, block: c.block, fault: c.fault}, p.near
-			if card.good.Store(10); c.block == block.Decompress {
+			card.good.Store(10)
+			if c.block == block.Decompress {
 				s = p.far
 			}
 			s.card, s.config.Device.Check, s.config.Device.Timeout = card, check, patience

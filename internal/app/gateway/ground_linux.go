@@ -73,7 +73,8 @@ func (g *gateway) closeListeners() {
 
 func (g *gateway) accept(l *listener) {
 	for i := 0; i < batch && l.readable && g.now >= l.pausedUntil; i++ {
-		switch fd, client, err := l.fd.Accept(); {
+		fd, client, err := l.fd.Accept()
+		switch {
 		case err == nil:
 			if !g.admit(fd, client, l.forward) {
 				fd.Close()
@@ -91,7 +92,8 @@ func (g *gateway) accept(l *listener) {
 // (I-PEP 3.2.1, hop by hop).
 func (g *gateway) admit(fd sock.FD, client netip.AddrPort, f *config.Forward) bool {
 	if f == nil {
-		if f = g.intercept(client, fd.Destination()); f == nil {
+		f = g.intercept(client, fd.Destination())
+		if f == nil {
 			return false
 		}
 	}

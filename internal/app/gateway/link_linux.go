@@ -61,8 +61,12 @@ func (g *gateway) noteStranger(packet []byte) {
 	if err != nil || p.Transport() != status.OK || p.Protocol() != ip.TCP {
 		return
 	}
+	from, _ := p.Endpoints()
+	if g.peers[from] != nil {
+		return
+	}
 	var h scps.TCP
-	if from, _ := p.Endpoints(); g.peers[from] == nil && h.Parse(p.Payload()) == nil && h.Flags&scps.SYN != 0 {
+	if h.Parse(p.Payload()) == nil && h.Flags&scps.SYN != 0 {
 		g.refuse(refusedStranger, netip.AddrPortFrom(from, h.SrcPort))
 	}
 }
@@ -78,15 +82,18 @@ func (g *gateway) transmit() {
 				g.checkDevice(err)
 				return
 			}
-			if l.more = len(l.packet) > 0; !l.more {
+			l.more = len(l.packet) > 0
+			if !l.more {
 				return
 			}
 		}
 		_, err := l.fd.Write(l.packet)
-		if l.writable = !errors.Is(err, sock.ErrAgain); !l.writable {
+		l.writable = !errors.Is(err, sock.ErrAgain)
+		if !l.writable {
 			return
 		}
-		if l.packet = l.packet[:0]; err != nil { // to the endpoint, one more packet lost
+		l.packet = l.packet[:0]
+		if err != nil { // to the endpoint, one more packet lost
 			g.warn(&g.counts.tunErrors, "cannot write to the TUN device", "error", err)
 		}
 	}

@@ -170,7 +170,8 @@ func (p *pair) fill(c *net.TCPConn, data []byte) (sent int) {
 		require.NoError(p.t, c.SetWriteDeadline(time.Now().Add(100*time.Millisecond)))
 		n, err := c.Write(data[sent:])
 		require.ErrorIs(p.t, err, os.ErrDeadlineExceeded, "nothing holds the sender back")
-		if sent += n; n == 0 && sent > 0 {
+		sent += n
+		if n == 0 && sent > 0 {
 			require.NoError(p.t, c.SetWriteDeadline(time.Now().Add(patience)))
 			return sent
 		}

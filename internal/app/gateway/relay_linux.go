@@ -78,7 +78,8 @@ func (g *gateway) serve(r *relay) {
 		// The socket is kept until the host has everything. The kernel would give up on a slow
 		// reader of a closed one, and its memory would count against no limit.
 		var delivered bool
-		if delivered, err = r.fd.Delivered(); delivered && err == nil {
+		delivered, err = r.fd.Delivered()
+		if delivered && err == nil {
 			g.end(r, endedClosed, nil)
 		}
 	}
@@ -136,7 +137,8 @@ func (g *gateway) toSatellite(r *relay) error {
 			r.ended[satellite] = true
 			return r.conn.CloseWrite()
 		}
-		if taken, err := r.conn.Write(g.scratch[:n]); taken < n {
+		taken, err := r.conn.Write(g.scratch[:n])
+		if taken < n {
 			return cmp.Or(err, io.ErrShortWrite)
 		}
 		r.count(satellite, n)

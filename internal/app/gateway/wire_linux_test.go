@@ -37,7 +37,8 @@ func (w *wire) carry(to *wire) {
 		if err != nil {
 			return
 		}
-		if trap := w.trap.Load(); trap != nil && (*trap)(packet[:n]) {
+		trap := w.trap.Load()
+		if trap != nil && (*trap)(packet[:n]) {
 			w.trap.Store(nil)
 		} else if count%lossPeriod != 0 {
 			_, _ = to.Write(packet[:n]) // lost, if the other gateway has stopped

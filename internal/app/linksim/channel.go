@@ -66,7 +66,8 @@ func (d *direction) lateness() time.Duration {
 func (d *direction) carry(now time.Duration, frame []byte, arrive func(at time.Duration, frame []byte)) {
 	d.counts.Sent++
 	d.counts.Octets += uint64(len(frame))
-	if d.freeAt = now; d.frameTime != nil {
+	d.freeAt = now
+	if d.frameTime != nil {
 		d.freeAt += d.frameTime(len(frame))
 	} else if d.Rate != 0 {
 		d.freeAt += time.Duration((uint64(len(frame))*8*uint64(time.Second)-1)/d.Rate + 1)
@@ -78,7 +79,8 @@ func (d *direction) carry(now time.Duration, frame []byte, arrive func(at time.D
 	}
 	frame = slices.Clone(frame)
 	if d.happens(d.Corrupt) {
-		if d.counts.Corrupted++; !d.Unchecked {
+		d.counts.Corrupted++
+		if !d.Unchecked {
 			return
 		}
 		frame[d.random.IntN(len(frame))] ^= byte(1 + d.random.IntN(255))

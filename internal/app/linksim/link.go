@@ -114,7 +114,8 @@ func (l *Link) transmit() (sent bool, err error) {
 		if len(l.buffer) == 0 {
 			continue
 		}
-		if sent = true; l.Tap != nil {
+		sent = true
+		if l.Tap != nil {
 			l.Tap(Frame{l.now, i, l.buffer})
 		}
 		l.from[i].carry(l.now, l.buffer, func(at time.Duration, frame []byte) {

@@ -83,8 +83,11 @@ func (l *link) run(ctx context.Context, done func() bool) error {
 				return err
 			}
 		}
-		if err := l.transmit(); err != nil || done() {
+		if err := l.transmit(); err != nil {
 			return err
+		}
+		if done() {
+			return nil
 		}
 		if err := l.wait(ctx); err != nil {
 			return err
@@ -109,11 +112,14 @@ func (l *link) receive(d datagram) error {
 	}
 	now := l.now()
 	for octets := range slices.Chunk(d.octets, cmp.Or(d.stride, len(d.octets), 1)) {
-		if id, ok := sessionOf(octets); ok && l.end.admit(id, d.from) {
-			err := l.engine.Receive(now, octets)
-			if l.takeNotices(); err != nil {
-				return err
-			}
+		id, ok := sessionOf(octets)
+		if !ok || !l.end.admit(id, d.from) {
+			continue
+		}
+		err := l.engine.Receive(now, octets)
+		l.takeNotices()
+		if err != nil {
+			return err
 		}
 	}
 	return nil
@@ -128,7 +134,8 @@ func (l *link) transmit() (err error) {
 		if l.out, err = l.engine.Transmit(now, l.out[:0]); err != nil {
 			return err
 		}
-		if l.drained = len(l.out) == 0; l.drained {
+		l.drained = len(l.out) == 0
+		if l.drained {
 			break
 		}
 		if err := l.end.emit(l.out); err != nil {

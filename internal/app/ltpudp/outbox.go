@@ -29,7 +29,8 @@ func (o *outbox) send(datagram []byte) error {
 		o.flush()
 	}
 	if !o.reached || !o.runs {
-		if _, err := o.conn.WriteToUDPAddrPort(datagram, o.to); err != nil && !o.reached {
+		_, err := o.conn.WriteToUDPAddrPort(datagram, o.to)
+		if err != nil && !o.reached {
 			return err
 		}
 		o.reached = true
@@ -44,7 +45,9 @@ func (o *outbox) flush() {
 	o.run = o.run[:0]
 	if len(rest) > o.stride {
 		// The system may lack the feature, or refuse it for datagrams that need fragments.
-		if o.runs = writeRun(o.conn, rest, o.stride, o.to) == nil; o.runs {
+		err := writeRun(o.conn, rest, o.stride, o.to)
+		o.runs = err == nil
+		if o.runs {
 			return
 		}
 	}

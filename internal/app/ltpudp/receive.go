@@ -140,7 +140,8 @@ func (t *reception) emit(datagram []byte) error {
 	if c := t.candidates[id]; c != nil {
 		to = c.from
 	}
-	if to = cmp.Or(t.ReplyTo, to); to.IsValid() {
+	to = cmp.Or(t.ReplyTo, to)
+	if to.IsValid() {
 		_, _ = t.conn.WriteToUDPAddrPort(datagram, to)
 	}
 	return nil
@@ -185,7 +186,8 @@ func (t *reception) notice(n engine.Notice) {
 // sender is not told of success when the data could not be stored.
 func (t *reception) arrived(c *candidate, n engine.Notice) {
 	var err error
-	switch whole := c.record(n); {
+	whole := c.record(n)
+	switch {
 	case whole && t.kept == nil:
 		if err = c.commit(); err == nil {
 			t.kept = c

@@ -60,12 +60,14 @@ func (s Sender) Send(ctx context.Context, conn *net.UDPConn, b engine.Block) (en
 	if t.id, err = l.engine.Send(b); err != nil {
 		return engine.Stats{}, err
 	}
-	if err = l.run(ctx, func() bool { return t.over }); !t.over {
+	err = l.run(ctx, func() bool { return t.over })
+	if !t.over {
 		l.engine.Cancel(t.id)
 		t.failure = err
 	}
 	l.leave()
-	if err = cmp.Or(t.failure, err); err != nil {
+	err = cmp.Or(t.failure, err)
+	if err != nil {
 		return l.engine.Stats(), Error{err}
 	}
 	// Nobody will be here to answer a repeated report, and a receiver that misses the

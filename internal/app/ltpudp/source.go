@@ -45,7 +45,9 @@ func (s *Source) ReadAt(b []byte, offset int64) (int, error) {
 	}
 	if offset+int64(len(b)) > s.offset+int64(len(s.ahead)) {
 		n, err := s.read(s.ahead[:fileBuffer], offset)
-		if s.ahead, s.offset = s.ahead[:n], offset; n < len(b) {
+		s.ahead = s.ahead[:n]
+		s.offset = offset
+		if n < len(b) {
 			return copy(b, s.ahead), err
 		}
 	}

@@ -86,7 +86,8 @@ func TestGuaranteedMessagesArriveOnceAndInOrderOrFailOpenly(t *testing.T) {
 		require.NoError(t, err, "seed %d\n%s", seed, description)
 		require.True(t, r.Finished, "seed %d\n%s", seed, description)
 		// No protocol can keep its word over damage that its checks pass.
-		if caught += w.caught; w.missed > 0 {
+		caught += w.caught
+		if w.missed > 0 {
 			excused++
 			continue
 		}

@@ -104,7 +104,8 @@ func (l *ledger) deliver(now time.Duration, node, suspect int, data []byte) {
 	}
 	l.newest[s] = max(l.newest[s], m.order)
 	latency := now - f.offeredAt(id.number())
-	if l.latencies[i] = append(l.latencies[i], latency); f.bound > 0 && latency > f.bound {
+	l.latencies[i] = append(l.latencies[i], latency)
+	if f.bound > 0 && latency > f.bound {
 		r.Late++
 	}
 }

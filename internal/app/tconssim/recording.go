@@ -22,7 +22,8 @@ type limited struct {
 }
 
 func (l *limited) Process(b *block.Block, dst []byte, r block.Request) ([]byte, status.Status, error) {
-	if l.left -= vectorCost + 2*len(r.Data); l.left < 0 {
+	l.left -= vectorCost + 2*len(r.Data)
+	if l.left < 0 {
 		return dst, 0, fmt.Errorf("the traffic is past the limit of %d MiB for saved vectors", maxRecording>>20)
 	}
 	return l.Device.Process(b, dst, r)

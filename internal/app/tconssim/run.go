@@ -38,7 +38,8 @@ func (n *Network) Run(ctx context.Context, seed uint64, d node.Device) (*Report,
 		for _, station := range s.stations {
 			station.takeNotices()
 		}
-		if steps++; steps > maxSteps {
+		steps++
+		if steps > maxSteps {
 			return fmt.Errorf("the run is past the limit of %d steps; shorten it, or lengthen its slots", maxSteps)
 		}
 		return cmp.Or(s.err, ctx.Err())
@@ -96,7 +97,8 @@ func (s *simulation) startFlow(i int) {
 	var offer func()
 	offer = func() {
 		id := s.ledger.offer(i)
-		if send(id); id.number()+1 < f.count {
+		send(id)
+		if id.number()+1 < f.count {
 			s.net.At(f.offeredAt(id.number()+1), offer)
 		}
 	}

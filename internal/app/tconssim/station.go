@@ -100,7 +100,8 @@ func (s *station) datagramSender(i int) func(messageID) {
 		send = func(b []byte) (node.ID, error) { return s.Send(s.now(), channel, f.priority, b) }
 	}
 	return func(id messageID) {
-		if _, err := send(s.sim.ledger.contents(id)); refusal(err) {
+		_, err := send(s.sim.ledger.contents(id))
+		if refusal(err) {
 			s.sim.ledger.fail(id)
 		} else {
 			s.sim.keep(err)

@@ -26,7 +26,9 @@ type Bar struct {
 // unknown. With octets, the count is shown as a size.
 func Start(w io.Writer, label string, total int64, octets bool) *Bar {
 	b := &Bar{stop: make(chan struct{}), stopped: make(chan struct{})}
-	if f, ok := w.(*os.File); !ok || !term.IsTerminal(int(f.Fd())) || total == 0 {
+	f, isFile := w.(*os.File)
+	onTerminal := isFile && term.IsTerminal(int(f.Fd()))
+	if !onTerminal || total == 0 {
 		close(b.stopped)
 		return b
 	}

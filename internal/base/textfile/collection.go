@@ -138,7 +138,8 @@ func (p *parser) entry(mapping *subtree, seen map[string]bool, written leaf, in 
 }
 
 func (p *parser) checkKey(key *Node, seen map[string]bool) {
-	switch name, err := key.Text(); {
+	name, err := key.Text()
+	switch {
 	case err != nil:
 		p.keep(err)
 	case seen[name]:

@@ -64,7 +64,8 @@ func (l *lineEnds) Read(b []byte) (int, error) {
 
 // ReadError words the failure to open or read a file, naming it once.
 func ReadError(path string, err error) error {
-	if pathError := new(fs.PathError); errors.As(err, &pathError) {
+	var pathError *fs.PathError
+	if errors.As(err, &pathError) {
 		err = pathError.Err
 	}
 	return fmt.Errorf("cannot read %s: %w", path, err)

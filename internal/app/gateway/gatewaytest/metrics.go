@@ -40,7 +40,8 @@ func (m Metrics) Sum(name string, labels ...string) (sum float64, err error) {
 	for line := range strings.Lines(string(m)) {
 		series, value, _ := strings.Cut(strings.TrimSpace(line), " ")
 		lacks := func(label string) bool { return !strings.Contains(series, label) }
-		if got, _, _ := strings.Cut(series, "{"); got != name || slices.ContainsFunc(labels, lacks) {
+		got, _, _ := strings.Cut(series, "{")
+		if got != name || slices.ContainsFunc(labels, lacks) {
 			continue
 		}
 		var v float64

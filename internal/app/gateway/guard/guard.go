@@ -69,7 +69,10 @@ func New(card Card, p block.Params, check bool, timeout time.Duration, log *slog
 	if err != nil {
 		return nil, err
 	}
-	if d.card, d.log, d.state = newWorker(card, timeout), log, Unchecked; check {
+	d.card = newWorker(card, timeout)
+	d.log = log
+	d.state = Unchecked
+	if check {
 		d.state = Checked
 	}
 	return d, nil
@@ -155,7 +158,8 @@ func (d *Device) Requests() map[string]Requests {
 
 // Close releases the card, and waits for that no longer than for a request.
 func (d *Device) Close() error {
-	if d.quiet(); d.card == nil {
+	d.quiet()
+	if d.card == nil {
 		return nil
 	}
 	if d.state != Failed {

@@ -35,14 +35,16 @@ func (c *card) Params() block.Params { return block.Params{Contexts: 4, Ranges: 
 
 func (c *card) Process(b *block.Block, dst []byte, r block.Request) ([]byte, status.Status, error) {
 	var a answer
-	if a.data, a.status, a.err = c.Device.Process(b, dst, r); c.fault != nil {
+	a.data, a.status, a.err = c.Device.Process(b, dst, r)
+	if c.fault != nil {
 		c.fault(c, &a)
 	}
 	return a.data, a.status, a.err
 }
 
 func (c *card) Close() error {
-	if c.closes.Add(1); c.stuck {
+	c.closes.Add(1)
+	if c.stuck {
 		<-c.release
 	}
 	return nil
@@ -72,7 +74,8 @@ func withCard(t *testing.T, check bool, test func(*testing.T, *rig)) {
 		require.NoError(t, err)
 		require.NoError(t, r.open())
 		test(t, r)
-		if err := r.Close(); r.card.stuck {
+		err = r.Close()
+		if r.card.stuck {
 			assert.ErrorContains(t, err, "did not close in 1s")
 		} else {
 			assert.NoError(t, err)

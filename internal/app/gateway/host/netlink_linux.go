@@ -50,7 +50,8 @@ func request(kind, flags uint16, header any, attributes ...attribute) error {
 	case n < unix.NLMSG_HDRLEN+4 || binary.NativeEndian.Uint16(reply[4:]) != unix.NLMSG_ERROR:
 		return errors.New("the kernel's reply is not an acknowledgment")
 	}
-	if code := int32(binary.NativeEndian.Uint32(reply[unix.NLMSG_HDRLEN:])); code != 0 {
+	code := int32(binary.NativeEndian.Uint32(reply[unix.NLMSG_HDRLEN:]))
+	if code != 0 {
 		return unix.Errno(-code)
 	}
 	return nil

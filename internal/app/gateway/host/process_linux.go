@@ -12,8 +12,11 @@ import (
 // AllowFiles raises the limit of open files to at least n.
 func AllowFiles(n uint64) error {
 	var limit unix.Rlimit
-	if err := unix.Getrlimit(unix.RLIMIT_NOFILE, &limit); err != nil || limit.Cur >= n {
+	if err := unix.Getrlimit(unix.RLIMIT_NOFILE, &limit); err != nil {
 		return err
+	}
+	if limit.Cur >= n {
+		return nil
 	}
 	if err := unix.Setrlimit(unix.RLIMIT_NOFILE, &unix.Rlimit{Cur: n, Max: max(n, limit.Max)}); err != nil {
 		return fmt.Errorf("%d files may be open, and %d are needed: %w", limit.Cur, n, err)

@@ -46,7 +46,8 @@ func configure(name string, mtu int, addresses []netip.Addr) error {
 		if err := checkForwarding(name, a); err != nil {
 			return err
 		}
-		switch err := addRoute(device.Index, a); {
+		err := addRoute(device.Index, a)
+		switch {
 		case errors.Is(err, unix.EEXIST):
 			return fmt.Errorf("the endpoint's address %s is already routed elsewhere; remove that route, or choose another address", a)
 		case err != nil:
@@ -72,7 +73,8 @@ func checkForwarding(name string, a netip.Addr) error {
 	if a.Is6() {
 		setting, remedy = "ipv6/conf/all/forwarding", "net.ipv6.conf.all.forwarding=1"
 	}
-	if value, _ := os.ReadFile("/proc/sys/net/" + setting); strings.TrimSpace(string(value)) == "0" {
+	value, _ := os.ReadFile("/proc/sys/net/" + setting)
+	if strings.TrimSpace(string(value)) == "0" {
 		return fmt.Errorf("IP forwarding is off, so no packet could reach %s; run 'sysctl -w %s'", a, remedy)
 	}
 	return nil

@@ -18,7 +18,8 @@ type Limit struct {
 
 // Count says whether to log this event, and how many since the last line were not.
 func (l *Limit) Count(now time.Duration) (suppressed uint64, ok bool) {
-	if l.Total++; now >= l.until {
+	l.Total++
+	if now >= l.until {
 		l.until, l.left = now+window, linesPerWindow
 	}
 	if l.left == 0 {

@@ -11,7 +11,8 @@ func TestALimitPassesAFewInEachWindowAndOwnsUpToTheRest(t *testing.T) {
 	var l Limit
 	burst := func(now time.Duration, events int) (lines []uint64) {
 		for range events {
-			if suppressed, ok := l.Count(now); ok {
+			suppressed, ok := l.Count(now)
+			if ok {
 				lines = append(lines, suppressed)
 			}
 		}

@@ -50,7 +50,8 @@ func (p *Policy) Check(target netip.AddrPort) error {
 	}
 	for _, r := range p.Rules {
 		if r.covers(target) {
-			if verdict = p.shield(r, target); verdict == nil {
+			verdict = p.shield(r, target)
+			if verdict == nil {
 				break
 			}
 		}

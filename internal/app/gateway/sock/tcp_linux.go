@@ -3,6 +3,7 @@ package sock
 import (
 	"cmp"
 	"encoding/binary"
+	"errors"
 	"math"
 	"net/netip"
 	"os"
@@ -63,7 +64,8 @@ func Listen(at netip.AddrPort, buffer int) (FD, error) {
 	if err != nil {
 		return fd, err
 	}
-	if err = fd.set(unix.SOL_SOCKET, unix.SO_REUSEADDR, 1); err == nil && at.Addr().Is6() {
+	err = fd.set(unix.SOL_SOCKET, unix.SO_REUSEADDR, 1)
+	if err == nil && at.Addr().Is6() {
 		err = fd.set(unix.SOL_IPV6, unix.IPV6_V6ONLY, 0)
 	}
 	if err == nil {
@@ -91,10 +93,12 @@ func Dial(to netip.AddrPort, buffer int, timeout time.Duration) (FD, error) {
 	if err != nil {
 		return fd, err
 	}
-	if err = fd.set(unix.SOL_TCP, unix.TCP_USER_TIMEOUT, int(timeout.Milliseconds())); err == nil {
-		if err = unix.Connect(int(fd), toSockaddr(to)); err == unix.EINPROGRESS { //nolint:errorlint // a bare errno
-			err = nil
-		}
+	err = fd.set(unix.SOL_TCP, unix.TCP_USER_TIMEOUT, int(timeout.Milliseconds()))
+	if err == nil {
+		err = unix.Connect(int(fd), toSockaddr(to))
+	}
+	if errors.Is(err, unix.EINPROGRESS) {
+		err = nil
 	}
 	return fd.unless(err)
 }
