@@ -28,6 +28,7 @@ func TestAMistakeIsReportedWithItsLine(t *testing.T) {
 	// The line is that of the change, unless there is a fourth string to mark it.
 	for _, c := range [][]string{
 		{"version: 1", "version: 2\nnovel: 1", "reads version 1, not 2"},
+		{"\nnodes:\n", "\n", "a value for nodes is missing", "version: 1"},
 		{"mtu: 128", "mut: 128", `unknown key "mut"`},
 		{"mtu: 128", "mtu: 9217", "not a size in octets from 32 to 9216"},
 		{"type: can", "type: ethernet", "not one of can, mil-std-1553, spacewire"},

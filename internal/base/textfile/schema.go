@@ -31,15 +31,19 @@ func Mapping(fields ...Field) ReadFunc {
 		if err != nil {
 			return err
 		}
+		// A lost line leaves its values under the key before it, so what is missing is the
+		// likelier cause of any other mistake.
+		for _, f := range fields {
+			if f.required && values[f.key].Kind() == Null {
+				return n.Missing(f.key)
+			}
+		}
 		for _, f := range fields {
 			value := values[f.key]
-			switch {
-			case value.Kind() != Null:
-				err = f.read(value)
-			case f.required:
-				err = n.Missing(f.key)
+			if value.Kind() == Null {
+				continue
 			}
-			if err != nil {
+			if err := f.read(value); err != nil {
 				return err
 			}
 		}
