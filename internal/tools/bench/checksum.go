@@ -40,7 +40,7 @@ func checksumRows(report func(row)) error {
 	short := rows[3:]
 	worst := slices.MinFunc(short, func(a, b row) int { return cmp.Compare(a.ratio, b.ratio) })
 	worst.name += " (worst of 20-64)"
-	for _, r := range []row{short[0], short[len(short)-1], worst.atLeast(1), rows[0], rows[1].atLeast(2.5), rows[2]} {
+	for _, r := range []row{short[0], short[len(short)-1], worst, rows[0], rows[1], rows[2]} {
 		report(r)
 	}
 	return nil

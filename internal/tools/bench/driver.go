@@ -32,7 +32,8 @@ func driverRows(report func(row)) error {
 			failed = cmp.Or(failed, err)
 		}),
 		each(packets, func(p []byte) {
-			if batch.Compress(c, p); batch.Len() == 16 {
+			batch.Compress(c, p)
+			if batch.Len() == 16 {
 				failed = cmp.Or(failed, d.Run(ctx, &batch))
 				batch.Clear()
 			}

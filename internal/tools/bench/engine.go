@@ -7,8 +7,9 @@ import (
 )
 
 // engineRow times carry, which moves data into got between two engines, against copying it through
-// a packet of that many octets. The rate is in Gb/s.
-func engineRow(name string, data, got []byte, unit int, carry func() error) (_ row, rate float64, err error) {
+// a packet of that many octets.
+func engineRow(name string, data, got []byte, unit int, carry func() error) (row, error) {
+	var err error
 	packet := make([]byte, 0, unit)
 	ns := race(
 		repeat(func() { err = errors.Join(err, carry()) }),
@@ -19,15 +20,16 @@ func engineRow(name string, data, got []byte, unit int, carry func() error) (_ r
 		}),
 	)
 	clear(got)
-	if err := errors.Join(err, carry()); err != nil {
-		return row{}, 0, err
+	err = errors.Join(err, carry())
+	if err != nil {
+		return row{}, err
 	}
 	if !bytes.Equal(data, got) {
-		return row{}, 0, errors.New("the data arrived damaged")
+		return row{}, errors.New("the data arrived damaged")
 	}
 	bits := float64(8 * len(data))
 	return row{
 		name: name, figure: fmt.Sprintf("%.1f Gb/s", bits/ns[0]),
 		baseline: fmt.Sprintf("copy in and out %.0f Gb/s", bits/ns[1]), ratio: ns[1] / ns[0],
-	}, bits / ns[0], nil
+	}, nil
 }

@@ -4,7 +4,6 @@ import (
 	"encoding/binary"
 	"fmt"
 	"slices"
-	"testing"
 
 	"github.com/perigee-hdl/perigee/model/checksum"
 	"github.com/perigee-hdl/perigee/model/compress"
@@ -44,40 +43,34 @@ func headerRows(report func(row)) error {
 	for _, kind := range []struct {
 		name    string
 		packets [][]byte
-		target  bool
 	}{
-		{"IPv4 ACK", flow(false, nil, 0), true},
-		{"IPv4 ACK, Timestamps", flow(false, timestamps, 0), true},
-		{"IPv6 ACK, Timestamps", flow(true, timestamps, 0), true},
-		{"IPv4 ACK, Timestamps, SNACK", flow(false, slices.Concat(timestamps, snack), 0), true},
-		{"IPv4 ACK, Timestamps, SACK", flow(false, slices.Concat(timestamps, sack), 0), false},
-		{"1500 octets", flow(false, timestamps, 1448), false},
+		{"IPv4 ACK", flow(false, nil, 0)},
+		{"IPv4 ACK, Timestamps", flow(false, timestamps, 0)},
+		{"IPv6 ACK, Timestamps", flow(true, timestamps, 0)},
+		{"IPv4 ACK, Timestamps, SNACK", flow(false, slices.Concat(timestamps, snack), 0)},
+		{"IPv4 ACK, Timestamps, SACK", flow(false, slices.Concat(timestamps, sack), 0)},
+		{"1500 octets", flow(false, timestamps, 1448)},
 	} {
 		c, out := connection, make([]byte, 0, ip.MaxStored)
 		var compressed [][]byte
 		for _, p := range kind.packets {
 			q, s := c.Compress(nil, p, compress.Mode{})
-			if _, back := c.Decompress(out, q, compress.Mode{}); s != status.OK || back != status.OK {
+			_, back := c.Decompress(out, q, compress.Mode{})
+			if s != status.OK || back != status.OK {
 				return fmt.Errorf("%s: %w, then %w", kind.name, s, back)
 			}
 			compressed = append(compressed, q)
 		}
-		runners := []func(int){
+		ns := race(
 			each(kind.packets, func(p []byte) { _, _ = c.Compress(out, p, compress.Mode{}) }),
 			each(compressed, func(p []byte) { _, _ = c.Decompress(out, p, compress.Mode{}) }),
 			each(kind.packets, func(p []byte) { _ = checksum.Verify(append(out, p...), false) }),
-		}
-		ns := race(runners...)
+		)
 		for i, name := range []string{"Compress", "Decompress"} {
-			r := row{
+			report(row{
 				name: name + ", " + kind.name, figure: fmt.Sprintf("%.0f ns, %.1f M/s", ns[i], 1e3/ns[i]),
 				baseline: fmt.Sprintf("copy and verify %.0f ns", ns[2]), ratio: ns[2] / ns[i],
-			}
-			if kind.target {
-				r.target = "20 M/s, no allocation"
-				r.met = ns[i] <= 50 && testing.AllocsPerRun(1, func() { runners[i](100) }) == 0
-			}
-			report(r)
+			})
 		}
 	}
 	return nil

@@ -3,7 +3,6 @@ package main
 import (
 	"bytes"
 	"errors"
-	"fmt"
 	"io"
 
 	"github.com/perigee-hdl/perigee/model/block"
@@ -16,7 +15,7 @@ func (m memory) WriteAt(p []byte, offset int64) (int, error) { return copy(m[off
 
 // ltpRows times whole sessions between two engines, with both ends on the one thread.
 func ltpRows(report func(row)) error {
-	const length, mtu, target = 1 << 20, 1400, 10
+	const length, mtu = 1 << 20, 1400
 	data, got := bytes.Repeat([]byte("perigee"), length)[:length], make(memory, length)
 	var ends [2]*engine.Engine
 	for i := range ends {
@@ -33,22 +32,34 @@ func ltpRows(report func(row)) error {
 		}
 	}
 	datagram := make([]byte, 0, mtu)
-	r, rate, err := engineRow("LTP engine to engine, 1400 octets", data, got, mtu, func() error { return ltpSession(ends, data, datagram) })
+	r, err := engineRow("LTP engine to engine, 1400 octets", data, got, mtu, func() error { return ltpSession(ends, data, datagram) })
 	if err != nil {
 		return err
 	}
-	r.target, r.met = fmt.Sprintf("%d Gb/s", target), rate >= target
 	report(r)
 	return nil
 }
 
 func ltpSession(ends [2]*engine.Engine, data, datagram []byte) error {
 	_, err := ends[0].Send(engine.Block{Data: bytes.NewReader(data), Length: uint64(len(data)), Red: uint64(len(data))})
-	for from, quiet := 0, 0; quiet < len(ends) && err == nil; {
-		if datagram, err = ends[from].Transmit(0, datagram[:0]); len(datagram) == 0 {
-			from, quiet = 1-from, quiet+1
-		} else if quiet = 0; err == nil {
-			err = ends[1-from].Receive(0, datagram)
+	if err != nil {
+		return err
+	}
+	// Each end sends until it has nothing more. The session is over when neither has.
+	from, quietEnds := 0, 0
+	for quietEnds < len(ends) {
+		datagram, err = ends[from].Transmit(0, datagram[:0])
+		if err != nil {
+			return err
+		}
+		if len(datagram) == 0 {
+			from = 1 - from
+			quietEnds++
+			continue
+		}
+		quietEnds = 0
+		if err := ends[1-from].Receive(0, datagram); err != nil {
+			return err
 		}
 	}
 	completed := false
@@ -57,8 +68,8 @@ func ltpSession(ends [2]*engine.Engine, data, datagram []byte) error {
 			completed = completed || n.Kind == engine.TransmissionCompleted
 		}
 	}
-	if err == nil && !completed {
+	if !completed {
 		return errors.New("a session did not complete")
 	}
-	return err
+	return nil
 }

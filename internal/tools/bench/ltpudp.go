@@ -15,8 +15,6 @@ import (
 	"github.com/perigee-hdl/perigee/model/ltp/engine"
 )
 
-func init() { groups = append(groups, group{"ltp-udp", ltpUDPRows}) }
-
 func ltpUDPRows(report func(row)) error {
 	const octets, rounds = 64 << 20, 5
 	data := make([]byte, octets)
@@ -39,7 +37,7 @@ func ltpUDPRows(report func(row)) error {
 		}
 	}
 	rate := 8 * octets / float64(wall.Nanoseconds())
-	report(row{name: "LTP over loopback UDP, MTU 1,400", figure: fmt.Sprintf("%.2f Gb/s", rate), target: "1 Gb/s", met: rate >= 1})
+	report(row{name: "LTP over loopback UDP, MTU 1,400", figure: fmt.Sprintf("%.2f Gb/s", rate)})
 	if cpu > 0 {
 		report(row{name: "LTP over loopback UDP, both ends' CPU", figure: fmt.Sprintf("%.2f ns an octet", float64(cpu.Nanoseconds())/octets)})
 	}

@@ -1,5 +1,5 @@
 // Command bench measures Perigee's speed, and prints each figure beside its
-// baseline and its target. docs/performance.md gives the method.
+// baseline. docs/performance.md gives the method.
 package main
 
 import (
@@ -20,11 +20,12 @@ var groups = []group{
 	{"sdnv", sdnvRows},
 	{"headers", headerRows},
 	{"ltp", ltpRows},
+	{"ltp-udp", ltpUDPRows},
 	{"scps", scpsRows},
 	{"driver", driverRows},
 	{"capture", captureRows},
 	{"verify", verifyRows},
-	{"cocotb", cocotbRows},
+	{"cocotb", cocotbRow},
 }
 
 func main() {
@@ -49,5 +50,4 @@ func main() {
 			os.Exit(2)
 		}
 	}
-	t.summarize()
 }

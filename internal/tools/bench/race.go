@@ -24,7 +24,8 @@ func race(runners ...func(n int)) []float64 {
 	}
 	for round := range rounds {
 		for i, run := range runners {
-			if ns := float64(timed(run, steps[i])) / float64(steps[i]); round == 0 || ns < best[i] {
+			ns := float64(timed(run, steps[i])) / float64(steps[i])
+			if round == 0 || ns < best[i] {
 				best[i] = ns
 			}
 		}

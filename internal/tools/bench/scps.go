@@ -26,7 +26,7 @@ func scpsRows(report func(row)) error {
 	if err != nil {
 		return err
 	}
-	r, _, err := engineRow("SCPS-TP endpoint to endpoint, MTU 1,500", data, got, unit, func() error { return p.carry(data, got) })
+	r, err := engineRow("SCPS-TP endpoint to endpoint, MTU 1,500", data, got, unit, func() error { return p.carry(data, got) })
 	if err != nil {
 		return err
 	}
@@ -52,26 +52,41 @@ func newSCPSPair() (*scpsPair, error) {
 		}
 	}
 	var err error
-	if p.conns[0], err = p.ends[0].Dial(netip.AddrPort{}, netip.AddrPortFrom(hosts[1], 80), engine.Options{}); err == nil {
-		err = p.exchange()
+	p.conns[0], err = p.ends[0].Dial(netip.AddrPort{}, netip.AddrPortFrom(hosts[1], 80), engine.Options{})
+	if err != nil {
+		return nil, err
 	}
-	if p.conns[1] = p.ends[1].Ready(); err != nil || p.conns[1] == nil {
-		return nil, errors.Join(errors.New("the SYN did not arrive"), err)
+	if err := p.exchange(); err != nil {
+		return nil, err
+	}
+	p.conns[1] = p.ends[1].Ready()
+	if p.conns[1] == nil {
+		return nil, errors.New("the SYN did not arrive")
 	}
 	return p, errors.Join(p.conns[1].Accept(engine.Options{}), p.exchange())
 }
 
 // exchange lets a millisecond pass, and carries all that each end has to send.
-func (p *scpsPair) exchange() (err error) {
+func (p *scpsPair) exchange() error {
 	p.now += time.Millisecond
-	for from := 0; from < len(p.ends) && err == nil; {
-		if p.packet, err = p.ends[from].Transmit(p.now, p.packet[:0]); len(p.packet) == 0 {
-			from++
-		} else if err == nil {
-			err = p.ends[1-from].Receive(p.now, p.packet)
+	if err := p.drain(p.ends[0], p.ends[1]); err != nil {
+		return err
+	}
+	return p.drain(p.ends[1], p.ends[0])
+}
+
+// drain carries packets one way until the sender has no more.
+func (p *scpsPair) drain(from, to *engine.Engine) error {
+	for {
+		var err error
+		p.packet, err = from.Transmit(p.now, p.packet[:0])
+		if err != nil || len(p.packet) == 0 {
+			return err
+		}
+		if err := to.Receive(p.now, p.packet); err != nil {
+			return err
 		}
 	}
-	return err
 }
 
 func (p *scpsPair) carry(data, got []byte) error {

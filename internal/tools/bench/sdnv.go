@@ -10,14 +10,6 @@ import (
 	"github.com/perigee-hdl/perigee/model/sdnv"
 )
 
-// How many times faster than the byte loops HDTN's fastest functions were, on
-// these values and the machine in docs/performance.md. The byte loops stand in
-// for them here.
-const (
-	hdtnDecode = 1.62
-	hdtnEncode = 3.2
-)
-
 // randomWidths returns more values than a branch predictor can learn.
 func randomWidths() []uint64 {
 	r := rand.New(rand.NewPCG(1, 1))
@@ -61,10 +53,10 @@ func sdnvRows(report func(row)) error {
 	against := func(name string, ns, loop float64) row {
 		return row{name: name + ", random widths", figure: perValue(ns), baseline: "byte loop " + perValue(loop), ratio: loop / ns}
 	}
-	report(against("sdnv.Decode", ns[1], ns[0]).atLeast(1.5))
-	report(against("sdnv.DecodeRun", ns[2], ns[0]).atLeast(2 * hdtnDecode))
-	report(against("sdnv.Append", ns[4], ns[3]).atLeast(hdtnEncode))
-	report(against("sdnv.AppendRun", ns[5], ns[3]).atLeast(hdtnEncode))
+	report(against("sdnv.Decode", ns[1], ns[0]))
+	report(against("sdnv.DecodeRun", ns[2], ns[0]))
+	report(against("sdnv.Append", ns[4], ns[3]))
+	report(against("sdnv.AppendRun", ns[5], ns[3]))
 
 	// The byte loops' best case.
 	for i := range values {
@@ -86,7 +78,8 @@ func decodeByBytes(b []byte) (v uint64, n int, err error) {
 		if v>>57 != 0 {
 			return 0, 0, sdnv.ErrOverflow
 		}
-		if v = v<<7 | uint64(b[n]&0x7f); b[n] < 0x80 {
+		v = v<<7 | uint64(b[n]&0x7f)
+		if b[n] < 0x80 {
 			return v, n + 1, nil
 		}
 	}

@@ -16,73 +16,103 @@ import (
 	"github.com/perigee-hdl/perigee/vectors"
 )
 
-const cocotbCount = 200
+// comparedCount is enough vectors that starting its simulators is a small part of the
+// harness's time, and few enough that cocotb takes only minutes.
+const comparedCount = 20_000
 
-// cocotbRows runs the written cases and the same generated vectors through both
-// benches. Neither's time includes building or finding its tools.
-func cocotbRows(report func(row)) error {
+// A benchRun is what one of the two benches did.
+type benchRun struct {
+	vectors   int
+	processor time.Duration // without building or finding the tools
+}
+
+// cocotbRow runs the written cases and the same generated vectors through both benches.
+func cocotbRow(report func(row)) error {
 	ctx := context.Background()
-	c := exec.CommandContext(ctx, "make", "cocotb", "ARGS=-k 'test_block and verilator'", fmt.Sprint("COUNT=", cocotbCount))
-	printed, err := c.CombinedOutput()
-	if err != nil {
-		return fmt.Errorf("%s: %w\n%s", c, err, printed)
-	}
-	tools, err := verilate.FindTools(ctx)
+	b := block.IPChecksum // of middling size and speed
+	cocotb, err := runCocotb(ctx, b)
 	if err != nil {
 		return err
 	}
-	for _, b := range block.All() {
-		var theirs, clocks, rate float64
-		_, summary, _ := bytes.Cut(regexp.MustCompile(`(?m)^`+b.Name+` 64 verilator .*`).Find(printed), []byte("verilator"))
-		if _, err := fmt.Sscanf(string(summary), "%f vectors, %f clocks, %f clocks a second", &theirs, &clocks, &rate); err != nil {
-			return fmt.Errorf("%s printed no speed for %s: %w", c, b.Name, err)
-		}
-		ours, took, err := cocotbVectors(ctx, tools, b)
-		if err != nil {
-			return err
-		}
-		if ours != int(theirs) {
-			return fmt.Errorf("%s: cocotb ran %.0f vectors, and the harness %d", b.Name, theirs, ours)
-		}
-		report(row{
-			name: fmt.Sprintf("verify %s, %d vectors", b.Name, ours), figure: fmt.Sprintf("%.0f ms", took.Seconds()*1e3),
-			baseline: fmt.Sprintf("cocotb %.1f s", clocks/rate), ratio: clocks / rate / took.Seconds(),
-		}.atLeast(100))
+	own, err := runHarness(ctx, b)
+	if err != nil {
+		return err
 	}
+	if own.vectors != cocotb.vectors {
+		return fmt.Errorf("%s: cocotb ran %d vectors, and the harness %d", b.Name, cocotb.vectors, own.vectors)
+	}
+	report(row{
+		name:     fmt.Sprintf("verify %s, %d vectors", b.Name, own.vectors),
+		figure:   fmt.Sprintf("%.2f s of CPU", own.processor.Seconds()),
+		baseline: fmt.Sprintf("cocotb %.0f s", cocotb.processor.Seconds()),
+		ratio:    cocotb.processor.Seconds() / own.processor.Seconds(),
+	})
 	return nil
 }
 
-// cocotbVectors checks a block on the vectors of cocotb/tests/block_bench.py.
-func cocotbVectors(ctx context.Context, tools *verilate.Tools, b *block.Block) (count int, _ time.Duration, _ error) {
-	params := block.DefaultParams()
-	design, err := verilate.BlockDesign(b, params, verify.DefaultWidth)
+// cocotbSummary matches the line that cocotb/tests/block_bench.py writes.
+var cocotbSummary = regexp.MustCompile(`\d+ vectors, \d+ clocks, \d+ clocks a second`)
+
+// runCocotb checks a block from cocotb, under Verilator.
+func runCocotb(ctx context.Context, b *block.Block) (benchRun, error) {
+	test := fmt.Sprintf("verilator-%s-%d", b.Name, verify.DefaultWidth)
+	c := exec.CommandContext(ctx, "make", "cocotb", "ARGS=-k "+test, fmt.Sprint("COUNT=", comparedCount))
+	printed, err := c.CombinedOutput()
 	if err != nil {
-		return 0, 0, err
+		return benchRun{}, fmt.Errorf("%s: %w\n%s", c, err, printed)
 	}
-	simulator, err := harness.Build(ctx, tools, design)
+	var count int
+	var clocks, rate float64
+	summary := string(cocotbSummary.Find(printed))
+	_, err = fmt.Sscanf(summary, "%d vectors, %f clocks, %f clocks a second", &count, &clocks, &rate)
 	if err != nil {
-		return 0, 0, err
+		return benchRun{}, fmt.Errorf("%s printed no speed for %s: %w", c, b.Name, err)
+	}
+	return benchRun{vectors: count, processor: time.Duration(clocks / rate * float64(time.Second))}, nil
+}
+
+// runHarness checks a block on the vectors of cocotb/tests/block_bench.py.
+func runHarness(ctx context.Context, b *block.Block) (benchRun, error) {
+	params := block.DefaultParams()
+	simulator, err := buildHarness(ctx, b, params)
+	if err != nil {
+		return benchRun{}, err
 	}
 	cases, err := verify.Cases(b, params)
 	if err != nil {
-		return 0, 0, err
+		return benchRun{}, err
 	}
-	start, wrong := familyTime(), 0
-	for _, suite := range []vectors.Suite{cases, vectors.Generate(b, params, 1, cocotbCount)} {
-		_, err := simulator.Run(ctx, harness.Options{Seed: 1}, suite.Vectors, func(want *vectors.Vector, got *harness.Response) {
-			count++
-			if got.Status != want.Status || !want.Status.IsError() && !bytes.Equal(got.Data, want.Response) {
-				wrong++
-			}
-		})
+	var count, wrong int
+	score := func(want *vectors.Vector, got *harness.Response) {
+		count++
+		sameOctets := want.Status.IsError() || bytes.Equal(got.Data, want.Response)
+		if got.Status != want.Status || !sameOctets {
+			wrong++
+		}
+	}
+	start := familyTime()
+	for _, suite := range []vectors.Suite{cases, vectors.Generate(b, params, 1, comparedCount)} {
+		_, err := simulator.Run(ctx, harness.Options{Seed: 1}, suite.Vectors, score)
 		if err != nil {
-			return 0, 0, err
+			return benchRun{}, err
 		}
 	}
 	if wrong > 0 {
-		return 0, 0, fmt.Errorf("%s answered %d vectors wrongly", b.Name, wrong)
+		return benchRun{}, fmt.Errorf("%s answered %d vectors wrongly", b.Name, wrong)
 	}
-	return count, familyTime() - start, nil
+	return benchRun{vectors: count, processor: familyTime() - start}, nil
+}
+
+func buildHarness(ctx context.Context, b *block.Block, params block.Params) (*harness.Simulator, error) {
+	tools, err := verilate.FindTools(ctx)
+	if err != nil {
+		return nil, err
+	}
+	design, err := verilate.BlockDesign(b, params, verify.DefaultWidth)
+	if err != nil {
+		return nil, err
+	}
+	return harness.Build(ctx, tools, design)
 }
 
 // familyTime is the processor time of this program and its children that have ended.

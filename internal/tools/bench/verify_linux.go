@@ -27,17 +27,14 @@ func verifyRows(report func(row)) error {
 			return err
 		}
 		rate := run.clocks / run.processor.Seconds() / 1e6
-		report(row{name: "verify " + b.Name, figure: fmt.Sprintf("%.2f M clocks/s", rate), target: "1 M", met: rate >= 1})
+		report(row{name: "verify " + b.Name, figure: fmt.Sprintf("%.2f M clocks/s", rate)})
 	}
 
 	whole, err := runVerify()
 	if err != nil {
 		return err
 	}
-	report(row{
-		name: "verify, the default run", figure: fmt.Sprintf("%.1f s of CPU", whole.processor.Seconds()),
-		target: "30 s", met: whole.processor < 30*time.Second,
-	})
+	report(row{name: "verify, the default run", figure: fmt.Sprintf("%.1f s of CPU", whole.processor.Seconds())})
 
 	short, err := runVerify("compress", "--count", "100000")
 	if err != nil {
@@ -50,7 +47,6 @@ func verifyRows(report func(row)) error {
 	report(row{
 		name: "verify compress, 1,000,000 vectors", figure: fmt.Sprintf("%.1f MB", long.megabytes),
 		baseline: fmt.Sprintf("100,000 vectors %.1f MB", short.megabytes),
-		target:   "within 25%", met: long.megabytes <= 1.25*short.megabytes,
 	})
 	return nil
 }

@@ -6,4 +6,4 @@ import "errors"
 
 func verifyRows(func(row)) error { return errors.New("the simulators need Linux") }
 
-func cocotbRows(report func(row)) error { return verifyRows(report) }
+func cocotbRow(report func(row)) error { return verifyRows(report) }
