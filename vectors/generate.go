@@ -15,7 +15,7 @@ const DefaultCount = generate.Round * generate.EpisodeLen
 // answers. The same arguments give the same vectors on every machine, and a
 // smaller count gives the first of them. There is a Reset at least every 1,000
 // vectors, so a run can be split at any Reset. If p is out of range, the suite
-// yields only that error. docs/generators.md describes what is generated.
+// yields only that error. docs/vectors.md describes what is generated.
 func Generate(b *block.Block, p block.Params, seed uint64, count int) Suite {
 	return Suite{Header{Block: b, Params: p, Seed: seed}, func(yield func(Vector, error) bool) {
 		g, err := generate.New(b, p, seed)

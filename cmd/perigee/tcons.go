@@ -28,7 +28,7 @@ func newTCONSCommand() *cobra.Command {
 		Use:   "run NETWORK.yaml",
 		Short: "Simulate a TCONS network and its traffic",
 		Long: `Simulate the sub-networks, nodes and flows that a file describes, in virtual time,
-and print each flow's delivery, latency and drops. docs/tcons-run.md has the format.
+and print each flow's delivery, latency and drops. docs/tcons.md has the format.
 
 The exit status is 1 if a guaranteed message failed, a scheduled one was refused or
 late, damaged data was delivered, or the file's duration ran out.`,

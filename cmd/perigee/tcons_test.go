@@ -29,7 +29,7 @@ func TestTCONSRunPrintsWhatTheManualShows(t *testing.T) {
 	stdout, stderr, status := perigee(t, "tcons", "run", tconsExample)
 	require.Zero(t, status, stderr)
 	require.Contains(t, stdout, "torque")
-	manual, err := os.ReadFile("../../docs/tcons-run.md")
+	manual, err := os.ReadFile("../../docs/tcons.md")
 	require.NoError(t, err)
 	assert.Contains(t, string(manual), stdout)
 }

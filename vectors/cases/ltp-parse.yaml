@@ -1,5 +1,5 @@
 # A segment is its control octet, engine, session and extension counts, and then its
-# content. Descriptors have a 64-bit word for each field: see docs/ltp-blocks.md.
+# content. Descriptors have a 64-bit word for each field: see docs/blocks.md.
 format: perigee-vectors
 version: 1
 block: ltp-parse

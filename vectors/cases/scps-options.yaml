@@ -1,5 +1,5 @@
 # A request is a TCP header, its options and the payload. A response is the record of
-# docs/options.md: presence and Capabilities; SNACK; session; Option Data; target; the two
+# docs/blocks.md: presence and Capabilities; SNACK; session; Option Data; target; the two
 # counts with the first vendor and the first other capability; zeros.
 # The records were worked out from the specifications, and not taken from the model.
 format: perigee-vectors

@@ -1,4 +1,4 @@
-// Package pcie reaches a card in a PCIe slot through Linux's VFIO (docs/pcie.md).
+// Package pcie reaches a card in a PCIe slot through Linux's VFIO (docs/driver.md).
 package pcie
 
 import (

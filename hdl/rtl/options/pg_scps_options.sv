@@ -7,7 +7,7 @@
 //          +-> store -> octets -> list -> extended +-> record
 //
 // Latency: the response starts after the request's last beat. Throughput: a beat a clock
-// and 3 clocks between requests; docs/options.md gives the bound for such a SYN.
+// and 3 clocks between requests; docs/performance.md gives the bound for such a SYN.
 `default_nettype none
 
 module pg_scps_options #(

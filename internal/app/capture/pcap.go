@@ -64,7 +64,8 @@ func (r *Reader) readPcapFrame() error {
 func (w *Writer) writePcapHeader(s *source) error {
 	w.first = s
 	magic, link := uint32(pcapMicro), uint32(s.link)
-	if w.nano = w.nano || s.perSecond != 1e6; w.nano {
+	w.nano = w.nano || s.perSecond != 1e6
+	if w.nano {
 		magic = pcapNano
 	}
 	if s.fcs != 0 {

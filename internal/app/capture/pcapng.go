@@ -79,20 +79,24 @@ func (r *Reader) readInterface(body []byte) error {
 	s := &source{index: uint32(len(r.sources)), link: r.order.Uint16(body), snap: r.order.Uint32(body[4:]), perSecond: 1e6}
 	for options := body[interfaceLen:]; options != nil; {
 		code, value, rest := nextOption(r.order, options)
-		switch options = rest; {
+		options = rest
+		switch {
 		case code == optionResolution && len(value) == 1:
-			if s.perSecond = ticksPerSecond(value[0]); s.perSecond == 0 {
+			s.perSecond = ticksPerSecond(value[0])
+			if s.perSecond == 0 {
 				return fmt.Errorf("interface %d has a time resolution, %#x, that does not fit in 64 bits", s.index, value[0])
 			}
 		case code == optionOffset && len(value) == 8:
 			s.offset = int64(r.order.Uint64(value))
 		case code == optionFCS && len(value) == 1:
-			if s.fcs = value[0]; s.fcs >= 8 { // writers disagree on whether it counts bits or octets
+			s.fcs = value[0]
+			if s.fcs >= 8 { // writers disagree on whether it counts bits or octets
 				s.fcs /= 8
 			}
 		}
 	}
-	r.sources, r.record.source = append(r.sources, s), s
+	r.sources = append(r.sources, s)
+	r.record.source = s
 	return nil
 }
 
@@ -138,7 +142,8 @@ func (r *Reader) readFrame(body []byte) error {
 	} else if f.source.snap != 0 {
 		captured = min(captured, f.source.snap)
 	}
-	if body = body[fixed:]; captured > uint32(len(body)) {
+	body = body[fixed:]
+	if captured > uint32(len(body)) {
 		return errShortBlock
 	}
 	r.frames++

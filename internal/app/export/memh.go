@@ -1,4 +1,4 @@
-// Package export writes a suite in the formats of other tools. docs/export.md
+// Package export writes a suite in the formats of other tools. docs/benches.md
 // describes them.
 package export
 

@@ -1,5 +1,5 @@
 // Package predict offers the model to benches in other languages: over a line
-// protocol, and through handles that C can hold. docs/predictor.md describes both.
+// protocol, and through handles that C can hold. docs/benches.md describes both.
 package predict
 
 import (

@@ -1,5 +1,5 @@
 // Package tconssim reads the description of a TCONS network and its traffic, and simulates
-// it. docs/tcons-run.md has the format.
+// it. docs/tcons.md has the format.
 package tconssim
 
 import (

@@ -43,7 +43,7 @@ func dissected(t *testing.T, file []byte) []map[string]string {
 	return rows
 }
 
-// descriptorOf lays tshark's values out as docs/ltp-blocks.md says, with no help from the model.
+// descriptorOf lays tshark's values out as docs/blocks.md says, with no help from the model.
 func descriptorOf(t *testing.T, row map[string]string, datagram []byte) (d []byte) {
 	word := func(text string) uint64 {
 		v, err := strconv.ParseUint(text, 0, 64)

@@ -59,7 +59,8 @@ func TestComparison(t *testing.T) {
 		{vectors.Vector{Response: long}, harness.Response{Data: long[:96]}, "octet 96 is the end of the packet, expected 0x00"},
 		{vectors.Vector{}, harness.Response{Data: []byte{0}}, "octet 0 is 0x00, expected the end of the packet"},
 	} {
-		if assert.Equal(t, c.says == "", Matches(&c.want, &c.got), c); c.says != "" {
+		assert.Equal(t, c.says == "", Matches(&c.want, &c.got), c)
+		if c.says != "" {
 			assert.Contains(t, difference(&c.want, &c.got), c.says)
 		}
 	}

@@ -1,4 +1,4 @@
-// Package compat holds the working tree to each release, as docs/compatibility.md describes.
+// Package compat holds the working tree to each release, as docs/contributing.md describes.
 //
 // It imports nothing of Perigee, and sees a tree only as a user does: through its program, its
 // exported packages and its ports. The checks are the tests with the tag compat, which

@@ -50,7 +50,7 @@ func Path(address, name string) string {
 	return filepath.Join("/sys/bus/pci/devices", address, name)
 }
 
-// Bind gives a function with no driver to vfio-pci, as docs/pcie.md says to.
+// Bind gives a function with no driver to vfio-pci, as docs/driver.md says to.
 func Bind(address string) error {
 	if err := os.WriteFile(Path(address, "driver_override"), []byte("vfio-pci\n"), 0); err != nil {
 		return err

@@ -1,7 +1,7 @@
 //go:build linux
 
 // Gatewaybench is make bench-gateway: it measures a pair of gateways beside Linux's own TCP, on
-// an emulated satellite link. docs/gateway-tests.md gives the method.
+// an emulated satellite link. docs/performance.md gives the method.
 package main
 
 import (

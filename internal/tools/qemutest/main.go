@@ -1,7 +1,7 @@
 //go:build linux
 
 // Qemutest is make test-pcie: it boots Linux in QEMU, and there runs the PCIe driver
-// against the card's RTL. docs/pcie.md says what that shows.
+// against the card's RTL. docs/contributing.md says what that shows.
 package main
 
 import (

@@ -1,5 +1,5 @@
 // Package generate makes seeded requests that aim at each block's corners.
-// docs/generators.md describes the method.
+// docs/vectors.md describes the method.
 //
 // A block's generator is a list of scenes. A scene is a few requests with one
 // purpose, and has variants: the points of a small grid, such as every SDNV

@@ -1,5 +1,5 @@
 // Package usercore turns a team's own RTL into a design that keeps the block
-// contract. docs/your-rtl.md is its manual.
+// contract. docs/verify.md is its manual.
 package usercore
 
 import (
