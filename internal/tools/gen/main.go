@@ -38,7 +38,11 @@ func outputs() (map[string]string, error) {
 	for _, d := range all {
 		texts[listFolder+"/"+d.name+".f"] = fileList(d)
 	}
-	for path, sections := range map[string][]section{"docs/blocks.md": blockSections()} {
+	synthesis, err := synthesisSections()
+	if err != nil {
+		return nil, err
+	}
+	for path, sections := range map[string][]section{"docs/blocks.md": blockSections(), "docs/performance.md": synthesis} {
 		texts[path], err = refreshPage(path, sections)
 		if err != nil {
 			return nil, err

@@ -1,8 +1,11 @@
 package main
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -52,4 +55,23 @@ func TestAPageKeepsItsWordsAndGainsWhatItLacks(t *testing.T) {
 	assert.Equal(t, once, twice)
 	_, err = refresh(page, nil)
 	assert.ErrorContains(t, err, `nothing is generated as "a"`)
+}
+
+// The registers' meanings are prose, so their table is written by hand.
+func TestTheManualListsEachRegisterAtItsOffset(t *testing.T) {
+	page, err := os.ReadFile(filepath.Join(root, "docs/card.md"))
+	require.NoError(t, err)
+	var listed, want []string
+	for _, row := range regexp.MustCompile("(?m)^\\| `([0-9a-f]{3})` \\| (\\w+) \\|").FindAllStringSubmatch(string(page), -1) {
+		listed = append(listed, row[1]+" "+strings.ToUpper(row[2]))
+	}
+	for _, g := range cardGroups() {
+		for _, c := range g.constants {
+			if g.prefix == "REG_" {
+				want = append(want, fmt.Sprintf("%03x %s", c.value, strings.ReplaceAll(c.name, "_", "")))
+			}
+		}
+	}
+	require.NotEmpty(t, want)
+	assert.ElementsMatch(t, want, listed)
 }

@@ -6,7 +6,8 @@ import (
 )
 
 // Device runs the blocks ltp-parse, ltp-build and ltp-report.
-type Device = block.Device
+// Any block.Device is one, such as a *driver.Device.
+type Device interface{ block.Device }
 
 // NewModel returns a Device in software.
 func NewModel(p block.Params) (Device, error) {

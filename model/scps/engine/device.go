@@ -6,7 +6,8 @@ import (
 )
 
 // Device runs the blocks that Blocks names.
-type Device = block.Device
+// Any block.Device is one, such as a *driver.Device.
+type Device interface{ block.Device }
 
 // Blocks returns those that a device needs if its engine's routes offer these features.
 func Blocks(offer Features) []*block.Block {

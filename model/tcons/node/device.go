@@ -11,7 +11,8 @@ import (
 
 // Device runs the blocks tcons-frame and tcons-check. They have no state, so nodes can share
 // a device. Once it has failed, a node sends and takes nothing more.
-type Device = block.Device
+// Any block.Device is one, such as a *driver.Device.
+type Device interface{ block.Device }
 
 // NewModel returns a Device in software.
 func NewModel() Device {
