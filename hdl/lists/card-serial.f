@@ -17,6 +17,8 @@
 ../rtl/checksum/pg_ip_checksum.sv
 ../rtl/sdnv/pg_sdnv_split.sv
 ../rtl/common/pg_packer.sv
+../rtl/common/pg_limit.sv
+../rtl/sdnv/pg_sdnv_writer.sv
 ../rtl/sdnv/pg_sdnv_encode.sv
 ../rtl/sdnv/pg_sdnv_join.sv
 ../rtl/sdnv/pg_sdnv_decode.sv
@@ -40,9 +42,7 @@
 ../rtl/ltp/pg_ltp_grammar.sv
 ../rtl/ltp/pg_ltp_scan.sv
 ../rtl/ltp/pg_ltp_rules.sv
-../rtl/common/pg_limit.sv
 ../rtl/ltp/pg_ltp_parse.sv
-../rtl/sdnv/pg_sdnv_writer.sv
 ../rtl/ltp/pg_ltp_build.sv
 ../rtl/ltp/pg_ltp_claims.sv
 ../rtl/ltp/pg_ltp_report.sv

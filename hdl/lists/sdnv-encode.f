@@ -5,7 +5,9 @@
 ../rtl/sdnv/pg_sdnv_split.sv
 ../rtl/common/pg_delay.sv
 ../rtl/common/pg_packer.sv
+../rtl/common/pg_limit.sv
 ../rtl/common/pg_fifo.sv
 ../rtl/common/pg_response.sv
 ../rtl/common/pg_narrow.sv
+../rtl/sdnv/pg_sdnv_writer.sv
 ../rtl/sdnv/pg_sdnv_encode.sv

@@ -5,13 +5,18 @@
 // and narrowed on the way out. After `room` falls the producer may give SLACK pieces.
 // `size` is that of a value's SDNV, 3 clocks after it, whether or not it was `valid`.
 //
-// Latency: 10 clocks. Throughput: a piece a clock, unless the bus is the limit.
+// With LIMITED, pg_limit cuts the response off at MAX_PACKET octets. A producer that
+// stays within that saves a clock, and a wide beat of registers, by clearing it.
+//
+// Latency: 10 clocks from the last piece, with LIMITED and a DEPTH of up to 32.
+// Throughput: a piece a clock, unless the bus is the limit.
 `default_nettype none
 
 module pg_sdnv_writer #(
-    parameter  int DEPTH  = 32,
-    parameter  int SLACK  = 0,
-    localparam int DATA_W = 64
+    parameter  int DEPTH   = 32,
+    parameter  int SLACK   = 0,
+    parameter  bit LIMITED = 1'b1,
+    localparam int DATA_W  = 64
 ) (
     input  wire                 clk,
     input  wire                 rst,
@@ -33,6 +38,11 @@ module pg_sdnv_writer #(
     output logic                m_axis_tlast,
     output logic [         7:0] m_axis_tuser
 );
+  localparam int SPLIT_CLOCKS = 2;
+  localparam int PACKER_CLOCKS = 5;  // for a last beat
+  localparam int LIMIT_CLOCKS = LIMITED ? 1 : 0;
+  localparam int QUEUE_SLACK = SLACK + SPLIT_CLOCKS + PACKER_CLOCKS + LIMIT_CLOCKS;
+
   logic [2:1] valids;
   logic last2, number2;
   logic [79:0] octets2;
@@ -41,7 +51,7 @@ module pg_sdnv_writer #(
   logic [7:0] status2;
 
   pg_sdnv_split split (.clk, .value, .octets(octets2), .skip(skip2));
-  pg_delay #(.WIDTH(82), .CLOCKS(2)) to_2 (
+  pg_delay #(.WIDTH(82), .CLOCKS(SPLIT_CLOCKS)) to_2 (
       .clk, .in({last, number, value, from, to, status}), .out({last2, number2, value2, from2, to2, status2})
   );
   for (genvar i = 0; i < 8; i++) begin : g_octet
@@ -64,11 +74,21 @@ module pg_sdnv_writer #(
       .in_from({1'b0, number2 ? skip2 : from2}), .in_to({1'b0, number2 ? 4'd10 : to2}), .in_side(status2),
       .out_valid(packed_valid), .out_last(packed_last), .out_data(packed_data), .out_count(packed_count), .out_side(packed_status)
   );
-  pg_limit #(.OCTETS(16)) limit (
-      .clk, .rst, .in_valid(packed_valid), .in_last(packed_last), .in_data(packed_data), .in_count(packed_count),
-      .in_status(packed_status), .out_valid, .out_last, .out_data, .out_count, .out_status
-  );
-  pg_response #(.DATA_W(128), .DEPTH(DEPTH), .SLACK(SLACK + 8)) response (
+
+  if (LIMITED) begin : g_limited
+    pg_limit #(.OCTETS(16)) limit (
+        .clk, .rst, .in_valid(packed_valid), .in_last(packed_last), .in_data(packed_data), .in_count(packed_count),
+        .in_status(packed_status), .out_valid, .out_last, .out_data, .out_count, .out_status
+    );
+  end else begin : g_unlimited
+    assign out_valid = packed_valid;
+    assign out_last = packed_last;
+    assign out_data = packed_data;
+    assign out_count = packed_count;
+    assign out_status = packed_status;
+  end
+
+  pg_response #(.DATA_W(128), .DEPTH(DEPTH), .SLACK(QUEUE_SLACK)) response (
       .clk, .rst, .room, .valid(out_valid), .last(out_last), .data(out_data), .count(out_count), .status(out_status),
       .m_axis_tvalid(wide_valid), .m_axis_tready(wide_ready), .m_axis_tdata(wide_data), .m_axis_tkeep(wide_keep),
       .m_axis_tlast(wide_last), .m_axis_tuser(wide_user)
