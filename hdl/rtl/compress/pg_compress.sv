@@ -2,8 +2,10 @@
 // one (SCPS-TP 3.6.2).
 //
 // It is cut-through: the response starts about 70 clocks after the TCP header has
-// arrived, and its status comes with the last beat. Throughput: a beat a clock, and
-// at most (length + 38) / 8 clocks a packet.
+// arrived, and its status comes with the last beat.
+//
+// Latency: 76 clocks from the last beat at 64 bits, for an IPv4 ACK with timestamps.
+// Throughput: a beat a clock, and at most (length + 38) / 8 clocks a packet.
 `default_nettype none
 
 module pg_compress #(

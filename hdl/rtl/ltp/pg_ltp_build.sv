@@ -1,8 +1,10 @@
 // The `ltp-build` block: descriptors, with a 64-bit word for each field, to a datagram
 // of LTP segments (RFC 5326 3). Signals carry the number of their stage.
 //
-// It is cut-through, and its status comes with the last beat. Throughput: a word a
-// clock, and 3 clocks more for a data segment.
+// It is cut-through, and its status comes with the last beat.
+//
+// Latency: 23 clocks from the last beat, for a data segment of 15 octets with 8 of data.
+// Throughput: a word a clock, and 3 clocks more for a data segment.
 `default_nettype none
 
 module pg_ltp_build #(

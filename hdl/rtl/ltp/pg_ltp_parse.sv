@@ -2,9 +2,11 @@
 // a 64-bit word for each field. Signals carry the number of their stage after
 // pg_ltp_scan.
 //
-// It is cut-through, and its status comes with the last beat. Throughput: data moves
-// at a beat a clock, and a data segment takes at most 12 clocks more than its beats,
-// or 13 if its data needs padding.
+// It is cut-through, and its status comes with the last beat.
+//
+// Latency: 33 clocks from the last beat, for a data segment of 15 octets with 8 of data.
+// Throughput: data moves at a beat a clock, and a data segment takes at most 12 clocks
+// more than its beats, or 13 if its data needs padding.
 `default_nettype none
 
 module pg_ltp_parse #(

@@ -1,6 +1,8 @@
 // The `ltp-report` block: records the ranges that each session has received, and
 // writes its report segments (RFC 5326 6.11).
 //
+// Latency: 35 clocks from the last beat for a `segment`, and 110 for a `report` of one
+// claim that follows it at once.
 // Throughput: a `segment` every 11 clocks, on one context or many. A `report` also
 // waits for pg_ltp_claims.
 `default_nettype none

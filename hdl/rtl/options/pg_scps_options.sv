@@ -6,7 +6,8 @@
 //   front -+-> words -> skim -> summaries --------+
 //          +-> store -> octets -> list -> extended +-> record
 //
-// Latency: the response starts after the request's last beat. Throughput: a beat a clock
+// Latency: 24 clocks from the last beat, for a header with no options. The response
+// starts after the request's last beat. Throughput: a beat a clock
 // and 3 clocks between requests; docs/performance.md gives the bound for such a SYN.
 `default_nettype none
 

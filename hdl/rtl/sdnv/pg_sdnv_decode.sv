@@ -4,8 +4,8 @@
 // before it if any SDNV ends in it. The back takes one ending a clock, and reads
 // the value backwards from there. So no value's place depends on another's length.
 //
-// Latency: 11 clocks. Throughput: a value a clock, or a beat in every clock when
-// the SDNVs average more than eight octets.
+// Latency: 11 clocks for one SDNV. Throughput: a value a clock, or a beat in every
+// clock when the SDNVs average more than eight octets.
 `default_nettype none
 
 module pg_sdnv_decode #(

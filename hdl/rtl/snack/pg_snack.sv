@@ -1,8 +1,8 @@
 // The `snack` block: records the ranges that each connection has received, and
 // gives its ACK number and SNACK options (SCPS-TP 3.5).
 //
-// Latency: 22 clocks for a `segment`. Throughput: one every 9 clocks, on one
-// context or many. A `report` with holes also waits for pg_snack_report.
+// Latency: 22 clocks for an `open` or a `segment`. Throughput: a `segment` every 9 clocks,
+// on one context or many. A `report` with holes also waits for pg_snack_report.
 `default_nettype none
 
 module pg_snack #(

@@ -4,7 +4,10 @@
 // change alone, so damaged data stays damaged. The CRC may start in the beat before
 // the last, so each beat waits in `held` until the next has come.
 //
-// It is cut-through. Throughput: a beat a clock, with no gap between packets.
+// It is cut-through.
+//
+// Latency: 16 clocks from the last beat.
+// Throughput: a beat a clock, with no gap between packets.
 `default_nettype none
 
 module pg_tcons_check #(

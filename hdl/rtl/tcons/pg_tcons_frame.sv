@@ -1,6 +1,9 @@
 // The `tcons-frame` block: writes a PDU's header checks, and appends its CRC.
 //
-// It is cut-through. Throughput: a beat out every clock, with no gap between packets.
+// It is cut-through.
+//
+// Latency: 18 clocks from the last beat, for a PDU of 8 octets.
+// Throughput: a beat out every clock, with no gap between packets.
 `default_nettype none
 
 module pg_tcons_frame #(
