@@ -39,7 +39,9 @@ func TestAnLTPDataSegmentCostsAtMostTwelveClocksMoreThanItsBeats(t *testing.T) {
 				const big = 1 << 63
 				headers = append(headers, ltp.Segment{Engine: big, Session: big, Client: big, Offset: big, Checkpoint: big, Report: big})
 				for _, s := range headers {
-					if s.Type, s.Data = kind, make([]byte, 1400); !kind.IsCheckpoint() {
+					s.Type = kind
+					s.Data = make([]byte, 1400)
+					if !kind.IsCheckpoint() {
 						s.Checkpoint, s.Report = 0, 0
 					}
 					extra := clocksEach(t, b, &s) - float64(beats(s.Append(nil)))

@@ -76,7 +76,9 @@ func TestSCPSOptionsKeepsUpWithAnyMixture(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	var requests []block.Request
 	for len(requests) < longRun {
-		requests = append(requests, slices.Repeat(kinds[random.IntN(len(kinds)):][:1], 1+random.IntN(8))...)
+		kind := kinds[random.IntN(len(kinds))]
+		run := 1 + random.IntN(8)
+		requests = append(requests, slices.Repeat([]block.Request{kind}, run)...)
 	}
 	clocks := timedOptions(t, requests)
 	for i := 1; i < len(clocks); i++ {
