@@ -192,6 +192,21 @@ func TestSDNVBlocksHandleAValueEveryClockUnlessTheBusLimits(t *testing.T) {
 	}
 }
 
+// An error's octets are not compared, but the driver takes a card for faulty if they pass the limit.
+func TestSDNVEncodeKeepsARefusalWithinThePacketLimit(t *testing.T) {
+	t.Parallel()
+	longestValue := binary.BigEndian.AppendUint64(nil, 1<<63)
+	const valuesInAPacket = ip.MaxPacket / 8
+	var requests []block.Request
+	for _, values := range []int{block.MaxValues + 1, valuesInAPacket, 2 * valuesInAPacket} {
+		requests = append(requests, block.Request{Data: slices.Repeat(longestValue, values)})
+	}
+	for i, r := range timed(t, block.SDNVEncode, answered(t, block.SDNVEncode, requests)) {
+		assert.Equal(t, status.TooLong, r.Status, "request %d", i)
+		assert.LessOrEqual(t, len(r.Data), ip.MaxPacket, "request %d", i)
+	}
+}
+
 func TestSNACKTakesASegmentInTenClocks(t *testing.T) {
 	const unit = 1000
 	ranges := uint32(block.DefaultParams().Ranges)
