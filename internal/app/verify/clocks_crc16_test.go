@@ -1,6 +1,7 @@
 package verify
 
 import (
+	"fmt"
 	"slices"
 	"testing"
 
@@ -13,6 +14,7 @@ import (
 func TestCRC16TakesABeatEveryClock(t *testing.T) {
 	t.Parallel()
 	const latency = 9
+	require.Contains(t, openingComment(t, block.CRC16), fmt.Sprintf("Latency: %d clocks", latency))
 	// Long runs of one size, every size in turn, and the largest among the smallest.
 	var lengths []int
 	for _, length := range []int{0, 1, 8, 9, 1500} {
