@@ -3,6 +3,7 @@ package engine
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"time"
 
 	"github.com/perigee-hdl/perigee/model/internal/fifo"
@@ -14,6 +15,8 @@ const (
 	// numbers stay comparable.
 	maxAhead = 1 << 29
 	maxGaps  = 1024
+	// holeWaitRTOs is the default of BestEffort.Wait, in retransmission timeouts.
+	holeWaitRTOs = 4
 )
 
 // BestEffort sets up the best-effort service (3.3.2). A zero field takes the default in brackets.
@@ -42,115 +45,83 @@ type Gap struct{ First, Last int64 }
 
 func (g *Gap) Error() string { return fmt.Sprintf("octets %d to %d are missing", g.First, g.Last) }
 
-type bestEffort struct {
-	unconfirmed []Gap
+func (g *Gap) length() int64 { return g.Last + 1 - g.First }
 
-	gaps      fifo.Queue[Gap] // that the reader has yet to reach
-	gapOctets int64
-	gapTimer  timer.Timer
+// bestEffort keeps the limits of the best-effort service, and what each direction has given up.
+type bestEffort struct {
+	transmissions int // zero if the sender gives nothing up
+	unconfirmed   []Gap
+
+	maxOutOfOrder int64
+	wait          time.Duration
+	alarm         alarm           // runs while the reader waits at a hole
+	gaps          fifo.Queue[Gap] // that the reader has yet to reach
+	gapOctets     int64
 }
 
-// Unconfirmed returns, and forgets, what the sender has given up without an acknowledgment
-// (3.3.2.3). Some of it may have arrived. Past 1,024 runs, the last grows to cover the rest.
-func (c *Conn) Unconfirmed() []Gap {
-	all := c.unconfirmed
-	c.unconfirmed = nil
+func newBestEffort(set *timer.Set) bestEffort { return bestEffort{alarm: newAlarm(set, nil)} }
+
+// enable is for a connection whose two ends have agreed on the service.
+func (b *bestEffort) enable(settings *BestEffort, receiveBuffer int64) {
+	b.transmissions = settings.Transmissions
+	b.maxOutOfOrder = max(receiveBuffer*int64(settings.Threshold)/100, 1)
+	b.wait = settings.Wait
+}
+
+func (b *bestEffort) limitsTransmissions() bool { return b.transmissions > 0 }
+
+// isExhausted says that a piece which has not arrived may not be sent again.
+func (b *bestEffort) isExhausted(p *piece) bool {
+	return b.limitsTransmissions() && p.sends >= b.transmissions && p.state != sacked
+}
+
+// addUnconfirmed records a piece that the sender has given up.
+func (b *bestEffort) addUnconfirmed(p *piece) {
+	if n := len(b.unconfirmed); n > 0 {
+		last := &b.unconfirmed[n-1]
+		if last.Last+1 == p.start || n == maxGaps {
+			last.Last = p.end - 1
+			return
+		}
+	}
+	b.unconfirmed = append(b.unconfirmed, Gap{First: p.start, Last: p.end - 1})
+}
+
+func (b *bestEffort) takeUnconfirmed() []Gap {
+	all := b.unconfirmed
+	b.unconfirmed = nil
 	return all
 }
 
-func (c *Conn) givesUp() bool {
-	return c.has(BestEffortService) && c.options.BestEffort.Transmissions > 0
+func (b *bestEffort) isWaiting() bool { return b.alarm.running() }
+
+// startWait limits how long the reader waits at a hole (3.3.2.4.7).
+func (b *bestEffort) startWait(now, rto time.Duration, fire func()) {
+	b.alarm.startWith(now+cmp.Or(b.wait, holeWaitRTOs*rto), fire)
 }
 
-// exhausted never applies to the FIN, from which the receiver learns of a gap at the very end.
-func (c *Conn) exhausted(p *piece) bool {
-	return c.givesUp() && p.sends >= c.options.BestEffort.Transmissions && p.state != sacked && !c.isFIN(p)
+func (b *bestEffort) stopWait() { b.alarm.stop() }
+
+// mayAddGap is false while the reader has too many gaps yet to hear of.
+func (b *bestEffort) mayAddGap() bool { return b.gaps.Len() < maxGaps }
+
+// addGap records octets that the receiver has given up.
+func (b *bestEffort) addGap(g Gap) {
+	b.gaps.Push(g)
+	b.gapOctets += g.length()
 }
 
-func (c *Conn) updateBestEffort() {
-	if !c.has(BestEffortService) {
-		return
+// nextGapAt returns where the reader will meet a gap, which is far away if there is none.
+func (b *bestEffort) nextGapAt() int64 {
+	if b.gaps.Len() == 0 {
+		return math.MaxInt64
 	}
-	for c.givesUp() && c.mayAbandonHead() {
-		c.abandonHead()
-	}
-	b := c.options.BestEffort
-	for c.highest-c.rcvNxt-c.missing >= max(int64(c.route.ReceiveBuffer)*int64(b.Threshold)/100, 1) && c.skipHole() {
-		c.owe()
-	}
-	if len(c.holes) > 0 && c.in.first == c.rcvNxt && !c.gapTimer.Running() { // 3.3.2.4.7
-		c.gapTimer.Fire = c.onGapTimeout
-		c.start(&c.gapTimer, cmp.Or(b.Wait, 4*c.rto()))
-	}
+	return b.gaps.At(0).First
 }
 
-// mayAbandonHead applies 3.3.2.2.7 and 3.3.2.2.8.
-func (c *Conn) mayAbandonHead() bool {
-	p := c.head()
-	if p == nil || c.isFIN(p) || c.hasCopy() || p.end-c.acked > maxAhead/2 {
-		return false
-	}
-	windowFull := c.wholeEnd() > c.nxt && c.freshEnd() == c.nxt && c.sndEdge > c.una && c.route.Availability == Up
-	return p.state == abandoned || c.options.BestEffort.Transmissions == 1 && c.route.Congestion == RateControl || windowFull
-}
-
-// abandonHead acts as if the peer had acknowledged the first piece, and left its window the same.
-func (c *Conn) abandonHead() {
-	p := *c.head()
-	if last := len(c.unconfirmed) - 1; last >= 0 && (c.unconfirmed[last].Last+1 == p.start || last+1 == maxGaps) {
-		c.unconfirmed[last].Last = p.end - 1
-	} else {
-		c.unconfirmed = append(c.unconfirmed, Gap{p.start, p.end - 1})
-	}
-	if c.options.BestEffort.Transmissions > 1 { // 5.3.2.3
-		c.engine.stats.BestEffortSends++
-	}
-	c.sndEdge += p.end - c.una
-	c.advanceTo(p.end)
-}
-
-// skipHole gives up the first hole (3.3.2.4.6), unless the reader has too many gaps yet to hear of.
-func (c *Conn) skipHole() bool {
-	if len(c.holes) == 0 || c.gaps.Len() >= maxGaps {
-		return false
-	}
-	h := c.holes[0]
-	c.holes, c.missing = c.holes[1:], c.missing-(h.end-h.start)
-	c.skipTo(h.end)
-	c.deliver()
-	return true
-}
-
-func (c *Conn) skipTo(end int64) {
-	c.gaps.Push(Gap{c.rcvNxt, end - 1})
-	c.gapOctets += end - c.rcvNxt
-	c.rcvNxt, c.highest = end, max(c.highest, end)
-	c.engine.stats.BestEffortReceives++
-	c.notify()
-}
-
-func (c *Conn) onGapTimeout() {
-	c.skipHole()
-	c.owe()
-	c.update()
-}
-
-// makeRoom moves the window up to a segment beyond it, whose sender has given up what lies below.
-func (c *Conn) makeRoom(start, end int64) {
-	beyond := func() bool { return end > max(c.promised, c.rcvNxt+c.receiveRoom()) && end <= c.finAt }
-	for beyond() && c.skipHole() {
-		c.owe()
-	}
-	if beyond() && len(c.holes) == 0 && start > c.rcvNxt && c.receiveRoom() >= end-start && c.gaps.Len() < maxGaps {
-		c.skipTo(start)
-		c.owe()
-	}
-	c.promised = max(c.promised, c.rcvNxt+c.receiveRoom())
-}
-
-// takeGap returns the offset after the gap that the reader has reached, and its report.
-func (c *Conn) takeGap() (end int64, report error) {
-	g, _ := c.gaps.Pop()
-	c.gapOctets -= g.Last + 1 - g.First
-	return g.Last + 1, &g
+// takeGap returns the gap that the reader has reached.
+func (b *bestEffort) takeGap() *Gap {
+	g, _ := b.gaps.Pop()
+	b.gapOctets -= g.length()
+	return &g
 }

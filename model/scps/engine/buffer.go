@@ -25,6 +25,8 @@ type pool struct {
 	spare      []*page
 }
 
+func newPool(pages int) pool { return pool{free: pages} }
+
 // buffer holds parts of a stream, by their offsets, from first on.
 type buffer struct {
 	pool   *pool
@@ -34,8 +36,26 @@ type buffer struct {
 	marked bool
 }
 
+func newBuffer(p *pool) buffer { return buffer{pool: p} }
+
 // ownEnd returns the offset up to which a write cannot fail.
 func (b *buffer) ownEnd() int64 { return (b.first/pageSize + ownPages) * pageSize }
+
+// appendLimit returns the offset up to which there is memory now, if the data ends at end.
+func (b *buffer) appendLimit(end int64) int64 {
+	lastPageEnd := (end + pageSize - 1) / pageSize * pageSize
+	return max(b.ownEnd(), lastPageEnd) + int64(b.pool.free)*pageSize
+}
+
+// fairLimit returns the offset up to which a peer may be invited to send. Memory is taken only as
+// data arrives, so each connection may offer a quarter of what is free, and idle ones cost the
+// others nothing.
+func (b *buffer) fairLimit() int64 {
+	if b.pool.free == 0 {
+		return b.ownEnd()
+	}
+	return b.ownEnd() + int64(b.shared+b.pool.free/4)*pageSize
+}
 
 func (b *buffer) allocate(number int64) *page {
 	shared := number*pageSize >= b.ownEnd()
@@ -44,11 +64,13 @@ func (b *buffer) allocate(number int64) *page {
 	}
 	var p *page
 	if last := len(b.pool.spare) - 1; last >= 0 {
-		p, b.pool.spare = b.pool.spare[last], b.pool.spare[:last]
+		p = b.pool.spare[last]
+		b.pool.spare = b.pool.spare[:last]
 	} else {
 		p = &page{data: new([pageSize]byte)}
 	}
-	if p.shared = shared; shared {
+	p.shared = shared
+	if shared {
 		b.pool.free--
 		b.shared++
 	}
@@ -66,11 +88,13 @@ func (b *buffer) drop(number int64) {
 		return
 	}
 	delete(b.pages, number)
-	if b.pool.used--; p.shared {
+	b.pool.used--
+	if p.shared {
 		b.pool.free++
 		b.shared--
 	}
-	if p.marks = nil; len(b.pool.spare) < maxSpare {
+	p.marks = nil
+	if len(b.pool.spare) < maxSpare {
 		b.pool.spare = append(b.pool.spare, p)
 	}
 }
@@ -81,9 +105,10 @@ func (b *buffer) write(at int64, data []byte) (n int64) {
 		number := (at + n) / pageSize
 		p := b.pages[number]
 		if p == nil {
-			if p = b.allocate(number); p == nil {
-				break
-			}
+			p = b.allocate(number)
+		}
+		if p == nil {
+			break
 		}
 		n += int64(copy(p.data[(at+n)%pageSize:], data[n:]))
 	}
@@ -95,17 +120,23 @@ func (b *buffer) appendTo(dst []byte, start, end int64) []byte {
 	for start < end {
 		part := b.pages[start/pageSize].data[start%pageSize:]
 		part = part[:min(int64(len(part)), end-start)]
-		dst, start = append(dst, part...), start+int64(len(part))
+		dst = append(dst, part...)
+		start += int64(len(part))
 	}
 	return dst
+}
+
+// clear frees every page.
+func (b *buffer) clear() {
+	for number := range b.pages {
+		b.drop(number)
+	}
 }
 
 // release frees what is below an offset, or everything if nothing is held above it.
 func (b *buffer) release(to int64, all bool) {
 	if all {
-		for number := range b.pages {
-			b.drop(number)
-		}
+		b.clear()
 	}
 	for number := b.first / pageSize; number < to/pageSize && len(b.pages) > 0; number++ {
 		b.drop(number)

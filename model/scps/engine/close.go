@@ -3,42 +3,48 @@ package engine
 import (
 	"errors"
 
-	"github.com/perigee-hdl/perigee/model/internal/timer"
 	"github.com/perigee-hdl/perigee/model/scps"
 )
 
-// lingerRTOs is how long TIME-WAIT keeps a context, for a FIN that is sent again compressed.
-const lingerRTOs = 4
+const (
+	// lingerRTOs is how long TIME-WAIT keeps a context, for a FIN that is sent again compressed.
+	lingerRTOs = 4
+	// timeWaitsPerConnection, times Config.Connections, may be in TIME-WAIT at once.
+	timeWaitsPerConnection = 4
+)
 
-func (c *Conn) finAcked() bool { return c.closing && c.una > c.written }
-
-func (c *Conn) finReceived() bool { return c.rcvNxt > c.finAt }
-
+// finishIfDone ends a connection once both FINs are acknowledged or received.
 func (c *Conn) finishIfDone() {
-	if !c.finAcked() || !c.finReceived() {
+	if !c.snd.finAcked() || !c.rcv.finReceived() {
 		return
 	}
 	c.stopSending()
 	c.notify()
-	if !c.closedFirst {
+	if c.snd.closedFirst {
+		c.startTimeWait()
+	} else {
 		c.forget()
-		return
-	}
-	e := c.engine
-	c.phase = TimeWait
-	c.timeWaitTimer.Fire = c.onTimeWait
-	c.start(&c.timeWaitTimer, min(lingerRTOs*c.rto(), 2*e.config.Lifetime))
-	e.waiting.Push(c)
-	if e.waiting.Len() > 4*e.config.Connections {
-		(*e.waiting.At(0)).endTimeWait()
 	}
 }
 
-// onTimeWait counts from the last FIN that the peer has sent (RFC 9293 3.10.7.4).
-func (c *Conn) onTimeWait() {
+func (c *Conn) startTimeWait() {
+	e := c.engine
+	c.enter(TimeWait)
+	linger := min(lingerRTOs*c.rto.timeout(), 2*e.config.Lifetime)
+	c.timeWait.startWith(e.now+linger, c.onTimeWaitTimer)
+	e.timeWaits.Push(c)
+	if e.timeWaits.Len() > timeWaitsPerConnection*e.config.Connections {
+		oldest := *e.timeWaits.At(0)
+		oldest.endTimeWait()
+	}
+}
+
+// onTimeWaitTimer counts from the last FIN that the peer has sent (RFC 9293 3.10.7.4).
+func (c *Conn) onTimeWaitTimer() {
 	c.releaseContext()
-	if end := c.heardAt + 2*c.engine.config.Lifetime; end > c.now() {
-		c.engine.timers.Start(&c.timeWaitTimer, end)
+	end := c.heardAt + 2*c.engine.config.Lifetime
+	if end > c.now() {
+		c.timeWait.start(end)
 	} else {
 		c.endTimeWait()
 	}
@@ -46,40 +52,46 @@ func (c *Conn) onTimeWait() {
 
 func (c *Conn) endTimeWait() {
 	c.forget()
-	for w := &c.engine.waiting; w.Len() > 0 && (*w.At(0)).phase == Closed; {
-		w.Pop()
+	queue := &c.engine.timeWaits
+	for queue.Len() > 0 && (*queue.At(0)).phase == Closed {
+		queue.Pop()
 	}
 }
 
 // isNewIncarnation says whether a SYN may end TIME-WAIT (RFC 1122 4.2.2.13, RFC 6191).
 func (c *Conn) isNewIncarnation(s *segment) bool {
-	return offsetOf(s.Seq, c.rcvBase, c.rcvNxt) >= c.rcvNxt || c.has(Timestamps) && s.hasStamp && int32(s.tsVal-c.recent) > 0
+	laterNumber := c.rcv.offset(s.Seq) >= c.rcv.nxt
+	laterTimestamp := c.has(Timestamps) && c.timestamps.isNewer(s)
+	return !s.is(scps.ACK) && (laterNumber || laterTimestamp)
 }
 
 // onReset takes only an exact sequence number (RFC 5961 3.2): the next expected, or the next
 // after the highest received.
 func (c *Conn) onReset(s *segment, start int64) {
-	exact := start == c.rcvNxt || start == c.highest
+	exact := start == c.rcv.nxt || start == c.rcv.highest
 	if s.noSeq {
-		exact = !s.noAck && c.couldAcknowledge(s.Ack)
+		exact = !s.noAck && c.isAcceptableAck(s.Ack)
 	}
 	switch {
 	case exact && c.phase == TimeWait:
 		c.endTimeWait()
-	case exact && c.phase == SynReceived && !c.passive:
+	case exact && c.phase == SynReceived && !c.handshake.passive:
 		c.fail(ErrRefused)
 	case exact:
 		c.fail(ErrReset)
-	case c.phase == Established && c.acceptable(start, 0):
+	case c.phase == Established && c.isAcceptable(start, 0):
 		c.challenge()
 	}
 }
+
+// Abort resets the connection, or refuses one that is Requested, and drops its data.
+func (c *Conn) Abort() { c.abort(ErrAborted) }
 
 // abort tells the peer, and drops what has not been read.
 func (c *Conn) abort(err error) {
 	switch c.phase {
 	case Requested:
-		c.engine.queueReset(c.route, reset{pair: c.pair, ack: c.rcvBase, flags: scps.RST | scps.ACK})
+		c.engine.queueReset(c.route, reset{pair: c.pair, ack: c.rcv.base, flags: scps.RST | scps.ACK})
 	case SynReceived, Established:
 		c.sendResets()
 	case TimeWait:
@@ -91,62 +103,35 @@ func (c *Conn) abort(err error) {
 		c.fail(err)
 	}
 	if c.counted { // a whole stream was left unread
-		c.err = err
-		c.discard()
+		c.discardUnread(err)
 		c.notify()
 	}
 }
 
-// fail closes the connection. A stream that has arrived whole can still be read.
-func (c *Conn) fail(err error) {
-	switch c.State() {
-	case SynSent, SynReceived:
-		c.engine.stats.AttemptFails++
-	case Established, CloseWait:
-		c.engine.stats.EstabResets++
-	}
-	c.err = err
-	c.stopSending()
-	c.forget()
-	if c.notify(); c.finReceived() {
-		c.releaseIfRead()
-	} else {
-		c.discard()
+func (c *Conn) sendResets() {
+	rst := reset{pair: c.pair, seq: c.snd.seq(c.bareOffset()), ack: c.rcv.seq(c.rcv.nxt), flags: scps.RST | scps.ACK}
+	c.engine.queueReset(c.route, rst)
+	if c.phase == Established {
+		c.engine.repeatReset(c.route, rst, c.rto.timeout())
 	}
 }
 
+// stopSending stops every timer but that of TIME-WAIT, and frees all but the data to be read.
 func (c *Conn) stopSending() {
-	for _, t := range []*timer.Timer{&c.retryTimer, &c.ackTimer, &c.snackTimer, &c.gapTimer, &c.aliveTimer, &c.tellTimer} {
-		c.stop(t)
+	c.retry.stop()
+	c.delayedAck.stop()
+	c.snack.stop()
+	c.bestEffort.stopWait()
+	c.keepAlive.stop()
+	c.corruption.stop()
+
+	c.snd.discard()
+	c.flight.discard()
+	c.sendOrder.discard()
+	c.sack.discard()
+	c.rcv.forgetHoles()
+
+	if c.rto.measured { // 5.2.2.6, 5.2.2.7
+		c.route.RTT, c.route.RTTVar = c.rto.srtt, c.rto.rttvar
 	}
-	c.out.release(c.out.first, true)
-	c.flight, c.selectiveAck, c.holes, c.wantsRoom = flight{}, selectiveAck{}, nil, false
-	if c.measured { // 5.2.2.6, 5.2.2.7
-		c.route.RTT, c.route.RTTVar = c.srtt, c.rttvar
-	}
-}
-
-func (c *Conn) forget() {
-	c.phase = Closed
-	c.stop(&c.timeWaitTimer)
-	c.releaseContext()
-	c.route.remove(c)
-	delete(c.engine.conns, c.pair)
-}
-
-func (c *Conn) discard() {
-	c.discarded = true
-	c.release()
-}
-
-func (c *Conn) releaseIfRead() {
-	if c.counted && c.in.first == c.finAt {
-		c.release()
-	}
-}
-
-func (c *Conn) release() {
-	c.in.release(c.in.first, true)
-	c.counted = false
-	c.engine.stats.Connections--
 }

@@ -36,7 +36,10 @@ func TestEachDirectionOfCompressionIsSettledByItself(t *testing.T) {
 		assert.Equal(t, c.answer.Append(nil), options(answer, 20))
 		assert.Equal(t, c.want|SCPS, r.c.Info().Features)
 		r.write(1)
-		if s := r.one(); assert.Equal(t, c.sentID != 0, s.protocol == ip.Compressed) && c.sentID != 0 {
+		s := r.one()
+		compressed := s.protocol == ip.Compressed
+		assert.Equal(t, c.sentID != 0, compressed)
+		if compressed {
 			assert.Equal(t, c.sentID, s.data[0])
 		}
 	}
@@ -111,7 +114,8 @@ type faulty struct {
 
 func (f *faulty) Process(b *block.Block, dst []byte, r block.Request) ([]byte, status.Status, error) {
 	out, s, err := f.Device.Process(b, nil, r)
-	if f.left--; f.left == 0 {
+	f.left--
+	if f.left == 0 {
 		f.struck = b
 		out, s, err = f.spoil(out, s)
 	}
@@ -137,7 +141,8 @@ func (e *tolerant) Receive(now time.Duration, p []byte) error {
 
 func (e *tolerant) Transmit(now time.Duration, dst []byte) ([]byte, error) {
 	out, err := e.Engine.Transmit(now, dst)
-	if e.note(err); err != nil {
+	e.note(err)
+	if err != nil {
 		return e.Engine.Transmit(now, dst)
 	}
 	return out, nil

@@ -108,7 +108,8 @@ func (o Options) withDefaults(r *Route) (Options, error) {
 	if o.BestEffort != nil && o.BestEffort.Transmissions == 0 { // 3.3.2.2.9
 		o.GiveUp = cmp.Or(o.GiveUp, -1)
 	}
-	if o.GiveUp = cmp.Or(o.GiveUp, 5*time.Minute); o.GiveUp < 0 {
+	o.GiveUp = cmp.Or(o.GiveUp, 5*time.Minute)
+	if o.GiveUp < 0 {
 		o.GiveUp = endOfTime
 	}
 	if o.BestEffort != nil {

@@ -2,7 +2,7 @@ package engine
 
 import (
 	"cmp"
-	"net/netip"
+	"time"
 )
 
 // Algorithm is a kind of congestion control (3.4.2).
@@ -28,115 +28,130 @@ func (a Algorithm) String() string {
 	return "unknown"
 }
 
-// congestion is what the algorithms with a window share.
+// congestion is the congestion window. An algorithm is a type of its own, which onRTTSample, onAck
+// and cut consult. The methods take unit, the data in a full segment.
 type congestion struct {
+	algorithm   Algorithm
+	vanJacobson vanJacobson
+	vegas       vegas
+	sendBuffer  int64
+
 	cwnd, ssthresh int64
 	cutTo          int64 // the window has been cut once for all data below this
 	limitedTo      int64 // the window was full when data up to this was sent
-	credit         int64 // octets delivered towards the next increase
 
-	recoverTo  int64 // all data sent when the last loss was found
-	duplicates int
-	departedTo int64 // a piece's number
-
-	vegas
+	// A cut can be taken back until commitAt, which is cwnd_commit_time (3.4.2.8).
+	commitAt               time.Duration
+	prevCwnd, prevSsthresh int64
 }
 
-func (c *Conn) initialWindow() int64 { return min(10*c.unit, max(2*c.unit, 14600)) } // RFC 6928
+// ackEvent is what congestion control learns from an ACK.
+type ackEvent struct {
+	delivered       int64 // octets that it has taken out of the pipe
+	acked, una, nxt int64 // as in sendSpace
+	unit            int64
+	minRTT          time.Duration
+}
 
-func (c *Conn) startCongestionControl() {
-	c.cwnd, c.ssthresh = c.initialWindow(), cmp.Or(int64(c.route.Threshold), MaxBuffer)
-	if c.syns > 2 && c.lossIsCongestion() { // RFC 6928 2
-		c.cwnd = c.unit
+func newCongestion(r *Route) congestion {
+	return congestion{algorithm: r.Congestion, sendBuffer: int64(r.SendBuffer)}
+}
+
+// initialWindow is that of RFC 6928 2.
+func initialWindow(unit int64) int64 { return min(10*unit, max(2*unit, 14600)) }
+
+// start follows the handshake. If that met congestion, the window is one segment (RFC 6928 2).
+func (g *congestion) start(unit, threshold int64, congested bool) {
+	g.cwnd = initialWindow(unit)
+	if congested {
+		g.cwnd = unit
 	}
-	c.prevCwnd, c.prevSsthresh = c.unit, c.ssthresh // 3.4.2.8.1
+	g.ssthresh = cmp.Or(threshold, MaxBuffer)
+	g.prevCwnd, g.prevSsthresh = unit, g.ssthresh // 3.4.2.8.1
 }
 
-func (c *Conn) congestionAllows() bool {
-	return c.route.Congestion == RateControl || c.pipe+c.unit <= c.cwnd
-}
+func (g *congestion) hasWindow() bool { return g.algorithm != RateControl }
 
-func (c *Conn) noteLimited() {
-	if !c.congestionAllows() {
-		c.limitedTo = c.nxt
+// allows says whether a full segment may join the octets in the pipe.
+func (g *congestion) allows(pipe, unit int64) bool { return !g.hasWindow() || pipe+unit <= g.cwnd }
+
+func (g *congestion) onSent(pipe, nxt, unit int64) {
+	if !g.allows(pipe, unit) {
+		g.limitedTo = nxt
 	}
 }
 
-// restartIfIdle follows RFC 5681 4.1.
-func (c *Conn) restartIfIdle() {
-	if c.pieces.Len() == 0 && c.now()-c.lastDataAt > c.rto() {
-		c.cwnd = min(c.cwnd, c.initialWindow())
-	}
-}
+// restartAfterIdle follows RFC 5681 4.1.
+func (g *congestion) restartAfterIdle(unit int64) { g.cwnd = min(g.cwnd, initialWindow(unit)) }
 
-// grow follows each ACK. It counts octets, so that fewer ACKs do not slow it (RFC 3465). A window
+func (g *congestion) onRTTSample(rtt time.Duration) { g.vegas.onRTTSample(rtt) }
+
+// onAck grows the window. It counts octets, so that fewer ACKs do not slow it (RFC 3465). A window
 // that the sender is not using does not grow (RFC 7661).
-func (c *Conn) grow() {
-	recovering := c.una < c.cutTo && c.cwnd >= c.ssthresh
-	if c.una-c.delivered >= c.limitedTo || recovering {
-		c.delivered = 0
+func (g *congestion) onAck(a ackEvent) {
+	recovering := g.hasCutFor(a.una) && g.cwnd >= g.ssthresh
+	unused := a.una-a.delivered >= g.limitedTo
+	if recovering || unused {
+		a.delivered = 0
 	}
-	switch c.route.Congestion {
+	switch g.algorithm {
 	case VanJacobson:
-		c.growVanJacobson()
+		g.cwnd = g.vanJacobson.grow(g.cwnd, g.ssthresh, a)
 	case Vegas:
-		c.growVegas()
+		g.cwnd, g.ssthresh = g.vegas.adjust(g.cwnd, g.ssthresh, a)
 	}
-	c.cwnd = min(c.cwnd, max(int64(c.route.SendBuffer), c.unit))
+	g.cwnd = min(g.cwnd, max(g.sendBuffer, a.unit))
 }
 
-// cut is the response to congestion. It applies once for each window of data.
-func (c *Conn) cut() {
-	if used := min(c.cwnd, c.nxt-c.una); c.route.Congestion == Vegas {
-		c.ssthresh = max(used*3/4, 2*c.unit)
-	} else {
-		c.ssthresh = max(used/2, 2*c.unit)
+// hasCutFor says whether an offset had been sent by the last cut. There is one cut for each window
+// of data.
+func (g *congestion) hasCutFor(offset int64) bool { return offset < g.cutTo }
+
+// isNewEcho says whether an ACK that echoes an ECN mark covers data sent since the last cut.
+func (g *congestion) isNewEcho(acked int64) bool { return acked > g.cutTo || g.cutTo == 0 }
+
+// cut is the response to congestion.
+func (g *congestion) cut(una, nxt, unit int64) {
+	used := min(g.cwnd, nxt-una)
+	kept := used / 2
+	if g.algorithm == Vegas {
+		kept = used * 3 / 4
 	}
-	c.cwnd, c.cutTo, c.credit = c.ssthresh, c.nxt, 0
-	c.reduced = true
+	g.ssthresh = max(kept, 2*unit)
+	g.cwnd = g.ssthresh
+	g.cutTo = nxt
+	g.vanJacobson.onCut()
 }
 
-func (c *Conn) onLoss(p *piece) {
-	if p.start < c.recoverTo {
-		return
-	}
-	c.recoverTo, c.forced = c.nxt, max(c.forced, 1)
-	if c.lossIsCongestion() && p.start >= c.cutTo {
-		c.saveWindow()
-		c.cut()
-	}
+// onTimeout leaves the loss window (RFC 5681 3.1).
+func (g *congestion) onTimeout(nxt, unit int64) {
+	g.cwnd = unit
+	g.cutTo = nxt
 }
 
-func (c *Conn) onTimeoutLoss() {
-	if !c.lossIsCongestion() {
-		return
-	}
-	if c.timeouts == 1 && c.una >= c.cutTo { // RFC 5681 3.1
-		c.saveWindow()
-		c.cut()
-	}
-	c.cwnd, c.cutTo = c.unit, c.nxt
+// quench is the response to a report of congestion on the route (3.4.2.8.4).
+func (g *congestion) quench(now time.Duration, unit int64) {
+	g.commit(now)
+	g.cwnd = unit
 }
 
-// Congested reports congestion on the route to a peer, as a Source Quench would (3.4.2.8.4).
-func (e *Engine) Congested(peer netip.Addr) error {
-	return e.signal(peer, func(r *route) { r.Congested = e.now }, func(c *Conn) {
-		c.commitAt, c.corruptedUntil, c.cwnd = e.now, never, c.unit
-	})
+// save lets the cut that follows be taken back until commitAt.
+func (g *congestion) save(commitAt time.Duration) {
+	g.commitAt = commitAt
+	g.prevCwnd, g.prevSsthresh = g.cwnd, g.ssthresh
 }
 
-// signal applies news of a route to it, and then to its established connections.
-func (e *Engine) signal(peer netip.Addr, toRoute func(*route), toConn func(*Conn)) error {
-	r := e.route(peer)
-	if r == nil {
-		return ErrNoRoute
+// onFastRetransmit credits the saved window with the segments that have left (3.4.2.8.2 a 4).
+func (g *congestion) onFastRetransmit(unit int64) { g.prevCwnd += duplicateThreshold * unit }
+
+// commit makes the last cut final.
+func (g *congestion) commit(now time.Duration) { g.commitAt = now }
+
+// undoCut takes back a cut that is not yet final.
+func (g *congestion) undoCut(now time.Duration) {
+	if g.commitAt > now {
+		g.cwnd = max(g.cwnd, g.prevCwnd)
+		g.ssthresh = max(g.ssthresh, g.prevSsthresh)
+		g.commit(now)
 	}
-	toRoute(r)
-	for _, c := range e.Connections() {
-		if c.route == r && c.phase == Established {
-			toConn(c)
-			c.update()
-		}
-	}
-	return nil
 }

@@ -15,7 +15,7 @@ func (r *rig) round(rtt time.Duration) int {
 	r.write(r.c.Writable())
 	all := r.out()
 	r.now += rtt
-	r.in(seg{ack: r.c.nxt})
+	r.in(seg{ack: r.c.snd.nxt})
 	return len(all)
 }
 
@@ -33,7 +33,7 @@ func TestVanJacobson(t *testing.T) {
 	_, all := r.next()
 	assert.Len(t, all, 1)
 	assert.Equal(t, rigUnit, r.c.Info().Window)
-	r.in(seg{ack: r.c.nxt})
+	r.in(seg{ack: r.c.snd.nxt})
 	assert.Equal(t, []int{2, 4, 8, 16, 16, 17}, r.rounds(6, rigRTT), "slow start up to half of 33")
 }
 
@@ -41,11 +41,11 @@ func TestAWindowThatIsNotUsedDoesNotGrow(t *testing.T) {
 	r := opened(t, Route{}, Options{})
 	for range 20 {
 		r.send(2)
-		r.in(seg{ack: r.c.nxt})
+		r.in(seg{ack: r.c.snd.nxt})
 	}
 	assert.Equal(t, 10*rigUnit, r.c.Info().Window)
 	r.send(10)
-	r.in(seg{ack: r.c.nxt})
+	r.in(seg{ack: r.c.snd.nxt})
 	r.now += time.Minute
 	assert.Len(t, r.send(20), 10, "after idling it starts again")
 }
@@ -90,7 +90,7 @@ func TestTheCorruptionResponse(t *testing.T) {
 
 	r = lossy(Route{})
 	r.in(loss)
-	r.c.commitAt = r.now
+	r.c.congestion.commit(r.now)
 	r.in(corruption)
 	assert.Equal(t, 5000, r.c.Info().Window, "too late")
 
@@ -116,7 +116,8 @@ func TestCorruptionIsToldOnceARoundTrip(t *testing.T) {
 	start := r.now
 	var told []time.Duration
 	for ; r.now < start+time.Second; r.now += 10 * ms {
-		if r.e.Advance(r.now); r.now <= start+50*ms {
+		r.e.Advance(r.now)
+		if r.now <= start+50*ms {
 			require.NoError(t, r.e.Corrupted(r.remote.Addr()))
 		}
 		for _, s := range r.out() {

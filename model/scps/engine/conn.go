@@ -1,11 +1,9 @@
 package engine
 
 import (
-	"io"
+	"cmp"
 	"net/netip"
 	"time"
-
-	"github.com/perigee-hdl/perigee/model/internal/timer"
 )
 
 // State is a connection's state, as in RFC 9293 3.3.2.
@@ -38,49 +36,99 @@ func (s State) String() string {
 	return names[s]
 }
 
+const synOffset = -1
+
 // Conn is one connection. No method blocks. It counts against Config.Connections until it is
 // aborted or fails, or until both ends have closed and all of its data has been read.
 //
 // Inside, places in a stream are offsets from its first octet: the SYN is at -1, and the FIN
 // takes the offset after the last octet.
 type Conn struct {
-	engine *Engine
-	route  *route
-	pair
-	options  Options
-	features Features
-	unit     int64 // the data in a full segment
-	place    int   // in route.conns
+	engine     *Engine
+	route      *route
+	routeIndex int // in route.conns
+	pair       pair
+	options    Options
+	features   Features
+	unit       int64 // the data in a full segment
 
 	// phase stays Established from the handshake to TimeWait or Closed; State tells the rest.
-	phase         State
-	err, trouble  error
-	notified      bool
-	counted       bool // against Config.Connections
-	openedAt      time.Duration
-	heardAt       time.Duration
-	timeWaitTimer timer.Timer
+	phase        State
+	err, trouble error
+	counted      bool // against Config.Connections
+	discarded    bool // what had not been read is gone
+	heardAt      time.Duration
 
-	// Each mechanism's state is declared in its own file.
-	handshake
-	sender
-	flight
-	receiver
-	window
-	delayedAck
-	retry
-	roundTrip
-	timestamps
-	congestion
-	corruption
-	explicitCongestion
-	selectiveAck
-	negativeAck
-	compression
-	bestEffort
-	multiple
-	keepAlive
-	turn
+	// Opening and closing.
+	handshake handshake
+	keepAlive keepAlive
+	timeWait  alarm
+
+	// Sending.
+	snd        sendSpace
+	sndWindow  sendWindow
+	flight     flight
+	rto        rtoEstimator
+	retry      retry
+	persist    persist
+	linkProbe  linkProbe
+	recovery   recovery
+	sendOrder  sendOrder
+	congestion congestion
+	copies     copies
+	queued     queued
+
+	// Receiving.
+	rcv        receiveSpace
+	rcvWindow  receiveWindow
+	delayedAck delayedAck
+	snack      negativeAck
+	challenges challengeLimit
+
+	// Both directions.
+	timestamps  timestamps
+	sack        selectiveAck
+	ecn         ecn
+	corruption  corruption
+	compression compression
+	bestEffort  bestEffort
+}
+
+// newConn takes the phase Requested or SynSent.
+func (e *Engine) newConn(r *route, between pair, phase State, o Options) *Conn {
+	sndBase := e.random.Uint32()       // I-PEP 5.1.1
+	timestampBase := e.random.Uint32() // RFC 7323 7.1
+	c := &Conn{
+		engine:     e,
+		route:      r,
+		routeIndex: len(r.conns),
+		pair:       between,
+		phase:      phase,
+		counted:    true,
+		heardAt:    e.now,
+
+		handshake:   newHandshake(phase == Requested),
+		keepAlive:   newKeepAlive(&e.timers),
+		timeWait:    newAlarm(&e.timers, nil),
+		snd:         newSendSpace(sndBase, &e.sendPool, &r.Route),
+		rto:         newRTOEstimator(&r.Route),
+		congestion:  newCongestion(&r.Route),
+		rcv:         newReceiveSpace(&e.receivePool, &r.Route),
+		rcvWindow:   newReceiveWindow(r.ReceiveBuffer),
+		timestamps:  newTimestamps(timestampBase, e.now, r.Dialect),
+		corruption:  newCorruption(&e.timers, &r.Route),
+		compression: newCompression(r.Dialect),
+		bestEffort:  newBestEffort(&e.timers),
+	}
+	c.retry = newRetry(newAlarm(&e.timers, c.onRetryTimer), e.now)
+	c.delayedAck = newDelayedAck(newAlarm(&e.timers, c.onAckTimer), &r.Route)
+	c.snack = newNegativeAck(newAlarm(&e.timers, c.onSNACKTimer))
+	c.setOptions(o)
+
+	r.conns = append(r.conns, c)
+	e.conns[between] = c
+	e.stats.Connections++
+	return c
 }
 
 // Info describes a connection.
@@ -103,30 +151,40 @@ type Info struct {
 // Info describes the connection.
 func (c *Conn) Info() Info {
 	i := Info{
-		Local: c.local, Remote: c.remote, Target: c.options.Target, Features: c.features,
-		Precedence: c.options.Precedence, Congestion: c.route.Congestion, Unit: int(c.unit),
-		RTT: c.srtt, RTTVar: c.rttvar, RTO: c.rto(), Unacknowledged: int(max(c.written-c.una, 0)), Trouble: c.trouble,
+		Local:          c.pair.local,
+		Remote:         c.pair.remote,
+		Target:         c.options.Target,
+		Features:       c.features,
+		Precedence:     c.options.Precedence,
+		Congestion:     c.route.Congestion,
+		Unit:           int(c.unit),
+		RTT:            c.rto.srtt,
+		RTTVar:         c.rto.rttvar,
+		RTO:            c.rto.timeout(),
+		Unacknowledged: int(max(c.snd.written-c.snd.una, 0)),
+		Trouble:        c.trouble,
 	}
-	if c.route.Congestion != RateControl {
-		i.Window = int(c.cwnd)
+	if c.congestion.hasWindow() {
+		i.Window = int(c.congestion.cwnd)
 	}
 	return i
 }
 
 // State returns the connection's state.
 func (c *Conn) State() State {
+	closing, finReceived := c.snd.closing, c.rcv.finReceived()
 	switch {
 	case c.phase != Established:
 		return c.phase
-	case !c.closing && !c.finReceived():
+	case !closing && !finReceived:
 		return Established
-	case !c.closing:
+	case !closing:
 		return CloseWait
-	case c.finReceived() && c.closedFirst:
+	case finReceived && c.snd.closedFirst:
 		return Closing
-	case c.finReceived():
+	case finReceived:
 		return LastAck
-	case c.finAcked():
+	case c.snd.finAcked():
 		return FinWait2
 	}
 	return FinWait1
@@ -135,100 +193,15 @@ func (c *Conn) State() State {
 // Err returns why the connection failed, or nil if it is open or has closed in good order.
 func (c *Conn) Err() error { return c.err }
 
-// Writable returns how many octets Write would take now. If that is little or none, Ready
-// gives the connection when it has grown. Writes to other connections can lower it.
-func (c *Conn) Writable() int {
-	if c.writeError() != nil {
-		return 0
-	}
-	n := c.sendRoom()
-	c.wantsRoom = n < c.enoughRoom()
-	return int(n)
-}
-
-// Write queues as much of p as there is room for, which may be none: that is no error. It may
-// be called before the handshake ends.
-func (c *Conn) Write(p []byte) (int, error) { return c.write(p, false) }
-
-func (c *Conn) write(p []byte, endsRecord bool) (int, error) {
-	if err := c.writeError(); err != nil {
-		return 0, err
-	}
-	n := c.out.write(c.written, p[:min(len(p), c.Writable())])
-	if c.written += n; endsRecord && n == int64(len(p)) {
-		c.out.mark(c.written)
-	}
-	c.wantsRoom = c.sendRoom() < c.enoughRoom()
-	c.update()
-	return int(n), nil
-}
-
-func (c *Conn) writeError() error {
-	if c.err == nil && (c.closing || c.phase == Requested) {
-		return ErrState
-	}
-	return c.err
-}
-
-// CloseWrite ends the stream that this end sends, after what has been written. Reading goes on.
-func (c *Conn) CloseWrite() error {
-	if err := c.writeError(); err != nil {
-		return err
-	}
-	c.closing = true
-	c.update()
-	return nil
-}
-
-// Read takes the octets that have arrived in order. With none yet it returns zero and no error.
-// The error is io.EOF only after the whole stream, a *Gap once for each run of octets that the
-// best-effort service has given up, or else that of Err.
-func (c *Conn) Read(p []byte) (int, error) {
-	n, _, err := c.read(p, false)
-	return n, err
-}
-
-func (c *Conn) read(p []byte, records bool) (n int, endsRecord bool, err error) {
-	switch {
-	case c.discarded:
-		return 0, false, c.err
-	case c.finReceived() && c.in.first == c.finAt:
-		return 0, false, io.EOF
-	}
-	start, end := c.in.first, min(c.rcvNxt, c.finAt, c.in.first+int64(len(p)))
-	if c.gaps.Len() > 0 {
-		if end = min(end, c.gaps.At(0).First); c.gaps.At(0).First == start {
-			end, err = c.takeGap()
-		}
-	}
-	if err == nil {
-		if records {
-			end, endsRecord = c.in.recordEnd(start, end)
-		}
-		n = len(c.in.appendTo(p[:0], start, end))
-	}
-	if end > start {
-		c.in.release(end, end >= min(c.highest, c.finAt))
-		c.announceRoom()
-		c.update()
-	}
-	return n, endsRecord, err
-}
-
-// Abort resets the connection, or refuses one that is Requested, and drops its data.
-func (c *Conn) Abort() { c.abort(ErrAborted) }
-
+// has says whether any of the features is agreed.
 func (c *Conn) has(f Features) bool { return c.features&f != 0 }
 
 func (c *Conn) now() time.Duration { return c.engine.now }
 
-func (c *Conn) start(t *timer.Timer, after time.Duration) { c.engine.timers.Start(t, c.now()+after) }
-
-func (c *Conn) stop(t *timer.Timer) { c.engine.timers.Stop(t) }
-
+// notify has Ready give the connection.
 func (c *Conn) notify() {
-	if !c.notified {
-		c.notified = true
+	if !c.queued.isIn(readyQueue) {
+		c.queued.join(readyQueue)
 		c.engine.ready.Push(c)
 	}
 }
@@ -243,11 +216,104 @@ func (c *Conn) update() {
 	if c.phase == Closed || c.phase == TimeWait {
 		c.releaseIfRead()
 	} else {
-		c.armRetry()
+		c.updateRetryTimer()
 	}
-	if c.wantsRoom && c.sendRoom() >= c.enoughRoom() {
-		c.wantsRoom = false
+	if c.snd.wakeWriter() {
 		c.notify()
 	}
-	c.queue()
+	c.joinSchedule()
+}
+
+func (c *Conn) setOptions(o Options) {
+	c.options = o
+	c.options.Precedence = cmp.Or(o.Precedence, c.engine.config.Precedence)
+}
+
+// raisePrecedence takes a higher level from the peer's SYN, or resets the connection if that
+// is not allowed (3.2.2.2.3).
+func (c *Conn) raisePrecedence() (ok bool) {
+	asked, limit := c.handshake.peer.precedence, c.engine.config.MaxPrecedence
+	if limit == 0 || asked <= c.options.Precedence {
+		return true
+	}
+	if asked > limit {
+		c.abort(ErrPrecedence)
+		return false
+	}
+	c.options.Precedence = asked
+	return true
+}
+
+// agree records what the two SYNs have settled.
+func (c *Conn) agree(f Features, unit int64) { c.features, c.unit = f, unit }
+
+func (c *Conn) enter(phase State) { c.phase = phase }
+
+func (c *Conn) noteHeard() { c.heardAt = c.now() }
+
+// warn tells the application of a soft error.
+func (c *Conn) warn(trouble error) {
+	c.trouble = trouble
+	c.notify()
+}
+
+// noteProgress follows an acknowledgment of the SYN or of new data.
+func (c *Conn) noteProgress() {
+	c.trouble = nil
+	c.retry.resetTimeouts()
+}
+
+// fail closes the connection. A stream that has arrived whole can still be read.
+func (c *Conn) fail(err error) {
+	switch c.State() {
+	case SynSent, SynReceived:
+		c.engine.stats.AttemptFails++
+	case Established, CloseWait:
+		c.engine.stats.EstabResets++
+	}
+	c.err = err
+	c.stopSending()
+	c.forget()
+	c.notify()
+	if c.rcv.finReceived() {
+		c.releaseIfRead()
+	} else {
+		c.discardUnread(err)
+	}
+}
+
+// forget takes the connection out of the engine's and the route's tables.
+func (c *Conn) forget() {
+	c.enter(Closed)
+	c.timeWait.stop()
+	c.releaseContext()
+	delete(c.engine.conns, c.pair)
+
+	conns := c.route.conns
+	last := len(conns) - 1
+	moved := conns[last]
+	moved.routeIndex = c.routeIndex
+	conns[c.routeIndex] = moved
+	conns[last] = nil
+	c.route.conns = conns[:last]
+}
+
+// discardUnread makes Read give the error from now on.
+func (c *Conn) discardUnread(err error) {
+	c.err = err
+	c.discarded = true
+	c.release()
+}
+
+func (c *Conn) releaseIfRead() {
+	if c.counted && c.rcv.readToFIN() {
+		c.release()
+	}
+}
+
+// release gives back the connection's memory, and its place among Config.Connections.
+func (c *Conn) release() {
+	c.rcv.discard()
+	c.counted = false
+	c.engine.stats.Connections--
 }

@@ -1,73 +1,54 @@
 package engine
 
 import (
-	"cmp"
-	"net/netip"
 	"time"
 
 	"github.com/perigee-hdl/perigee/model/internal/timer"
 	"github.com/perigee-hdl/perigee/model/scps"
 )
 
-// corruption is the response to loss that is known not to be congestion (3.4.2.6 to 3.4.2.8).
+// corruption knows when loss is not congestion, and when to tell the peer so with the Corruption
+// Experienced option (3.4.2.6 to 3.4.2.8).
 type corruption struct {
-	corruptedUntil         time.Duration // corrupted_path_time
-	commitAt               time.Duration // cwnd_commit_time
-	prevCwnd, prevSsthresh int64
+	isDefault bool          // the route's default source of loss
+	until     time.Duration // corrupted_path_time
 
-	tellTimer timer.Timer
-	tellDue   bool
-	toldAt    time.Duration
+	alarm        alarm
+	optionDue    bool // the next bare ACK carries the option
+	optionSentAt time.Duration
 }
 
-// Corrupted reports that a link on the route to a peer is damaging packets, as its modem may
-// know. For its CorruptionAge, loss does not slow the route's connections, and each tells its peer.
-func (e *Engine) Corrupted(peer netip.Addr) error {
-	return e.signal(peer, func(r *route) { r.Corrupted = e.now }, (*Conn).heedCorruption)
+func newCorruption(set *timer.Set, r *Route) corruption {
+	return corruption{isDefault: r.LossIsCorruption, until: never, alarm: newAlarm(set, nil), optionSentAt: never}
 }
 
-// routeCorruptedUntil is when the route's last report of corruption ages out (5.2.2.9).
-func (c *Conn) routeCorruptedUntil() time.Duration {
-	return c.route.Corrupted + cmp.Or(c.route.CorruptionAge, 2*c.rtt())
+// isReported says whether a report, from the route or the peer, is still in force.
+func (k *corruption) isReported(now time.Duration) bool { return k.until >= now }
+
+func (k *corruption) explainsLoss(now time.Duration) bool { return k.isDefault || k.isReported(now) }
+
+func (k *corruption) onReport(until time.Duration) { k.until = max(k.until, until) }
+
+func (k *corruption) forgetReports() { k.until = never }
+
+// needsOption says that the peer should be told, and that nothing is yet under way to tell it.
+func (k *corruption) needsOption(now time.Duration) bool {
+	return k.isReported(now) && !k.optionDue && !k.alarm.running()
 }
 
-func (c *Conn) heedCorruption() {
-	c.corruptedUntil = max(c.corruptedUntil, c.routeCorruptedUntil())
-	if c.has(SCPS) && !c.tellTimer.Running() && !c.tellDue && c.corruptedUntil >= c.now() {
-		c.tellTimer.Fire = c.onTellDue
-		c.engine.timers.Start(&c.tellTimer, max(c.now(), c.toldAt+c.rtt()))
-	}
+// planOption starts the timer, so that the option goes at most once in a round trip.
+func (k *corruption) planOption(now, roundTrip time.Duration, fire func()) {
+	k.alarm.startWith(max(now, k.optionSentAt+roundTrip), fire)
 }
 
-func (c *Conn) lossIsCongestion() bool {
-	return !c.route.LossIsCorruption && c.corruptedUntil < c.now()
-}
+func (k *corruption) queueOption() { k.optionDue = true }
 
-func (c *Conn) saveWindow() {
-	c.commitAt, c.prevCwnd, c.prevSsthresh = c.now()+c.rto(), c.cwnd, c.ssthresh
-}
-
-// onCorruptionOption takes back a cut that is recent enough to have been for corruption.
-func (c *Conn) onCorruptionOption() {
-	if c.corruptedUntil < c.now() && c.commitAt > c.now() {
-		c.cwnd, c.ssthresh, c.commitAt = max(c.cwnd, c.prevCwnd), max(c.ssthresh, c.prevSsthresh), c.now()
-	}
-	c.corruptedUntil = max(c.corruptedUntil, c.now()+2*c.rtt())
-}
-
-func (c *Conn) onTellDue() {
-	if c.now() < c.routeCorruptedUntil() {
-		c.tellDue = true
-		c.owe()
-		c.update()
-	}
-}
-
-func (c *Conn) appendCorruption(options []byte) []byte {
-	if !c.tellDue || c.phase != Established {
-		return options
-	}
-	c.tellDue, c.toldAt = false, c.now()
-	c.start(&c.tellTimer, c.rtt())
+// appendOption adds the option that is due, and starts the timer for the next.
+func (k *corruption) appendOption(options []byte, now, roundTrip time.Duration) []byte {
+	k.optionDue = false
+	k.optionSentAt = now
+	k.alarm.start(now + roundTrip)
 	return append(options, scps.KindCorruption, scps.CorruptionLen)
 }
+
+func (k *corruption) stop() { k.alarm.stop() }

@@ -1,65 +1,68 @@
 package engine
 
-import (
-	"time"
+import "time"
 
-	"github.com/perigee-hdl/perigee/model/internal/timer"
+const (
+	// standardAckEvery is TCP's number of segments for each ACK (RFC 5681 4.2).
+	standardAckEvery = 2
+	// maxPendingAcks bounds the duplicate ACKs that wait for a slow link.
+	maxPendingAcks = 8
 )
-
-// maxOwed bounds the duplicate ACKs that wait for a slow link.
-const maxOwed = 8
 
 // delayedAck decides when to acknowledge (RFC 5681 4.2, and 6.2.2.10).
 type delayedAck struct {
-	acksOwed     int
-	unacked      int // segments since the last ACK
-	ackTimer     timer.Timer
-	lastAckSent  int64
-	challengedAt time.Duration
+	alarm alarm
+	every int // segments for each ACK
+	delay time.Duration
+
+	pending  int // ACKs that wait for their turn at the link
+	segments int // since the last ACK
 }
 
-// owe asks for an ACK at once.
-func (c *Conn) owe() { c.acksOwed = max(c.acksOwed, 1) }
-
-// reducesAcks says whether ACK frequency is reduced. A peer without SNACK or SACK counts
-// duplicate ACKs to find a loss, so it gets them all.
-func (c *Conn) reducesAcks() bool {
-	return c.route.AckEvery > 2 && (len(c.holes) == 0 || c.has(SNACK|SACK))
+func newDelayedAck(a alarm, r *Route) delayedAck {
+	return delayedAck{alarm: a, every: r.AckEvery, delay: r.AckDelay}
 }
 
-func (c *Conn) onSegmentToAck(newHole bool) {
-	c.unacked++
+// ackNow asks for an ACK at once.
+func (d *delayedAck) ackNow() { d.pending = max(d.pending, 1) }
+
+// isReduced says whether ACK frequency is reduced. A peer without SNACK or SACK counts duplicate
+// ACKs to find a loss, so while there is a hole it gets them all.
+func (d *delayedAck) isReduced(hasHoles bool, f Features) bool {
+	return d.every > standardAckEvery && (!hasHoles || f&(SNACK|SACK) != 0)
+}
+
+// onSegment takes a segment with data. An urgent one is acknowledged at once.
+func (d *delayedAck) onSegment(now time.Duration, hasHoles bool, f Features, urgent bool) {
+	d.segments++
 	switch {
-	case len(c.holes) > 0 && !c.reducesAcks():
-		c.acksOwed = min(c.acksOwed+1, maxOwed)
-	case c.unacked >= c.route.AckEvery || newHole && c.sendsSACK():
-		c.owe()
-	case !c.ackTimer.Running():
-		c.start(&c.ackTimer, c.route.AckDelay)
+	case hasHoles && !d.isReduced(hasHoles, f):
+		d.pending = min(d.pending+1, maxPendingAcks)
+	case urgent || d.segments >= d.every:
+		d.ackNow()
+	case !d.alarm.running():
+		d.alarm.start(now + d.delay)
 	}
 }
 
-// onDuplicate answers data that brought nothing new: a probe, a copy or a needless retransmission.
-func (c *Conn) onDuplicate() {
-	if c.reducesAcks() {
-		c.onSegmentToAck(false)
+// onDuplicate takes data that brought nothing new: a probe, a copy or a needless retransmission.
+func (d *delayedAck) onDuplicate(now time.Duration, hasHoles bool, f Features) {
+	if d.isReduced(hasHoles, f) {
+		d.onSegment(now, hasHoles, f, false)
 	} else {
-		c.owe()
+		d.ackNow()
 	}
 }
 
-func (c *Conn) onAckDelay() {
-	c.owe()
-	c.update()
+// onAckSent takes a segment that has carried an ACK. With no hole, that one does for all.
+func (d *delayedAck) onAckSent(hasHoles bool) {
+	if hasHoles {
+		d.pending = max(d.pending-1, 0)
+	} else {
+		d.pending = 0
+	}
+	d.segments = 0
+	d.stop()
 }
 
-// acknowledged records that a segment has carried that many of the ACKs owed.
-func (c *Conn) acknowledged(n int) {
-	if c.acksOwed, c.unacked = max(c.acksOwed-n, 0), 0; len(c.holes) == 0 {
-		c.acksOwed = 0
-	}
-	if c.snackDue && len(c.holes) > 0 {
-		c.owe()
-	}
-	c.stop(&c.ackTimer)
-}
+func (d *delayedAck) stop() { d.alarm.stop() }

@@ -3,6 +3,29 @@
 // packets and a time, and gives IP packets and a deadline. Times count from any origin at or
 // before the first call; a method that takes none acts at the last time given. Neither an
 // Engine nor its connections are safe for concurrent use. docs/endpoint.md is the manual.
+//
+// # Inside
+//
+// A connection is a set of mechanisms. Each is a type in a file of its own, which alone writes its
+// fields, and which knows nothing of Conn:
+//
+//	opening    handshake.go, offer.go
+//	sending    send.go, sendwindow.go, flight.go, copies.go
+//	receiving  receive.go, receivewindow.go, delayedack.go, challenge.go
+//	loss       snack.go, sack.go, sendorder.go, recovery.go, besteffort.go
+//	rate       congestion.go, vanjacobson.go, vegas.go, ecn.go, corruption.go
+//	time       rto.go, timestamps.go, retry.go, persist.go, keepalive.go, linkprobe.go
+//	headers    compression.go
+//
+// Conn's methods carry each event to the mechanisms, and end in update:
+//
+//	the application  open.go, negotiate.go, stream.go, close.go, signals.go
+//	a packet in      input.go, input_ack.go, input_data.go, icmp.go
+//	a packet out     schedule.go, output.go, output_data.go
+//	a timer          timers.go
+//	from several     loss.go (retransmission), abandon.go (the best-effort service)
+//
+// Only conn.go writes Conn's own fields.
 package engine
 
 import (
@@ -48,17 +71,18 @@ type Engine struct {
 	now    time.Duration
 	timers timer.Set
 
-	routes   []*route
-	turn     int // the route that is asked first
-	conns    map[pair]*Conn
-	ready    fifo.Queue[*Conn]
-	waiting  fifo.Queue[*Conn] // in TIME-WAIT, oldest first
-	contexts contexts
+	routes    []*route
+	turn      int // the route that is asked first
+	conns     map[pair]*Conn
+	ready     fifo.Queue[*Conn]
+	timeWaits fifo.Queue[*Conn] // oldest first
+	contexts  contexts
 
 	sendPool, receivePool pool
 
-	port, ident uint16
-	packet      []byte
+	port   uint16 // the last that Dial picked
+	ident  uint16 // of the last IPv4 packet
+	packet []byte // being built
 }
 
 // New returns an engine with no connections.
@@ -76,7 +100,7 @@ func New(c Config) (*Engine, error) {
 	}
 	e.port = uint16(e.random.Uint32())
 	shared := (c.Memory - c.Connections*ConnectionMemory) / 2 / pageSize
-	e.sendPool.free, e.receivePool.free = shared, shared
+	e.sendPool, e.receivePool = newPool(shared), newPool(shared)
 	for _, r := range c.Routes {
 		if err := e.addRoute(r); err != nil {
 			return nil, err
@@ -123,7 +147,8 @@ func (e *Engine) setTime(now time.Duration) { e.now = max(e.now, min(now, endOfT
 func (e *Engine) Deadline() (at time.Duration, ok bool) {
 	at, ok = e.timers.Next()
 	for _, r := range e.routes {
-		if r.freeAt > e.now && r.urgency() > 0 && (!ok || r.freeAt < at) {
+		heldByRate := r.freeAt > e.now && r.urgency() > 0
+		if heldByRate && (!ok || r.freeAt < at) {
 			at, ok = r.freeAt, true
 		}
 	}
@@ -136,7 +161,7 @@ func (e *Engine) Deadline() (at time.Duration, ok bool) {
 func (e *Engine) Ready() *Conn {
 	c, ok := e.ready.Pop()
 	if ok {
-		c.notified = false
+		c.queued.leave(readyQueue)
 	}
 	return c
 }

@@ -7,6 +7,12 @@ import (
 	"github.com/perigee-hdl/perigee/model/internal/fifo"
 )
 
+// These bound the bookkeeping for tiny segments by the memory that their data takes.
+const (
+	basePieces     = 1024
+	octetsPerPiece = 256
+)
+
 type pieceState uint8
 
 const (
@@ -24,136 +30,171 @@ type piece struct {
 	number     int64 // pieces are numbered in order of offset
 	sentAt     time.Duration
 	order      int64 // of its last transmission among all of the connection's
-	skip       int64 // if sacked, so is every piece up to this number
+	sackedTo   int64 // if sacked, so is every piece from it up to this number
 	sends      int
 	state      pieceState
 }
 
+func (p *piece) length() int64 { return p.end - p.start }
+
 // flight is the retransmission queue.
 type flight struct {
-	pieces    fifo.Queue[piece]
-	first     int64 // the number of the first piece
-	pipe      int64 // octets flying
-	lost      int
-	lostFrom  int64 // no piece below this number is lost
-	launches  int64
-	delivered int64 // octets that the ACK in hand has taken out of the pipe
+	pieces        fifo.Queue[piece]
+	first         int64 // the number of the first piece
+	pipe          int64 // octets flying (RFC 6675)
+	lost          int   // pieces
+	lostFrom      int64 // no piece below this number is lost
+	departedTo    int64 // no piece below this number is flying for the first time
+	transmissions int64
+	delivered     int64 // octets that the ACK in hand has taken out of the pipe
 }
 
-// flightFull bounds the bookkeeping for tiny segments by the memory that their data takes.
-func (c *Conn) flightFull() bool { return int64(c.pieces.Len()) >= 1024+(c.nxt-c.una)/256 }
+func (f *flight) len() int { return f.pieces.Len() }
+
+func (f *flight) isEmpty() bool { return f.pieces.Len() == 0 }
+
+// isFull takes the octets that the pieces span.
+func (f *flight) isFull(outstanding int64) bool {
+	return int64(f.len()) >= basePieces+outstanding/octetsPerPiece
+}
 
 // piece returns nil for a number that is not in the queue.
 func (f *flight) piece(number int64) *piece {
-	if i := number - f.first; i >= 0 && i < int64(f.pieces.Len()) {
-		return f.pieces.At(int(i))
+	i := number - f.first
+	if i < 0 || i >= int64(f.pieces.Len()) {
+		return nil
 	}
-	return nil
+	return f.pieces.At(int(i))
 }
 
 func (f *flight) head() *piece { return f.piece(f.first) }
 
-func (f *flight) tail() *piece { return f.piece(f.first + int64(f.pieces.Len()) - 1) }
+func (f *flight) tail() *piece { return f.piece(f.first + int64(f.len()) - 1) }
 
 func (f *flight) after(p *piece) *piece { return f.piece(p.number + 1) }
 
 // pieceAbove returns the first piece that ends above an offset, or nil.
 func (f *flight) pieceAbove(offset int64) *piece {
-	return f.piece(f.first + int64(sort.Search(f.pieces.Len(), func(i int) bool { return f.pieces.At(i).end > offset })))
+	i := sort.Search(f.len(), func(i int) bool { return f.pieces.At(i).end > offset })
+	return f.piece(f.first + int64(i))
 }
 
+// firstLost needs some piece to be lost.
 func (f *flight) firstLost() *piece {
-	for f.lostFrom = max(f.lostFrom, f.first); f.piece(f.lostFrom).state != lost; {
+	f.lostFrom = max(f.lostFrom, f.first)
+	for f.piece(f.lostFrom).state != lost {
 		f.lostFrom++
 	}
 	return f.piece(f.lostFrom)
 }
 
-func (f *flight) set(p *piece, s pieceState) {
+// add queues a piece that is about to be sent for the first time.
+func (f *flight) add(start, end int64) *piece {
+	f.pieces.Push(piece{start: start, end: end, number: f.first + int64(f.len())})
+	return f.tail()
+}
+
+// onSent records a transmission.
+func (f *flight) onSent(p *piece, now time.Duration) {
+	f.mark(p, flying)
+	f.transmissions++
+	p.sends++
+	p.sentAt = now
+	p.order = f.transmissions
+}
+
+// mark changes a piece's state, and keeps the totals.
+func (f *flight) mark(p *piece, s pieceState) {
 	switch p.state {
 	case flying:
-		f.pipe -= p.end - p.start
+		f.pipe -= p.length()
 	case lost:
 		f.lost--
 	}
-	switch p.state = s; s {
+	p.state = s
+	switch s {
 	case flying:
-		f.pipe += p.end - p.start
+		f.pipe += p.length()
 	case lost:
-		if f.lost++; f.lost == 1 || p.number < f.lostFrom {
+		f.lost++
+		if f.lost == 1 || p.number < f.lostFrom {
 			f.lostFrom = p.number
 		}
 	}
 }
 
-// arrive records that a piece has left the network without being known to be lost.
-func (f *flight) arrive(p *piece, s pieceState) {
+// beginAck starts the count of what an ACK delivers.
+func (f *flight) beginAck() { f.delivered = 0 }
+
+// markDelivered is mark for a piece that has left the network without being known to be lost.
+func (f *flight) markDelivered(p *piece, s pieceState) {
 	if p.state == flying {
-		f.delivered += p.end - p.start
+		f.delivered += p.length()
 	}
-	f.set(p, s)
+	f.mark(p, s)
 }
 
-func (c *Conn) addPiece(end int64) *piece {
-	if c.pieces.Len() == 0 {
-		c.waitAfresh()
-	}
-	c.pieces.Push(piece{start: c.nxt, end: end, number: c.first + int64(c.pieces.Len())})
-	if end-c.nxt < c.unit {
-		c.shortEnd = end
-	}
-	c.closedFirst = end > c.written && !c.finReceived()
-	c.nxt, c.override = end, false
-	return c.tail()
-}
-
-// launch records a transmission.
-func (c *Conn) launch(p *piece) {
-	c.set(p, flying)
-	c.launches++
-	p.sends++
-	p.sentAt, p.order = c.now(), c.launches
-	c.forced = max(c.forced-1, 0)
-	if p.number == c.first {
-		c.stop(&c.retryTimer) // update starts it afresh
-	}
-	c.noteOrder(p)
-	c.startCopies(p)
-	c.noteLimited()
-}
-
-// resend queues a piece to be sent again, unless the best-effort service has had enough of it.
-func (c *Conn) resend(p *piece) {
-	if c.exhausted(p) {
-		c.set(p, abandoned)
-	} else if p.state != sacked {
-		c.set(p, lost)
-	}
-}
-
-// lose is resend for a piece that the network has dropped.
-func (c *Conn) lose(p *piece) {
-	if p.state == flying || p.state == departed {
-		c.onLoss(p)
-		c.resend(p)
-	}
-}
-
-// advanceTo drops everything below an offset from the queue.
-func (c *Conn) advanceTo(una int64) {
-	for p := c.head(); p != nil && p.start < una; p = c.head() {
-		if was := p.state; p.end > una {
-			c.set(p, departed)
-			p.start = una
-			c.set(p, was)
-			break
+// dropBelow removes everything below an offset.
+func (f *flight) dropBelow(una int64) {
+	for p := f.head(); p != nil && p.start < una; p = f.head() {
+		if p.end > una {
+			f.trim(p, una)
+			return
 		}
-		c.arrive(p, departed)
-		c.pieces.Pop()
-		c.first++
+		f.markDelivered(p, departed)
+		f.pieces.Pop()
+		f.first++
 	}
-	c.una = una
-	c.waitAfresh()
-	c.out.release(min(una, c.written), una >= c.written)
-	c.stop(&c.retryTimer)
 }
+
+func (f *flight) trim(p *piece, start int64) {
+	if p.state == flying {
+		f.pipe -= start - p.start
+	}
+	p.start = start
+}
+
+// departThrough takes first transmissions out of the pipe, up to a piece that has arrived.
+func (f *flight) departThrough(last *piece) {
+	f.departedTo = max(f.departedTo, f.first)
+	for ; f.departedTo <= last.number; f.departedTo++ {
+		p := f.piece(f.departedTo)
+		if p.state == flying && p.sends == 1 {
+			f.markDelivered(p, departed)
+		}
+	}
+}
+
+// departNext is for a duplicate ACK, which says that some piece after the head has arrived.
+func (f *flight) departNext() {
+	if p := f.piece(max(f.departedTo, f.first+1)); p != nil {
+		f.departThrough(p)
+	}
+}
+
+// markSACKed takes a SACK block, and calls arrived for each whole piece in it that is new.
+func (f *flight) markSACKed(start, end int64, arrived func(*piece)) {
+	first := f.pieceAbove(start)
+	if first != nil && first.start < start {
+		first = f.after(first)
+	}
+	for p := first; p != nil && p.end <= end; p = f.piece(first.sackedTo) {
+		if p.state != sacked {
+			arrived(p)
+			f.markDelivered(p, sacked)
+			p.sackedTo = p.number + 1
+		}
+		first.sackedTo = p.sackedTo
+	}
+}
+
+// forgetSACKs is for a peer that has dropped data after reporting it (RFC 2018 8).
+func (f *flight) forgetSACKs() {
+	for p := f.head(); p != nil; p = f.after(p) {
+		if p.state == sacked {
+			f.mark(p, departed)
+		}
+	}
+}
+
+func (f *flight) discard() { *f = flight{} }

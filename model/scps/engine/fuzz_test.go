@@ -33,7 +33,7 @@ func play(t *testing.T, script []byte) {
 	for len(script) > 0 {
 		b, c, peer := take(5), r.c, r.remote.Addr()
 		near := func(base int64, by byte) int64 { return base + int64(int8(by))*[]int64{0, 1, 50, 200}[b[0]>>6] }
-		s := seg{seq: near(c.rcvNxt, b[1]), ack: min(near(c.acked, b[2]), c.nxt), window: int(b[4])*100 - 1, class: b[4]}
+		s := seg{seq: near(c.rcv.nxt, b[1]), ack: min(near(c.snd.acked, b[2]), c.snd.nxt), window: int(b[4])*100 - 1, class: b[4]}
 		switch b[0] % 16 {
 		case 0, 1, 2:
 			s.data, s.options = make([]byte, int(b[3])*4), withRecord[:b[4]&2]
@@ -42,10 +42,10 @@ func play(t *testing.T, script []byte) {
 			s.flags, s.options = b[3]&^(b[4]|b[1]), take(int(b[4]%16))
 			r.in(s)
 		case 4, 5:
-			s.seq, s.options = c.rcvNxt, append(r.sack(near(c.una, b[1]), near(c.nxt, b[3])), 21, 7, 0, b[1]%8, 0, b[3]%8, b[4])[:10+7*(b[0]&1)]
+			s.seq, s.options = c.rcv.nxt, append(r.sack(near(c.snd.una, b[1]), near(c.snd.nxt, b[3])), 21, 7, 0, b[1]%8, 0, b[3]%8, b[4])[:10+7*(b[0]&1)]
 			r.in(s)
 		case 6:
-			require.NoError(t, r.e.Receive(r.now, wrap(peer, r.own.Addr(), 0, ip.Compressed, append([]byte{c.inID}, take(int(b[1]%32))...))))
+			require.NoError(t, r.e.Receive(r.now, wrap(peer, r.own.Addr(), 0, ip.Compressed, append([]byte{c.compression.inboundID}, take(int(b[1]%32))...))))
 		case 7:
 			require.NoError(t, r.e.Receive(r.now, wrap(peer, r.own.Addr(), 0, b[2]&7, take(int(b[1]%64)))))
 		case 8, 9:

@@ -3,6 +3,7 @@ package engine
 import (
 	"slices"
 
+	"github.com/perigee-hdl/perigee/model/compress"
 	"github.com/perigee-hdl/perigee/model/ip"
 	"github.com/perigee-hdl/perigee/model/scps"
 	"github.com/perigee-hdl/perigee/model/status"
@@ -16,43 +17,33 @@ func (e *Engine) input(packet []byte) {
 		return
 	}
 	src, dst := p.Endpoints()
-	r := e.route(src)
+	r, protocol := e.route(src), p.Protocol()
+	isSegment := protocol == ip.TCP || protocol == ip.Compressed
 	switch {
 	case !slices.Contains(e.config.Addresses, dst):
 		e.stats.Foreign++
-	case p.Protocol() == icmpFor(p):
+	case protocol == icmpFor(p):
 		e.onICMP(p)
-	case r == nil || p.Protocol() != ip.TCP && p.Protocol() != ip.Compressed:
+	case r == nil || !isSegment:
 		e.stats.Foreign++
 	default:
 		e.stats.InSegs++
 		e.stats.InOctets += uint64(len(p))
-		if !e.inputSegment(r, p) {
+		wellFormed := e.inputSegment(r, p)
+		if !wellFormed {
 			e.stats.InErrs++
 		}
 	}
 }
 
-func (e *Engine) inputSegment(r *route, p ip.Packet) bool {
+func (e *Engine) inputSegment(r *route, p ip.Packet) (wellFormed bool) {
 	var s segment
-	var c *Conn
-	if p.Protocol() == ip.Compressed {
-		c = e.restore(p, &s)
-		if c == nil {
-			return false
-		}
-	} else {
-		if !s.parse(p) {
-			return false
-		}
-		if c = e.conns[s.pair]; !e.verify(c, p) {
-			return false
-		}
-	}
-	if s.is(scps.SYN) && !s.is(scps.RST) {
-		return e.onSYN(r, c, &s, p.Payload())
-	}
+	c, ok := e.readSegment(p, &s)
 	switch {
+	case !ok:
+		return false
+	case s.is(scps.SYN) && !s.is(scps.RST):
+		return e.onSYN(r, c, &s, p.Payload())
 	case c == nil:
 		e.refuse(r, &s)
 	case c.phase == SynSent:
@@ -64,57 +55,138 @@ func (e *Engine) inputSegment(r *route, p ip.Packet) bool {
 	return true
 }
 
+// readSegment checks a packet and reads it into s. It returns its connection, if it has one.
+func (e *Engine) readSegment(p ip.Packet, s *segment) (c *Conn, ok bool) {
+	if p.Protocol() == ip.Compressed {
+		e.stats.HeadersReceived++
+		c = e.restore(p, s)
+		if c == nil {
+			e.stats.HeadersFailed++
+		}
+		return c, c != nil
+	}
+	ok = s.parse(p)
+	if !ok {
+		return nil, false
+	}
+	c = e.conns[s.pair]
+	if c != nil && c.compression.decompresses { // its context must see every segment
+		return c, e.blocks.decompress(c.compression.slot, c.route.Dialect, p) != nil
+	}
+	return c, e.blocks.verify(p)
+}
+
+// restore reads a compressed segment into s, and returns its connection, or nil (3.6.4).
+func (e *Engine) restore(p ip.Packet, s *segment) *Conn {
+	header := p.Payload()
+	if len(header) < 2 {
+		return nil
+	}
+	id, firstBits := header[0], header[1]
+	src, dst := p.Endpoints()
+	c := e.contexts.inbound[label{local: dst, remote: src, id: id}]
+	if c == nil {
+		return nil
+	}
+	restored := e.blocks.decompress(c.compression.slot, c.route.Dialect, p)
+	if restored == nil {
+		return nil
+	}
+	ok := s.parse(restored)
+	if !ok || s.is(scps.SYN) {
+		return nil
+	}
+	s.noSeq = firstBits&(scps.BitS>>8) == 0
+	s.noAck = firstBits&(scps.BitA>>8) == 0
+	return c
+}
+
 // onSegment follows RFC 9293 3.10.7.4, with the checks of RFC 5961.
 func (c *Conn) onSegment(s *segment) {
-	start := offsetOf(s.Seq, c.rcvBase, c.rcvNxt)
-	if s.length() == 0 && (s.noSeq || c.repeatsSYNNumber(s, start)) {
-		start = c.rcvNxt
-	}
+	start := c.startOf(s)
 	switch {
 	case s.is(scps.RST):
 		c.onReset(s, start)
+		return
 	case c.phase == Requested || !s.is(scps.ACK):
-	case c.isStale(s):
+		return
+	case c.has(Timestamps) && c.timestamps.isStale(s, c.now()):
 		c.answerUnacceptable(s)
-	case !c.acceptable(start, s.length()):
+		return
+	case !c.isAcceptable(start, s.length()):
 		c.salvageAck(s, start)
 		c.answerUnacceptable(s)
-	case c.phase == SynReceived && !c.completeHandshake(s):
-	case !s.noAck && !c.couldAcknowledge(s.Ack):
+		return
+	}
+	if c.phase == SynReceived {
+		c.completeHandshake(s)
+	}
+	switch {
+	case c.phase == SynReceived: // the segment has not completed the handshake
+	case !s.noAck && !c.isAcceptableAck(s.Ack):
 		c.challenge()
 	case c.phase == Established:
-		c.heardAt = c.now()
-		c.noteStamp(s, start)
-		c.noteMark(s)
-		if s.corrupts && c.has(SCPS) {
-			c.onCorruptionOption()
-		}
-		if !s.noAck {
-			c.onAck(s, start)
-		}
-		if s.length() > 0 {
-			c.onData(s, start)
-		} else if c.asleep {
-			c.planSNACK()
-		}
+		c.onAcceptedSegment(s, start)
 	}
 }
 
-// acceptable lets in a segment that starts at the window's edge, so that its ACK and FIN count
+// onAcceptedSegment gives a segment that has passed every check to the mechanisms.
+func (c *Conn) onAcceptedSegment(s *segment, start int64) {
+	c.noteHeard()
+	c.timestamps.onSegment(s, start, c.now())
+	if c.has(ECN) {
+		newMark := c.ecn.onSegment(s)
+		if newMark {
+			c.delayedAck.ackNow()
+		}
+	}
+	if s.hasCorruption && c.has(SCPS) {
+		c.onCorruptionOption()
+	}
+	if !s.noAck {
+		c.onAck(s, start)
+	}
+	if s.length() > 0 {
+		c.onData(s, start)
+	} else if c.snack.paused {
+		c.planSNACK()
+	}
+}
+
+// startOf returns a segment's offset. An empty one with no true number is taken to be in order.
+func (c *Conn) startOf(s *segment) int64 {
+	start := c.rcv.offset(s.Seq)
+	if s.length() > 0 {
+		return start
+	}
+	if s.noSeq || c.route.Dialect == compress.MITRE && mitreRepeatsSYNNumber(s, start, c.rcv.nxt) {
+		return c.rcv.nxt
+	}
+	return start
+}
+
+// isAcceptable lets in a segment that starts at the window's edge, so that its ACK and FIN count
 // when the window is shut. A best-effort sender moves on without waiting for the window.
-func (c *Conn) acceptable(start, length int64) bool {
-	limit := c.promised + 1
+func (c *Conn) isAcceptable(start, length int64) bool {
+	limit := c.rcvWindow.promised + 1
 	if c.has(BestEffortService) {
-		limit = c.rcvNxt + maxAhead
+		limit = c.rcv.nxt + maxAhead
 	}
-	return start+max(length, 1) > c.rcvNxt && start <= limit
+	return start+max(length, 1) > c.rcv.nxt && start <= limit
 }
 
-// salvageAck takes news from a segment that is merely old. After both windows have shrunk, each
-// end may number its ACKs too low for the other, and neither would ever learn better.
+// isAcceptableAck applies RFC 5961 5.2.
+func (c *Conn) isAcceptableAck(ack uint32) bool {
+	at, oldest := c.snd.offset(ack), max(c.snd.acked-c.sndWindow.widest, 0)
+	return at >= oldest && at <= c.snd.nxt
+}
+
+// salvageAck takes a new ACK from a segment that is merely old. After both windows have shrunk,
+// each end may number its ACKs too low for the other, and neither would ever learn better.
 func (c *Conn) salvageAck(s *segment, start int64) {
-	old := start < c.rcvNxt && c.rcvNxt-start <= int64(c.route.ReceiveBuffer)
-	if old && c.phase == Established && !s.noAck && c.couldAcknowledge(s.Ack) && offsetOf(s.Ack, c.sndBase, c.acked) > c.acked {
+	merelyOld := start < c.rcv.nxt && c.rcv.nxt-start <= c.rcv.capacity
+	hasNewAck := !s.noAck && c.isAcceptableAck(s.Ack) && c.snd.offset(s.Ack) > c.snd.acked
+	if c.phase == Established && merelyOld && hasNewAck {
 		c.onAck(s, start)
 	}
 }
@@ -124,10 +196,26 @@ func (c *Conn) answerUnacceptable(s *segment) {
 	case s.length() == 0 || c.phase == SynReceived:
 		c.challenge()
 	case c.phase == TimeWait:
-		if c.owe(); s.is(scps.FIN) {
-			c.heardAt = c.now()
+		c.delayedAck.ackNow()
+		if s.is(scps.FIN) {
+			c.noteHeard()
 		}
 	default:
-		c.onDuplicate()
+		c.delayedAck.onDuplicate(c.now(), c.rcv.hasHoles(), c.features)
 	}
+}
+
+// challenge answers a doubtful segment with an ACK (RFC 5961). It goes uncompressed, so that a
+// peer which has forgotten the connection can reply with a reset.
+func (c *Conn) challenge() {
+	allowed := c.challenges.take(c.now())
+	if !allowed {
+		return
+	}
+	if c.phase == SynReceived {
+		c.handshake.queueSYN()
+		return
+	}
+	c.compression.skipNext()
+	c.delayedAck.ackNow()
 }

@@ -8,35 +8,46 @@ import (
 
 // keepAlive finds out whether a silent peer is still there (RFC 9293 3.8.4).
 type keepAlive struct {
-	aliveTimer  timer.Timer
-	silentSince time.Duration // the first probe that has had no answer, if later than heardAt
+	alarm        alarm
+	idle, giveUp time.Duration
+	firstProbeAt time.Duration // of those with no answer, if the peer has not been heard since
 }
 
-func (c *Conn) startKeepAlive() {
-	if c.options.KeepAlive > 0 {
-		c.aliveTimer.Fire = c.onKeepAlive
-		c.start(&c.aliveTimer, c.options.KeepAlive)
-	}
+// keepAliveAction is what a connection must do when the timer fires.
+type keepAliveAction uint8
+
+const (
+	keepWaiting keepAliveAction = iota
+	probePeer
+	giveUpOnPeer
+)
+
+func newKeepAlive(set *timer.Set) keepAlive { return keepAlive{alarm: newAlarm(set, nil)} }
+
+func (k *keepAlive) start(now, idle, giveUp time.Duration, fire func()) {
+	k.idle, k.giveUp = idle, giveUp
+	k.alarm.startWith(now+idle, fire)
 }
 
-func (c *Conn) onKeepAlive() {
-	idle := c.options.KeepAlive
-	interval := max(c.rto(), idle/4)
-	switch left := c.heardAt + idle - c.now(); {
-	case left > 0:
-		c.start(&c.aliveTimer, left)
-		return
-	case c.awaitsAnswer() || c.route.Availability != Up: // the retry timer is in charge
-		c.silentSince = never
-		c.start(&c.aliveTimer, idle)
-		return
-	case c.silentSince <= c.heardAt:
-		c.silentSince = c.now()
-	case c.now()-c.silentSince >= c.options.GiveUp+finalTries*interval:
-		c.abort(ErrTimeout)
-		return
+func (k *keepAlive) stop() { k.alarm.stop() }
+
+// onTimeout starts the timer again, unless it gives up. While the connection is busy, the retry
+// timer is in charge of finding a dead peer.
+func (k *keepAlive) onTimeout(now, heardAt, rto time.Duration, busy bool) keepAliveAction {
+	interval := max(rto, k.idle/4)
+	switch {
+	case now < heardAt+k.idle:
+		k.alarm.start(heardAt + k.idle)
+		return keepWaiting
+	case busy:
+		k.firstProbeAt = never
+		k.alarm.start(now + k.idle)
+		return keepWaiting
+	case k.firstProbeAt <= heardAt:
+		k.firstProbeAt = now
+	case now-k.firstProbeAt >= k.giveUp+finalTries*interval:
+		return giveUpOnPeer
 	}
-	c.probeDue, c.plainNext = true, true
-	c.start(&c.aliveTimer, interval)
-	c.update()
+	k.alarm.start(now + interval)
+	return probePeer
 }

@@ -1,60 +1,14 @@
 package engine
 
 import (
-	"cmp"
 	"encoding/binary"
 
+	"github.com/perigee-hdl/perigee/model/compress"
 	"github.com/perigee-hdl/perigee/model/ipep"
 	"github.com/perigee-hdl/perigee/model/scps"
 )
 
-const minMSS = 64
-
-// offer is what the peer's SYN held.
-type offer struct {
-	features        Features
-	hasCapabilities bool
-	capabilities    scps.Capabilities
-	mss             int
-	class           uint8
-}
-
-var capabilityBits = [...]struct {
-	feature Features
-	bit     uint8
-}{{SNACK, scps.CapShortSNACK}, {LongSNACK, scps.CapLongSNACK}, {BestEffortService, scps.CapBETS}}
-
-func (c *Conn) takeSYN(s *segment, r ipep.Record) {
-	defaultMSS := 536 // RFC 9293 3.7.1
-	if c.remote.Addr().Is6() {
-		defaultMSS = 1220
-	}
-	o := offer{
-		hasCapabilities: r.Present&ipep.PresentCapabilities != 0, capabilities: r.Capabilities,
-		mss: max(cmp.Or(int(s.mss), defaultMSS), minMSS), class: s.class,
-	}
-	add := func(f Features, offered bool) {
-		if offered {
-			o.features |= f
-		}
-	}
-	add(SCPS, o.hasCapabilities)
-	add(WindowScale, s.hasScale)
-	add(Timestamps, s.hasStamp)
-	add(SACK, s.sackPermitted)
-	add(ECN, c.offersECN(s))
-	for _, b := range capabilityBits {
-		add(b.feature, r.Capabilities.Bits&b.bit != 0)
-	}
-	if o.features&SNACK == 0 {
-		o.features &^= LongSNACK
-	}
-	c.offer, c.features = o, o.features&SCPS
-	c.rcvBase, c.sndScale = s.Seq+1, s.scale
-	c.sndEdge, c.widest = int64(s.Window), int64(s.Window)
-	c.recent, c.recentAt = s.tsVal, c.now()
-}
-
+// wanted is all that this end offers but compression, which needs a context.
 func (c *Conn) wanted() Features {
 	f := c.route.Offer&^Compression | WindowScale | SCPS
 	if c.options.BestEffort != nil {
@@ -63,22 +17,31 @@ func (c *Conn) wanted() Features {
 	return f
 }
 
-func (c *Conn) mss() int { return c.route.MTU - ipHeaderLen(c.remote.Addr()) - scps.TCPHeaderLen }
+// mss is what this end announces.
+func (c *Conn) mss() int { return c.route.MTU - ipHeaderLen(c.pair.remote.Addr()) - scps.TCPHeaderLen }
 
 // negotiate settles what both ends offered. With a peer that offers nothing, that is plain
 // TCP (3.2.4.4).
 func (c *Conn) negotiate() {
-	c.features = c.wanted() & c.offer.features
-	if c.passive && c.has(SNACK) {
-		c.features &^= SACK // I-PEP 5.1.1 prefers SNACK
+	peer := &c.handshake.peer
+	f := c.wanted() & peer.features
+	if c.handshake.passive && f&SNACK != 0 {
+		f &^= SACK // I-PEP 5.1.1 prefers SNACK
 	}
+	unit := int64(min(c.mss(), peer.mss))
+	if f&Timestamps != 0 {
+		unit -= timestampSpace
+	}
+	f |= c.negotiateCompression()
+	c.agree(f, unit)
+
 	if !c.has(WindowScale) {
-		c.sndScale, c.rcvScale = 0, 0
+		c.sndWindow.disableScaling()
+		c.rcvWindow.disableScaling()
 	}
-	if c.unit = int64(min(c.mss(), c.offer.mss)); c.has(Timestamps) {
-		c.unit -= stampSpace
+	if c.has(BestEffortService) {
+		c.bestEffort.enable(c.options.BestEffort, c.rcv.capacity)
 	}
-	c.negotiateCompression()
 }
 
 // appendOffer gives the options of a SYN: all that is wanted or, in an answer, all that is agreed.
@@ -87,25 +50,81 @@ func (c *Conn) appendOffer(list []byte) []byte {
 	if c.phase == SynSent {
 		f = c.wanted()
 	}
-	list = binary.BigEndian.AppendUint16(append(list, kindMSS, 4), uint16(c.mss()))
+	list = append(list, kindMSS, mssLen)
+	list = binary.BigEndian.AppendUint16(list, uint16(c.mss()))
 	if f&WindowScale != 0 {
-		list = append(list, scps.KindNOP, kindWindowScale, 3, c.rcvScale)
+		list = append(list, scps.KindNOP, kindWindowScale, windowScaleLen, c.rcvWindow.scale)
 	}
 	if f&SACK != 0 {
-		list = append(list, kindSACKPermitted, 2)
+		list = append(list, kindSACKPermitted, sackPermittedLen)
 	}
 	if f&Timestamps != 0 {
-		list = c.appendStamp(list)
+		list = c.timestamps.appendOption(list, c.now())
 	}
-	o := ipep.Options{HasCapabilities: f&SCPS != 0, Capabilities: c.ownCapabilities}
+	o := ipep.Options{HasCapabilities: f&SCPS != 0, Capabilities: c.compression.ownCapabilities}
 	for _, b := range capabilityBits {
 		if f&b.feature != 0 {
 			o.Capabilities.Bits |= b.bit
 		}
 	}
-	if !c.passive {
+	if !c.handshake.passive {
 		o.Target = c.options.Target
 	}
 	list, _, _ = o.Append(list) // these take at most 34 octets, and the target has been checked
 	return list
+}
+
+// ecnOffer gives the flags of a SYN.
+func (c *Conn) ecnOffer() uint8 {
+	switch {
+	case c.phase == SynSent && c.route.Offer&ECN != 0:
+		return ecnSetupSYN
+	case c.has(ECN):
+		return ecnSetupSYNACK
+	}
+	return 0
+}
+
+// peerIDIsInUse says that another live connection is still receiving on the ID in the peer's SYN.
+func (c *Conn) peerIDIsInUse() bool {
+	old := c.engine.contexts.inbound[c.pair.label(c.handshake.peer.capabilities.ID)]
+	return c.route.Dialect != compress.IPEP && old != nil && old.phase != TimeWait
+}
+
+// reserveContext leaves the connection uncompressed if the slots or the IDs have run out.
+func (c *Conn) reserveContext() {
+	if c.route.Offer&Compression == 0 {
+		return
+	}
+	slot, id, ok := c.engine.contexts.reserve(c.pair, c.now())
+	if !ok {
+		c.engine.stats.Uncompressed++
+		return
+	}
+	c.compression.offer(slot, id)
+}
+
+// negotiateCompression returns the directions that are agreed.
+func (c *Conn) negotiateCompression() Features {
+	if !c.compression.reserved {
+		return 0
+	}
+	agreed := c.compression.open(&c.engine.blocks, &c.handshake, c.pair, c.snd.base, c.rcv.base)
+	if agreed&Decompression != 0 {
+		c.engine.contexts.bind(c.pair.label(c.compression.inboundID), c)
+	}
+	if agreed == 0 {
+		c.releaseContext()
+	}
+	return agreed
+}
+
+func (c *Conn) releaseContext() {
+	if !c.compression.reserved {
+		return
+	}
+	e := c.engine
+	c.compression.close(&e.blocks)
+	e.contexts.unbind(c.pair.label(c.compression.inboundID), c)
+	e.contexts.release(c.compression.slot, c.pair.label(c.compression.ownID), e.now+e.config.Lifetime)
 }

@@ -15,14 +15,6 @@ import (
 // acceptWithin is how long a connection may stay Requested.
 const acceptWithin = time.Minute
 
-type handshake struct {
-	passive bool
-	synDue  bool
-	synAt   time.Duration
-	syns    int // transmissions of ours
-	offer   offer
-}
-
 // Dial opens a connection. With the zero local address it uses the engine's first of the
 // remote's family, and with a local port of zero it picks one. Ready gives the connection when
 // it is established or has failed.
@@ -42,9 +34,8 @@ func (e *Engine) Dial(local, remote netip.AddrPort, o Options) (*Conn, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := e.newConn(r, between, SynSent)
-	c.setOptions(o)
-	c.synDue = true
+	c := e.newConn(r, between, SynSent, o)
+	c.handshake.queueSYN()
 	c.reserveContext()
 	e.stats.ActiveOpens++
 	c.update()
@@ -77,26 +68,6 @@ func (e *Engine) full() bool {
 	return e.stats.Connections >= e.config.Connections || e.ready.Len() >= 2*e.config.Connections
 }
 
-func (e *Engine) newConn(r *route, between pair, phase State) *Conn {
-	c := &Conn{engine: e, route: r, pair: between, phase: phase, counted: true, openedAt: e.now, heardAt: e.now}
-	c.sndBase, c.stampBase = e.random.Uint32(), e.random.Uint32() // I-PEP 5.1.1, RFC 7323 7.1
-	c.out.pool, c.in.pool = &e.sendPool, &e.receivePool
-	c.finAt, c.rcvScale = math.MaxInt64, scaleFor(r.ReceiveBuffer)
-	c.srtt, c.rttvar = r.RTT, r.RTTVar
-	c.waitingSince, c.challengedAt, c.corruptedUntil, c.toldAt = e.now, never, never, never
-	c.options.GiveUp, c.options.Precedence = acceptWithin, e.config.Precedence
-	c.retryTimer.Fire, c.ackTimer.Fire, c.snackTimer.Fire = c.onRetry, c.onAckDelay, c.onSNACKDue
-	e.conns[between] = c
-	e.stats.Connections++
-	r.add(c)
-	return c
-}
-
-func (c *Conn) setOptions(o Options) {
-	c.options = o
-	c.options.Precedence = cmp.Or(o.Precedence, c.engine.config.Precedence)
-}
-
 // Accept answers a connection that is Requested. Info tells who asks, and for what Target.
 func (c *Conn) Accept(o Options) error {
 	if c.phase != Requested {
@@ -107,13 +78,15 @@ func (c *Conn) Accept(o Options) error {
 	if err != nil {
 		return err
 	}
-	if c.setOptions(o); !c.raisePrecedence() {
+	c.setOptions(o)
+	allowed := c.raisePrecedence()
+	if !allowed {
 		return c.err
 	}
-	c.phase, c.synDue, c.timeouts, c.backoff = SynReceived, true, 0, 0
-	c.waitAfresh()
-	c.stop(&c.retryTimer)
-	if c.peerWantsCompression() {
+	c.enter(SynReceived)
+	c.handshake.queueSYN()
+	c.restartRetries()
+	if c.handshake.peer.asksForCompression() && !c.peerIDIsInUse() {
 		c.reserveContext()
 	}
 	c.negotiate()
@@ -125,11 +98,14 @@ func (c *Conn) Accept(o Options) error {
 // onSYN reports whether the segment was well formed. Data on a SYN is left unacknowledged.
 func (e *Engine) onSYN(r *route, c *Conn, s *segment, wire []byte) bool {
 	record, ok := e.blocks.options(wire, len(s.data))
-	if !ok || !s.takeOptions(s.data[:record.OptionData]) || s.is(scps.FIN) || s.local == s.remote {
+	if !ok {
 		return false
 	}
-	s.data = s.data[record.OptionData:]
-	if c != nil && c.phase == TimeWait && !s.is(scps.ACK) && c.isNewIncarnation(s) {
+	ok = s.takeOptionData(int(record.OptionData))
+	if !ok || s.is(scps.FIN) || s.local == s.remote {
+		return false
+	}
+	if c != nil && c.phase == TimeWait && c.isNewIncarnation(s) {
 		c.endTimeWait()
 		c = nil
 	}
@@ -140,8 +116,7 @@ func (e *Engine) onSYN(r *route, c *Conn, s *segment, wire []byte) bool {
 		e.stats.Refused++
 		e.refuse(r, s)
 	case c == nil:
-		c = e.newConn(r, s.pair, Requested)
-		c.passive, c.options.Target = true, record.Target
+		c = e.newConn(r, s.pair, Requested, Options{Target: record.Target, GiveUp: acceptWithin})
 		c.takeSYN(s, record)
 		c.notify()
 		c.update()
@@ -154,103 +129,131 @@ func (e *Engine) onSYN(r *route, c *Conn, s *segment, wire []byte) bool {
 	return true
 }
 
+// takeSYN gives the peer's first SYN to each mechanism that starts from it.
+func (c *Conn) takeSYN(s *segment, r ipep.Record) {
+	peer := newOffer(s, r, c.handshake.passive)
+	c.handshake.onPeerSYN(peer)
+	c.agree(peer.features&SCPS, 0) // for Info, until Accept
+	c.rcv.onSYN(s)
+	c.sndWindow.onSYN(s)
+	c.timestamps.onSYN(s, c.now())
+}
+
+func (c *Conn) acknowledgesSYN(s *segment) bool { return s.is(scps.ACK) && s.Ack == c.snd.base }
+
 // onAnswer takes a segment without SYN in SynSent (RFC 9293 3.10.7.3).
 func (c *Conn) onAnswer(s *segment) {
 	switch {
-	case !s.is(scps.ACK):
-	case s.Ack != c.sndBase:
+	case !s.is(scps.ACK): // dropped
+	case !c.acknowledgesSYN(s):
 		c.engine.refuse(c.route, s)
 	case s.is(scps.RST):
 		c.fail(ErrRefused)
 	}
 }
 
+// onAnswerSYN takes a SYN in SynSent.
 func (c *Conn) onAnswerSYN(s *segment, record ipep.Record) {
-	if s.is(scps.ACK) && s.Ack != c.sndBase {
+	if s.is(scps.ACK) && !c.acknowledgesSYN(s) {
 		c.engine.refuse(c.route, s)
 		return
 	}
 	c.takeSYN(s, record)
-	c.phase = SynReceived
-	if c.options.Target.IsValid() && !c.offer.hasCapabilities {
+	c.enter(SynReceived)
+	if c.options.Target.IsValid() && !c.has(SCPS) {
 		c.abort(ErrNoSCPS) // the data would go to the peer itself, and not to the target
 		return
 	}
-	if !c.raisePrecedence() {
+	allowed := c.raisePrecedence()
+	if !allowed {
 		return
 	}
-	if c.negotiate(); s.is(scps.ACK) {
+	c.negotiate()
+	if s.is(scps.ACK) {
 		c.establish(s)
-		c.owe()
+		c.delayedAck.ackNow()
 	} else { // both ends opened at once
-		c.synDue = true
+		c.handshake.queueSYN()
 	}
 	c.update()
 }
 
 func (c *Conn) onRepeatedSYN(s *segment) {
-	same := s.Seq+1 == c.rcvBase
+	isSameSYN := s.Seq == c.rcv.seq(synOffset)
 	switch {
-	case c.phase == Requested:
-	case c.phase == SynReceived && same && s.is(scps.ACK) && s.Ack == c.sndBase:
-		c.establish(s)
-		c.owe()
-	case c.phase == SynReceived && same:
-		c.synDue, c.recent = true, s.tsVal
-	default: // RFC 5961 4.2
+	case c.phase == Requested: // the answer waits for Accept
+	case c.phase != SynReceived || !isSameSYN: // RFC 5961 4.2
 		c.challenge()
+	case c.acknowledgesSYN(s):
+		c.establish(s)
+		c.delayedAck.ackNow()
+	default:
+		c.handshake.queueSYN()
+		c.timestamps.onRepeatedSYN(s)
 	}
 }
 
-func (c *Conn) completeHandshake(s *segment) bool {
+// completeHandshake takes an acceptable ACK in SynReceived.
+func (c *Conn) completeHandshake(s *segment) {
 	switch {
 	case s.noAck: // nothing shows that its sender has seen our SYN
-	case s.Ack != c.sndBase:
-		c.engine.refuse(c.route, s)
-	default:
+	case c.acknowledgesSYN(s):
 		c.establish(s)
+	default:
+		c.engine.refuse(c.route, s)
 	}
-	return c.phase == Established
 }
 
+// establish takes the segment that acknowledges this end's SYN.
 func (c *Conn) establish(s *segment) {
-	if c.syns == 1 {
-		c.measure(c.now() - c.synAt)
-	} else if c.measureEcho(s, c.synAt); !c.measured && c.srtt == 0 {
-		c.srtt, c.rttvar = time.Second, time.Second/2 // a timeout of 3 s: RFC 6298 5.7
+	if c.handshake.transmissions == 1 {
+		c.sampleRTT(c.now() - c.handshake.sentAt)
+	} else {
+		c.sampleEchoedRTT(s, c.handshake.sentAt)
+		c.rto.onSYNRetransmitted()
 	}
-	c.phase, c.synDue, c.heardAt = Established, false, c.now()
-	c.timeouts, c.backoff, c.trouble, c.copiesLeft = 0, 0, nil, 0
-	c.stop(&c.retryTimer)
+	c.enter(Established)
+	c.handshake.finish()
+	c.copies.cancel()
+	c.noteHeard()
+	c.noteProgress()
+	c.rto.resetBackoff()
+	c.retry.stop()
 	c.noteLinkUp()
 	if c.route.Corrupted > c.route.Congested {
-		c.heedCorruption()
+		c.onRouteCorrupted()
 	}
-	c.startCongestionControl()
-	c.startKeepAlive()
+	lostSeveralSYNs := c.handshake.transmissions > 2
+	c.congestion.start(c.unit, int64(c.route.Threshold), lostSeveralSYNs && c.lossIsCongestion())
+	if c.options.KeepAlive > 0 {
+		c.keepAlive.start(c.now(), c.options.KeepAlive, c.options.GiveUp, c.onKeepAliveTimer)
+	}
 	c.notify()
-}
-
-func (c *Conn) retryHandshake() {
-	c.timeouts++
-	c.synDue = c.phase != Requested
 }
 
 func (c *Conn) sendSYN(dst []byte) []byte {
 	var space [scps.MaxOptions]byte
-	h := scps.TCP{Seq: c.sndBase - 1, Flags: scps.SYN, Options: c.appendOffer(space[:0])}
-	h.Window = uint16(min(c.receiveRoom(), math.MaxUint16)) // never scaled
-	c.edge, c.promised = int64(h.Window), max(c.promised, int64(h.Window))
+	h := scps.TCP{
+		Seq:     c.snd.seq(synOffset),
+		Flags:   scps.SYN | c.ecnOffer(),
+		Window:  c.rcvWindow.advertiseOnSYN(c.receiveRoom()),
+		Options: c.appendOffer(space[:0]),
+	}
 	if c.phase == SynReceived {
-		h.Flags, h.Ack = h.Flags|scps.ACK, c.rcvBase
+		h.Flags |= scps.ACK
+		h.Ack = c.rcv.base
 	}
-	h.Flags |= c.offerECN()
-	if c.countSegment(c.syns > 0 || c.copiesLeft > 0); c.firstCopy() {
-		c.syns++
-		c.synAt = c.now()
-		c.stop(&c.retryTimer)
+	firstCopy := c.copies.takeSYN(c.options.Copies)
+	if firstCopy && c.handshake.transmissions == 0 {
+		c.engine.stats.OutSegs++
+	} else {
+		c.engine.stats.RetransSegs++
 	}
-	c.synDue, c.linkProbeDue = c.copiesLeft > 0, false
-	c.engine.begin(c.pair, c.trafficClass(), &h, 0)
+	if firstCopy {
+		c.retry.stop() // update starts it afresh
+	}
+	c.handshake.onSYNSent(c.now(), firstCopy, c.copies.left == 0)
+	c.linkProbe.clear()
+	c.engine.begin(c.pair, trafficClass(c.options.Precedence), &h, 0)
 	return c.engine.finishPlain(dst)
 }

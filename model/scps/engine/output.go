@@ -2,85 +2,186 @@ package engine
 
 import "github.com/perigee-hdl/perigee/model/scps"
 
-// header starts any segment after the handshake.
-func (c *Conn) header(at int64, space []byte) scps.TCP {
-	h := scps.TCP{
-		Seq: c.sndBase + uint32(at), Ack: c.rcvBase + uint32(c.rcvNxt), Flags: scps.ACK | c.echoMark(),
-		Window: c.advertise(), Options: space,
+// recordOption is the Record Boundary option with its padding.
+var recordOption = [...]byte{scps.KindNOP, scps.KindNOP, scps.KindRecordBoundary, scps.RecordBoundaryLen}
+
+// hasControl says whether a SYN, a probe or an ACK waits. These go ahead of data.
+func (c *Conn) hasControl() bool {
+	switch c.phase {
+	case Established:
+		return c.delayedAck.pending > 0 || c.persist.probeDue || c.linkProbe.due
+	case TimeWait:
+		return c.delayedAck.pending > 0
+	case Closed:
+		return false
 	}
-	if c.has(Timestamps) {
-		h.Options = c.appendStamp(append(space, scps.KindNOP, scps.KindNOP))
-	}
-	c.lastAckSent = c.rcvNxt
-	return h
+	return c.handshake.synDue && c.linkProbe.allowsSYN(c.route.Availability, c.handshake.passive)
 }
 
-// sendPiece sends data or the FIN. It carries no SNACK or SACK, so that the unit stays fixed.
-func (c *Conn) sendPiece(dst []byte, start, end int64, fresh bool) []byte {
-	var space [scps.MaxOptions]byte
-	e, h, class := c.engine, c.header(start, space[:0]), c.trafficClass()
-	if end = min(end, c.written); start == end {
-		h.Flags |= scps.FIN
-	} else if h.Options = c.appendRecordBoundary(h.Options, end); end == c.written {
-		h.Flags |= scps.PSH
-	}
-	if c.countSegment(!fresh); fresh {
-		e.stats.FirstOctets += uint64(end - start)
-		class |= c.markCapable(&h, end > start)
-	} else {
-		e.stats.ResentOctets += uint64(end - start)
-	}
-	if len(c.holes) == 0 && !c.tellDue {
-		c.acknowledged(c.acksOwed)
-	}
-	c.lastDataAt = c.now()
-	e.begin(c.pair, class, &h, int(end-start))
-	e.packet = c.out.appendTo(e.packet, start, end)
-	return c.finish(dst, int(end-start), true)
-}
-
-// sendControl sends what goes ahead of data: a SYN, a probe or an ACK.
 func (c *Conn) sendControl(dst []byte) []byte {
 	switch {
 	case !c.hasControl():
 		return dst
-	case c.synDue:
+	case c.handshake.synDue:
 		return c.sendSYN(dst)
-	case c.linkProbeDue:
+	case c.linkProbe.due:
 		return c.sendLinkProbe(dst)
-	case c.probeDue:
+	case c.persist.probeDue:
 		return c.sendProbe(dst)
 	}
+	return c.sendAck(dst)
+}
+
+// sendAck sends a bare ACK, the one segment that carries reports to the peer.
+func (c *Conn) sendAck(dst []byte) []byte {
 	var space [scps.MaxOptions]byte
-	h := c.header(c.bareSeq(), space[:0])
-	h.Options = c.appendSACK(c.appendSNACKs(c.appendCorruption(h.Options)))
+	h := c.header(c.bareOffset(), space[:0])
+	if c.corruption.optionDue && c.phase == Established {
+		h.Options = c.corruption.appendOption(h.Options, c.now(), c.rto.roundTrip())
+	}
+	if c.snack.due {
+		h.Options = c.appendSNACKs(h.Options)
+	}
+	h.Options = c.sack.appendOption(h.Options, &c.rcv)
 	for len(h.Options)%4 != 0 {
 		h.Options = append(h.Options, scps.KindNOP)
 	}
-	c.countSegment(false)
-	c.acknowledged(1)
-	c.engine.begin(c.pair, c.trafficClass(), &h, 0)
+	c.delayedAck.onAckSent(c.rcv.hasHoles())
+	if c.snack.due && c.rcv.hasHoles() { // more were due than one ACK could name
+		c.delayedAck.ackNow()
+	}
+	c.engine.stats.OutSegs++
+	c.engine.begin(c.pair, trafficClass(c.options.Precedence), &h, 0)
 	return c.finish(dst, 0, false)
 }
 
-func (c *Conn) hasControl() bool {
-	if c.phase == Established {
-		return c.acksOwed > 0 || c.probeDue || c.linkProbeDue
+// appendSNACKs reports the holes that are due, and plans the next report.
+func (c *Conn) appendSNACKs(options []byte) []byte {
+	report := snackReport{
+		blocks:      &c.engine.blocks,
+		rcv:         &c.rcv,
+		timing:      c.snackTiming(),
+		space:       scps.MaxOptions - len(options),
+		unit:        c.unit,
+		optionUnit:  c.snackUnit(c.handshake.peer.mss),
+		hasLongForm: c.has(LongSNACK),
 	}
-	return c.phase == TimeWait && c.acksOwed > 0 || c.phase != Closed && c.synDue && c.mayShake()
+	snacks, count := report.build()
+	c.engine.stats.SNACKsSent += uint64(count)
+	c.planSNACK()
+	return append(options, snacks...)
 }
 
-func (c *Conn) countSegment(again bool) {
-	if again {
-		c.engine.stats.RetransSegs++
-	} else {
-		c.engine.stats.OutSegs++
+// sendProbe sends an octet that the peer has had already, which it must answer with an ACK. With
+// no octet, a compressed header could lose its sequence number (6.2.4.2.11).
+func (c *Conn) sendProbe(dst []byte) []byte {
+	var space [timestampSpace]byte
+	e := c.engine
+	h := c.header(c.snd.acked-1, space[:0])
+	c.persist.onProbeSent()
+	e.stats.OutSegs++
+	e.begin(c.pair, trafficClass(c.options.Precedence), &h, 1)
+	e.packet = append(e.packet, 0)
+	return c.finish(dst, 1, true)
+}
+
+// sendLinkProbe sends the first octet that is not acknowledged. It is not counted as a
+// retransmission (3.4.3 d, e).
+func (c *Conn) sendLinkProbe(dst []byte) []byte {
+	c.linkProbe.clear()
+	if p := c.flight.head(); p != nil {
+		return c.sendPiece(dst, p.start, p.start+1, false)
 	}
+	if !c.hasNewSegment() {
+		return c.sendProbe(dst)
+	}
+	p := c.addPiece(c.snd.nxt + 1)
+	c.noteSent(p)
+	return c.sendPiece(dst, p.start, p.end, true)
+}
+
+// sendPiece sends data or the FIN. It carries no SNACK or SACK, so that the unit stays fixed.
+func (c *Conn) sendPiece(dst []byte, start, end int64, isNew bool) []byte {
+	var space [scps.MaxOptions]byte
+	e := c.engine
+	h := c.header(start, space[:0])
+	end = min(end, c.snd.written)
+	octets := int(end - start)
+	if octets == 0 {
+		h.Flags |= scps.FIN
+	} else {
+		if c.has(SCPS) && c.snd.endsRecord(end) {
+			h.Options = append(h.Options, recordOption[:]...)
+		}
+		if end == c.snd.written {
+			h.Flags |= scps.PSH
+		}
+	}
+	class := trafficClass(c.options.Precedence)
+	// ECN is for new data only. Rate control has no window to cut, so it invites no marks.
+	if c.has(ECN) && isNew && octets > 0 && c.congestion.hasWindow() {
+		class |= ecnCapable
+		h.Flags |= c.ecn.takeCWRFlag()
+	}
+	if isNew {
+		e.stats.OutSegs++
+		e.stats.FirstOctets += uint64(octets)
+	} else {
+		e.stats.RetransSegs++
+		e.stats.ResentOctets += uint64(octets)
+	}
+	needsBareAck := c.rcv.hasHoles() || c.corruption.optionDue
+	if !needsBareAck {
+		c.delayedAck.onAckSent(false)
+	}
+	c.snd.onDataSent(c.now())
+	e.begin(c.pair, class, &h, octets)
+	e.packet = c.snd.appendData(e.packet, start, end)
+	return c.finish(dst, octets, true)
+}
+
+// header starts any segment after the handshake. Its options are built in space.
+func (c *Conn) header(at int64, space []byte) scps.TCP {
+	h := scps.TCP{
+		Seq:     c.snd.seq(at),
+		Ack:     c.rcv.seq(c.rcv.nxt),
+		Flags:   scps.ACK | c.ecn.echoFlag(),
+		Window:  c.rcvWindow.advertise(c.rcv.nxt, c.receiveRoom(), c.unit),
+		Options: space,
+	}
+	if c.has(Timestamps) {
+		h.Options = append(h.Options, scps.KindNOP, scps.KindNOP)
+		h.Options = c.timestamps.appendOption(h.Options, c.now())
+	}
+	c.timestamps.onAckSent(c.rcv.nxt)
+	return h
+}
+
+// bareOffset places a segment with no data.
+func (c *Conn) bareOffset() int64 { return c.sndWindow.bareOffset(c.snd.una, c.snd.nxt) }
+
+// finish appends e.packet, which ends in that many octets of data, and compresses it if it may.
+func (c *Conn) finish(dst []byte, data int, takesSpace bool) []byte {
+	e := c.engine
+	mode, mayCompress := c.compression.nextMode(takesSpace, c.retry.timeouts)
+	if !mayCompress {
+		return e.finishPlain(dst)
+	}
+	filled := e.blocks.fill(e.packet)
+	if !filled {
+		return dst
+	}
+	dst, compressed := e.blocks.compress(dst, c.compression.slot, mode, e.packet, data)
+	if compressed {
+		e.stats.HeadersSent++
+	}
+	return dst
 }
 
 // finishPlain appends e.packet with its checksums.
 func (e *Engine) finishPlain(dst []byte) []byte {
-	if !e.blocks.fill(e.packet) {
+	filled := e.blocks.fill(e.packet)
+	if !filled {
 		return dst
 	}
 	return append(dst, e.packet...)

@@ -102,7 +102,7 @@ func TestRateControlLearnsALongerRoundTrip(t *testing.T) {
 			for end := r.now + rtt; r.now < end; r.now += 10 * ms {
 				n += len(r.out())
 			}
-			ack := seg{ack: r.c.nxt}
+			ack := seg{ack: r.c.snd.nxt}
 			if sent := options(first, scps.KindTimestamps); sent != nil {
 				ack.options = stamp(2, binary.BigEndian.Uint32(sent[2:]))
 			}

@@ -7,17 +7,13 @@ import (
 	"github.com/perigee-hdl/perigee/model/scps"
 )
 
-const (
-	// resetCopies of an abort's reset go out, a timeout apart: nothing acknowledges it, and a
-	// peer that misses it may wait for ever.
-	resetCopies = 3
-	// challengeGap keeps two ends that disagree from answering each other at the link's rate.
-	challengeGap = 100 * time.Millisecond
-)
+// resetCopies of an abort's reset go out, a timeout apart: nothing acknowledges it, and a peer
+// that misses it may wait for ever.
+const resetCopies = 3
 
 // reset is a segment that needs no connection.
 type reset struct {
-	pair
+	pair     pair
 	seq, ack uint32
 	flags    uint8
 }
@@ -25,7 +21,7 @@ type reset struct {
 // refuse answers a segment that belongs to no connection (RFC 9293 3.10.7.1).
 func (e *Engine) refuse(r *route, s *segment) {
 	switch {
-	case s.is(scps.RST):
+	case s.is(scps.RST): // never answered
 	case s.is(scps.ACK):
 		e.queueReset(r, reset{pair: s.pair, seq: s.Ack, flags: scps.RST})
 	default:
@@ -39,23 +35,19 @@ func (e *Engine) queueReset(r *route, rst reset) {
 	}
 }
 
-func (c *Conn) sendResets() {
-	e, r, gap := c.engine, c.route, c.rto()
-	rst := reset{c.pair, c.sndBase + uint32(c.bareSeq()), c.rcvBase + uint32(c.rcvNxt), scps.RST | scps.ACK}
-	e.queueReset(r, rst)
-	if c.phase != Established {
-		return
-	}
+// repeatReset queues the later copies, except while a new connection has the same ports.
+func (e *Engine) repeatReset(r *route, rst reset, interval time.Duration) {
 	again, left := &timer.Timer{}, resetCopies-1
 	again.Fire = func() {
 		if e.conns[rst.pair] == nil {
 			e.queueReset(r, rst)
 		}
-		if left--; left > 0 {
-			e.timers.Start(again, e.now+gap)
+		left--
+		if left > 0 {
+			e.timers.Start(again, e.now+interval)
 		}
 	}
-	e.timers.Start(again, e.now+gap)
+	e.timers.Start(again, e.now+interval)
 }
 
 func (e *Engine) sendReset(dst []byte, rst reset) []byte {
@@ -63,18 +55,4 @@ func (e *Engine) sendReset(dst []byte, rst reset) []byte {
 	e.stats.OutRsts++
 	e.begin(rst.pair, 0, &scps.TCP{Seq: rst.seq, Ack: rst.ack, Flags: rst.flags}, 0)
 	return e.finishPlain(dst)
-}
-
-// challenge answers a doubtful segment with an ACK (RFC 5961). It goes uncompressed, so that a
-// peer which has forgotten the connection can reply with a reset.
-func (c *Conn) challenge() {
-	if c.now() < c.challengedAt+challengeGap {
-		return
-	}
-	if c.challengedAt = c.now(); c.phase == SynReceived {
-		c.synDue = true
-		return
-	}
-	c.plainNext = true
-	c.owe()
 }

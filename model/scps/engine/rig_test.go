@@ -173,7 +173,7 @@ func (r *rig) next() (time.Duration, []seg) {
 }
 
 func (r *rig) write(n int) {
-	got, err := r.c.Write(content(1, r.c.written, n))
+	got, err := r.c.Write(content(1, r.c.snd.written, n))
 	require.NoError(r, err)
 	require.Equal(r, n, got)
 }

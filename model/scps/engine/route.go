@@ -94,14 +94,19 @@ func (r Route) Check() error {
 }
 
 func (r Route) withDefaults() (Route, error) {
-	const fastest = 1e12
-	pipe := int(min(max(5*float64(r.Rate)/8*r.RTT.Seconds(), 4<<20), MaxBuffer))
+	const (
+		fastest        = 1e12
+		pipeRoundTrips = 5
+		leastPipe      = 4 << 20
+	)
+	octetsPerPipe := pipeRoundTrips * float64(r.Rate) / 8 * r.RTT.Seconds()
+	pipe := int(min(max(octetsPerPipe, leastPipe), MaxBuffer))
 	r.SendBuffer, r.ReceiveBuffer = cmp.Or(r.SendBuffer, pipe), cmp.Or(r.ReceiveBuffer, pipe)
 	r.Prefix = r.Prefix.Masked()
 	r.MTU = cmp.Or(r.MTU, 1500)
 	r.Burst = cmp.Or(r.Burst, 10*time.Millisecond)
 	r.RTTVar = cmp.Or(r.RTTVar, r.RTT/8)
-	r.AckEvery = cmp.Or(r.AckEvery, 2)
+	r.AckEvery = cmp.Or(r.AckEvery, standardAckEvery)
 	r.AckDelay = cmp.Or(r.AckDelay, 100*time.Millisecond)
 	switch {
 	case !r.Prefix.IsValid():
@@ -157,7 +162,10 @@ func (e *Engine) addRoute(given Route) error {
 	if err != nil {
 		return fmt.Errorf("route %s: %w", given.Prefix, err)
 	}
-	e.routes = append(e.routes, &route{RouteState: RouteState{Route: r, Corrupted: never, Congested: never}, schedule: schedule{freeAt: never}})
+	e.routes = append(e.routes, &route{
+		RouteState: RouteState{Route: r, Corrupted: never, Congested: never},
+		schedule:   schedule{freeAt: never},
+	})
 	return nil
 }
 
@@ -180,16 +188,4 @@ func (e *Engine) Routes() []RouteState {
 		all[i] = r.RouteState
 	}
 	return all
-}
-
-func (r *route) add(c *Conn) {
-	c.place = len(r.conns)
-	r.conns = append(r.conns, c)
-}
-
-func (r *route) remove(c *Conn) {
-	last := len(r.conns) - 1
-	r.conns[c.place] = r.conns[last]
-	r.conns[c.place].place = c.place
-	r.conns[last], r.conns = nil, r.conns[:last]
 }

@@ -6,74 +6,99 @@ import (
 )
 
 const (
+	// initialRTO applies while nothing is known of the round trip (RFC 6298 2.1).
+	initialRTO = time.Second
 	// minMargin is the least by which the timeout exceeds the round trip and the ACK delay.
 	minMargin = 200 * time.Millisecond
 	// maxBackoff is where doubling stops, unless the timeout itself is longer.
 	maxBackoff = time.Minute
 )
 
-// roundTrip estimates the round trip (3.4.1, RFC 6298).
-type roundTrip struct {
+// rtoEstimator keeps the round-trip time and the retransmission timeout (3.4.1, RFC 6298).
+type rtoEstimator struct {
+	fixed  time.Duration // the route's timeout, or zero
+	margin time.Duration // the least by which the timeout exceeds srtt
+
 	srtt, rttvar, minRTT time.Duration
 	measured             bool
-	backoff              int
-	// doubt is the ACKs in a row that have followed a timeout and given no sample. Each doubles the
-	// next first timeout, or a sender that does not back off could never learn a longer round trip.
-	doubt int
+	backoff              int // doublings of the timeout
+	// ambiguousAcks counts the ACKs in a row that have followed a timeout and may answer either
+	// transmission. Each doubles the next first timeout, or a sender that does not back off could
+	// never learn a longer round trip.
+	ambiguousAcks int
 }
 
-func (c *Conn) rtt() time.Duration { return cmp.Or(c.srtt, time.Second) }
+func newRTOEstimator(r *Route) rtoEstimator {
+	return rtoEstimator{fixed: r.RTO, margin: minMargin + r.AckDelay, srtt: r.RTT, rttvar: r.RTTVar}
+}
 
-func (c *Conn) rto() time.Duration {
+// roundTrip is the best guess, which is never zero.
+func (r *rtoEstimator) roundTrip() time.Duration { return cmp.Or(r.srtt, initialRTO) }
+
+// timeout is the RTO before any backoff.
+func (r *rtoEstimator) timeout() time.Duration {
 	switch {
-	case c.route.RTO != 0:
-		return c.route.RTO
-	case c.srtt == 0:
-		return time.Second
+	case r.fixed != 0:
+		return r.fixed
+	case r.srtt == 0:
+		return initialRTO
 	}
-	return c.srtt + max(4*c.rttvar, minMargin+c.route.AckDelay)
+	return r.srtt + max(4*r.rttvar, r.margin)
+}
+
+// doublings says how far to back off after that many timeouts in a row.
+func (r *rtoEstimator) doublings(timeouts int) int {
+	if timeouts == 0 {
+		return max(r.backoff, r.ambiguousAcks)
+	}
+	return r.backoff
 }
 
 func doubled(t time.Duration, times int) time.Duration {
-	for limit := max(t, maxBackoff); times > 0 && t < limit; times-- {
+	limit := max(t, maxBackoff)
+	for ; times > 0 && t < limit; times-- {
 		t = min(2*t, limit)
 	}
 	return t
 }
 
-func (c *Conn) measure(rtt time.Duration) {
-	if rtt = min(max(rtt, time.Microsecond), maxDelay); c.measured {
-		c.rttvar += ((c.srtt - rtt).Abs() - c.rttvar) / 4
-		c.srtt += (rtt - c.srtt) / 8
-		c.minRTT = min(c.minRTT, rtt)
+// addSample follows RFC 6298 2.2 and 2.3.
+func (r *rtoEstimator) addSample(rtt time.Duration) {
+	if r.measured {
+		r.rttvar += ((r.srtt - rtt).Abs() - r.rttvar) / 4
+		r.srtt += (rtt - r.srtt) / 8
+		r.minRTT = min(r.minRTT, rtt)
 	} else {
-		c.srtt, c.rttvar, c.minRTT, c.measured = rtt, rtt/2, rtt, true
+		r.srtt, r.rttvar = rtt, rtt/2
+		r.minRTT = rtt
+		r.measured = true
 	}
-	c.backoff, c.doubt = 0, 0
-	c.noteRoundSample(rtt)
+	r.backoff = 0
+	r.ambiguousAcks = 0
 }
 
-// measureAck times the newest piece that an ACK covers. If any was sent twice, only a timestamp
-// tells which sending is answered (Karn's rule).
-func (c *Conn) measureAck(s *segment, ack int64) {
-	var newest *piece
-	for p := c.head(); p != nil && p.end <= ack; p = c.after(p) {
-		switch {
-		case c.has(BestEffortService) && (p.sends > 1 || p.state != flying): // the receiver may have sat out a hole
-			c.backoff = 0
-			return
-		case p.sentAt < c.route.changedAt: // it may have waited out an outage (3.4.3 e)
-			return
-		case p.sends > 1:
-			if c.doubt++; c.timeouts == 0 {
-				c.doubt = 0
-			}
-			c.measureEcho(s, p.sentAt)
-			return
-		}
-		newest = p
-	}
-	if newest != nil && newest.state != sacked {
-		c.measure(c.now() - newest.sentAt)
+// onSYNRetransmitted makes the timeout 3 s if the round trip is still unknown (RFC 6298 5.7).
+func (r *rtoEstimator) onSYNRetransmitted() {
+	if !r.measured && r.srtt == 0 {
+		r.srtt, r.rttvar = initialRTO, initialRTO/2
 	}
 }
+
+// onAmbiguousAck takes an ACK of data that was sent more than once (Karn's rule).
+func (r *rtoEstimator) onAmbiguousAck(afterTimeout bool) {
+	if afterTimeout {
+		r.ambiguousAcks++
+	} else {
+		r.ambiguousAcks = 0
+	}
+}
+
+// backOff does nothing where loss does not mean congestion (3.4.2.1, 3.4.2.4), once the round
+// trip is known: until then the timeout may simply be too short.
+func (r *rtoEstimator) backOff(congested bool) {
+	if congested || !r.measured {
+		r.backoff++
+	}
+}
+
+func (r *rtoEstimator) resetBackoff() { r.backoff = 0 }

@@ -20,20 +20,31 @@ type schedule struct {
 	freeAt time.Duration
 }
 
-// turn is a connection's place in the schedule.
-type turn struct{ inControl, inData bool }
+// joinSchedule asks the route for a turn for each kind of segment that waits.
+func (c *Conn) joinSchedule() {
+	if !c.queued.isIn(controlQueue) && c.hasControl() {
+		c.queued.join(controlQueue)
+		c.route.control.Push(c)
+	}
+	if !c.queued.isIn(dataQueue) && c.nextDataAction() != sendNothing {
+		c.queued.join(dataQueue)
+		c.route.pushData(c, c.options.Precedence)
+	}
+}
 
-func (c *Conn) queue() {
-	r := c.route
-	if !c.inControl && c.hasControl() {
-		c.inControl = true
-		r.control.Push(c)
+func (s *schedule) pushData(c *Conn, precedence uint8) {
+	s.data[precedence].Push(c)
+	s.levels |= 1 << precedence
+}
+
+// popData needs some connection to be waiting.
+func (s *schedule) popData() *Conn {
+	highest := bits.Len16(s.levels) - 1
+	c, _ := s.data[highest].Pop()
+	if s.data[highest].Len() == 0 {
+		s.levels &^= 1 << highest
 	}
-	if !c.inData && c.nextAction() != nothing {
-		c.inData = true
-		r.data[c.options.Precedence].Push(c)
-		r.levels |= 1 << c.options.Precedence
-	}
+	return c
 }
 
 func (s *schedule) hasControl() bool { return s.resets.Len() > 0 || s.control.Len() > 0 }
@@ -51,8 +62,10 @@ func (e *Engine) nextRoute() (best *route) {
 	most, first := 0, e.turn
 	for i := range e.routes {
 		at := (first + i) % len(e.routes)
-		if r := e.routes[at]; r.freeAt <= e.now && r.urgency() > most {
-			best, most, e.turn = r, r.urgency(), at+1
+		r := e.routes[at]
+		if r.freeAt <= e.now && r.urgency() > most {
+			best, most = r, r.urgency()
+			e.turn = at + 1
 		}
 	}
 	return best
@@ -61,18 +74,12 @@ func (e *Engine) nextRoute() (best *route) {
 // serve gives one turn. It appends nothing if the need has passed.
 func (e *Engine) serve(r *route, dst []byte) []byte {
 	start := len(dst)
-	if r.levels == 0 || r.hasControl() && r.lead <= 0 {
+	dataWaits := r.levels != 0
+	if !dataWaits || r.hasControl() && r.lead <= 0 {
 		dst = e.serveControl(r, dst)
 		r.lead = min(r.lead+len(dst)-start, r.MTU)
 	} else {
-		level := bits.Len16(r.levels) - 1
-		c, _ := r.data[level].Pop()
-		if r.data[level].Len() == 0 {
-			r.levels &^= 1 << level
-		}
-		c.inData = false
-		dst = c.sendData(dst)
-		c.update()
+		dst = e.serveData(r, dst)
 		r.lead = max(r.lead-(len(dst)-start), -r.MTU)
 	}
 	if n := len(dst) - start; n > 0 {
@@ -89,8 +96,16 @@ func (e *Engine) serveControl(r *route, dst []byte) []byte {
 		return e.sendReset(dst, rst)
 	}
 	c, _ := r.control.Pop()
-	c.inControl = false
+	c.queued.leave(controlQueue)
 	dst = c.sendControl(dst)
+	c.update()
+	return dst
+}
+
+func (e *Engine) serveData(r *route, dst []byte) []byte {
+	c := r.popData()
+	c.queued.leave(dataQueue)
+	dst = c.sendData(dst)
 	c.update()
 	return dst
 }
@@ -98,7 +113,8 @@ func (e *Engine) serveControl(r *route, dst []byte) []byte {
 // charge is rate control (5.2.2.2).
 func (r *route) charge(now time.Duration, octets int) {
 	if r.Rate != 0 {
-		size := uint64(octets+r.Overhead) * 8 * uint64(time.Second)
-		r.freeAt = max(r.freeAt, now-r.Burst) + time.Duration((size+r.Rate-1)/r.Rate)
+		bitCount := uint64(octets+r.Overhead) * 8
+		sendingTime := time.Duration((bitCount*uint64(time.Second) + r.Rate - 1) / r.Rate) // rounded up
+		r.freeAt = max(r.freeAt, now-r.Burst) + sendingTime
 	}
 }

@@ -16,6 +16,19 @@ const (
 	kindSACK          = 5
 )
 
+// Their lengths.
+const (
+	optionHeaderLen  = 2 // the kind and the length
+	mssLen           = 4
+	windowScaleLen   = 3
+	sackPermittedLen = 2
+)
+
+const (
+	ipv4HeaderLen = 20
+	ipv6HeaderLen = 40
+)
+
 // segment is one that has arrived with a good checksum.
 type segment struct {
 	scps.TCP
@@ -25,13 +38,13 @@ type segment struct {
 	// A compressed header may leave these out. They are then stale after any loss, so unused.
 	noSeq, noAck bool
 
-	mss                            uint16
-	scale                          uint8
-	hasScale, sackPermitted        bool
-	hasStamp                       bool
-	tsVal, tsEcr                   uint32
-	sack                           []byte // the blocks
-	hasSNACK, endsRecord, corrupts bool
+	mss                                 uint16
+	scale                               uint8
+	hasScale, sackPermitted             bool
+	hasTimestamp                        bool
+	tsVal, tsEcr                        uint32
+	sack                                []byte // the blocks
+	hasSNACK, endsRecord, hasCorruption bool
 }
 
 func (s *segment) is(flags uint8) bool { return s.Flags&flags != 0 }
@@ -54,7 +67,8 @@ func (s *segment) parse(p ip.Packet) bool {
 	}
 	src, dst := p.Endpoints()
 	s.pair = pair{netip.AddrPortFrom(dst, s.DstPort), netip.AddrPortFrom(src, s.SrcPort)}
-	if s.class = p[1]; p.IsV6() {
+	s.class = p[1]
+	if p.IsV6() {
 		s.class = p[0]<<4 | p[1]>>4
 	}
 	s.data = p.Payload()[s.Len():]
@@ -68,49 +82,70 @@ func (s *segment) takeOptions(list []byte) bool {
 		if o == nil {
 			return ok
 		}
-		switch list = rest; {
-		case o[0] == scps.KindTimestamps && len(o) == scps.TimestampsLen:
-			s.hasStamp, s.tsVal, s.tsEcr = true, binary.BigEndian.Uint32(o[2:]), binary.BigEndian.Uint32(o[6:])
-		case o[0] == kindSACK && len(o)%8 == 2:
-			s.sack = o[2:]
-		case o[0] == scps.KindSNACK:
+		list = rest
+		kind, value := o[0], o[min(optionHeaderLen, len(o)):]
+		switch {
+		case kind == scps.KindTimestamps && len(o) == scps.TimestampsLen:
+			s.hasTimestamp = true
+			s.tsVal, s.tsEcr = binary.BigEndian.Uint32(value), binary.BigEndian.Uint32(value[4:])
+		case kind == kindSACK && len(o)%sackBlockLen == optionHeaderLen:
+			s.sack = value
+		case kind == scps.KindSNACK:
 			s.hasSNACK = true
-		case o[0] == scps.KindRecordBoundary && len(o) == scps.RecordBoundaryLen:
+		case kind == scps.KindRecordBoundary && len(o) == scps.RecordBoundaryLen:
 			s.endsRecord = true
-		case o[0] == scps.KindCorruption && len(o) == scps.CorruptionLen:
-			s.corrupts = true
-		case o[0] == kindMSS && len(o) == 4:
-			s.mss = binary.BigEndian.Uint16(o[2:])
-		case o[0] == kindWindowScale && len(o) == 3:
-			s.hasScale, s.scale = true, min(o[2], maxScale)
-		case o[0] == kindSACKPermitted && len(o) == 2:
+		case kind == scps.KindCorruption && len(o) == scps.CorruptionLen:
+			s.hasCorruption = true
+		case kind == kindMSS && len(o) == mssLen:
+			s.mss = binary.BigEndian.Uint16(value)
+		case kind == kindWindowScale && len(o) == windowScaleLen:
+			s.hasScale = true
+			s.scale = min(value[0], maxScale)
+		case kind == kindSACKPermitted && len(o) == sackPermittedLen:
 			s.sackPermitted = true
 		}
 	}
 }
 
+// takeOptionData reads the options that a SYN carries in its first n octets of data.
+func (s *segment) takeOptionData(n int) bool {
+	list := s.data[:n]
+	s.data = s.data[n:]
+	return s.takeOptions(list)
+}
+
 func ipHeaderLen(a netip.Addr) int {
 	if a.Is4() {
-		return 20
+		return ipv4HeaderLen
 	}
-	return 40
+	return ipv6HeaderLen
 }
 
 // begin starts a packet in e.packet, for that many octets of data to follow. It lacks its checksums.
 func (e *Engine) begin(between pair, class uint8, h *scps.TCP, data int) {
-	const dontFragment = 0x4000
-	put := binary.BigEndian.AppendUint16
 	h.SrcPort, h.DstPort = between.local.Port(), between.remote.Port()
-	p, payload := e.packet[:0], h.Len()+data
-	if from, to := between.local.Addr(), between.remote.Addr(); from.Is4() {
+	from, to := between.local.Addr(), between.remote.Addr()
+	payload := h.Len() + data
+	p := e.packet[:0]
+	if from.Is4() {
+		const versionAndLength, dontFragment = 0x45, 0x4000
 		src, dst := from.As4(), to.As4()
 		e.ident++
-		p = put(put(put(append(p, 0x45, class), uint16(ipHeaderLen(from)+payload)), e.ident), dontFragment)
-		p = append(append(append(p, e.config.TTL, ip.TCP, 0, 0), src[:]...), dst[:]...)
+		p = append(p, versionAndLength, class)
+		p = binary.BigEndian.AppendUint16(p, uint16(ipv4HeaderLen+payload))
+		p = binary.BigEndian.AppendUint16(p, e.ident)
+		p = binary.BigEndian.AppendUint16(p, dontFragment)
+		p = append(p, e.config.TTL, ip.TCP, 0, 0)
+		p = append(p, src[:]...)
+		p = append(p, dst[:]...)
 	} else {
+		const version = 0x60
 		src, dst := from.As16(), to.As16()
-		p = put(append(p, 0x60|class>>4, class<<4, 0, 0), uint16(payload))
-		p = append(append(append(p, ip.TCP, e.config.TTL), src[:]...), dst[:]...)
+		p = append(p, version|class>>4, class<<4, 0, 0) // no flow label
+		p = binary.BigEndian.AppendUint16(p, uint16(payload))
+		p = append(p, ip.TCP, e.config.TTL)
+		p = append(p, src[:]...)
+		p = append(p, dst[:]...)
 	}
 	e.packet = h.Append(p)
 }

@@ -6,7 +6,11 @@ import (
 )
 
 // Values of tcpRtoAlgorithm.
-const rtoOther, rtoConstant, rtoVanJacobson = 1, 2, 4
+const (
+	rtoOther       = 1
+	rtoConstant    = 2
+	rtoVanJacobson = 4
+)
 
 // Stats counts what an engine has done, and what it holds now.
 type Stats struct {
@@ -43,7 +47,8 @@ type Stats struct {
 // Stats returns the counts. Its cost grows with the number of connections.
 func (e *Engine) Stats() Stats {
 	s := e.stats
-	s.MaxConn, s.Contexts = e.config.Connections, e.config.Contexts-len(e.contexts.free)
+	s.MaxConn = e.config.Connections
+	s.Contexts = e.config.Contexts - len(e.contexts.free)
 	s.Memory = (e.sendPool.used + e.receivePool.used) * pageSize
 	s.RtoMin = maxDelay
 	for _, r := range e.routes {
@@ -51,10 +56,12 @@ func (e *Engine) Stats() Stats {
 		if r.RTO != 0 {
 			algorithm = rtoConstant
 		}
-		if s.RtoAlgorithm = cmp.Or(s.RtoAlgorithm, algorithm); s.RtoAlgorithm != algorithm {
+		s.RtoAlgorithm = cmp.Or(s.RtoAlgorithm, algorithm)
+		if s.RtoAlgorithm != algorithm {
 			s.RtoAlgorithm = rtoOther
 		}
-		s.RtoMin, s.RtoMax = min(s.RtoMin, cmp.Or(r.RTO, minMargin+r.AckDelay)), max(s.RtoMax, r.RTO, maxBackoff)
+		s.RtoMin = min(s.RtoMin, cmp.Or(r.RTO, minMargin+r.AckDelay))
+		s.RtoMax = max(s.RtoMax, r.RTO, maxBackoff)
 	}
 	for _, c := range e.conns {
 		if state := c.State(); state == Established || state == CloseWait {

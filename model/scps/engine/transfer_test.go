@@ -32,7 +32,8 @@ func TestAckFrequency(t *testing.T) {
 			r.in(seg{seq: i * 100, length: 100})
 			assert.Equal(t, (i+1)%int64(every) == 0, len(r.out()) == 1)
 		}
-		if r.in(seg{seq: 1600, length: 1}); every > 1 {
+		r.in(seg{seq: 1600, length: 1})
+		if every > 1 {
 			wait, all := r.next()
 			assert.Equal(t, 70*ms, wait)
 			assert.EqualValues(t, 1601, all[0].ack)
@@ -139,7 +140,7 @@ func TestTheRoundTripIsEstimated(t *testing.T) {
 	r := opened(t, Route{}, Options{})
 	r.send(1)
 	r.now += 800 * ms
-	r.e.timers.Stop(&r.c.retryTimer)
+	r.c.retry.stop()
 	r.in(seg{ack: 1000})
 	i := r.c.Info()
 	assert.Equal(t, []time.Duration{200 * ms, 237500 * time.Microsecond, 1150 * ms}, []time.Duration{i.RTT, i.RTTVar, i.RTO})

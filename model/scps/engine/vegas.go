@@ -15,37 +15,45 @@ type vegas struct {
 	roundEnd  int64
 	roundRTT  time.Duration // the least in this round, or zero
 	roundUsed bool          // the window has been the limit in this round
-	resting   bool          // slow start doubles only in every other round, so that the next can be measured
+	measuring bool          // slow start holds the window in every other round, to measure it
 }
 
-func (v *vegas) noteRoundSample(rtt time.Duration) {
+func (v *vegas) onRTTSample(rtt time.Duration) {
 	if v.roundRTT == 0 || rtt < v.roundRTT {
 		v.roundRTT = rtt
 	}
 }
 
-func (c *Conn) growVegas() {
-	slowStart := c.cwnd < c.ssthresh
-	if c.roundUsed = c.roundUsed || c.delivered > 0; slowStart && !c.resting {
-		c.cwnd = min(c.cwnd+c.delivered, c.ssthresh)
+// adjust returns the new window and threshold.
+func (v *vegas) adjust(cwnd, ssthresh int64, a ackEvent) (newCwnd, newSsthresh int64) {
+	slowStart := cwnd < ssthresh
+	v.roundUsed = v.roundUsed || a.delivered > 0
+	if slowStart && !v.measuring {
+		cwnd = min(cwnd+a.delivered, ssthresh)
 	}
-	if c.acked <= c.roundEnd {
-		return
+	if a.acked <= v.roundEnd {
+		return cwnd, ssthresh
 	}
-	var queued int64 // the expected rate less the actual, as octets
-	if c.roundRTT > 0 {
-		queued = int64(float64(c.cwnd) * float64(c.roundRTT-c.minRTT) / float64(c.roundRTT))
-	}
+	queued := v.queued(cwnd, a.minRTT)
 	switch {
-	case slowStart && queued > vegasGamma*c.unit:
-		c.cwnd = max(c.cwnd-queued+c.unit, 2*c.unit)
-		c.ssthresh = c.cwnd
-	case slowStart:
-	case queued > vegasBeta*c.unit:
-		c.cwnd = max(c.cwnd-c.unit, 2*c.unit)
-		c.ssthresh = min(c.ssthresh, c.cwnd)
-	case queued < vegasAlpha*c.unit && c.roundUsed:
-		c.cwnd += c.unit
+	case slowStart && queued > vegasGamma*a.unit:
+		cwnd = max(cwnd-queued+a.unit, 2*a.unit)
+		ssthresh = cwnd
+	case slowStart: // goes on
+	case queued > vegasBeta*a.unit:
+		cwnd = max(cwnd-a.unit, 2*a.unit)
+		ssthresh = min(ssthresh, cwnd)
+	case queued < vegasAlpha*a.unit && v.roundUsed:
+		cwnd += a.unit
 	}
-	c.vegas = vegas{roundEnd: c.nxt, resting: !c.resting}
+	*v = vegas{roundEnd: a.nxt, measuring: !v.measuring}
+	return cwnd, ssthresh
+}
+
+// queued is the expected rate less the actual, as octets.
+func (v *vegas) queued(cwnd int64, minRTT time.Duration) int64 {
+	if v.roundRTT == 0 {
+		return 0
+	}
+	return int64(float64(cwnd) * float64(v.roundRTT-minRTT) / float64(v.roundRTT))
 }

@@ -175,7 +175,8 @@ func (w *world) write(a *app) {
 			write = a.conn.WriteRecord
 		}
 		n, _ := write(p)
-		if s.written += int64(n); n < len(p) {
+		s.written += int64(n)
+		if n < len(p) {
 			return
 		}
 	}
@@ -249,27 +250,44 @@ func checkInvariants(t testing.TB, e *Engine) {
 		if c.phase != Established {
 			continue
 		}
-		pipe, waiting, at := int64(0), 0, c.una
-		for p := c.head(); p != nil; p = c.after(p) {
-			if p.start != at || p.end <= at {
-				t.Fatalf("piece %+v does not follow %d", *p, at)
-			}
-			if at = p.end; p.state == flying {
-				pipe += p.end - p.start
-			} else if p.state == lost {
-				waiting++
-			}
+		checkSender(t, c)
+		checkReceiver(t, &c.rcv)
+	}
+}
+
+func checkSender(t testing.TB, c *Conn) {
+	pipe, waiting, at := int64(0), 0, c.snd.una
+	for p := c.flight.head(); p != nil; p = c.flight.after(p) {
+		if p.start != at || p.end <= at {
+			t.Fatalf("piece %+v does not follow %d", *p, at)
 		}
-		missing, below := int64(0), c.rcvNxt-1
-		for i, h := range c.holes {
-			if h.start <= below || h.end <= h.start || h.end >= c.highest || i == 0 && h.start != c.rcvNxt {
-				t.Fatalf("holes %+v between %d and %d", c.holes, c.rcvNxt, c.highest)
-			}
-			missing, below = missing+h.end-h.start, h.end
+		at = p.end
+		switch p.state {
+		case flying:
+			pipe += p.length()
+		case lost:
+			waiting++
 		}
-		if pipe != c.pipe || waiting != c.lost || at != c.nxt || missing != c.missing || c.acked > c.una ||
-			len(c.holes) == 0 && c.highest != c.rcvNxt || c.awaitsAnswer() != c.retryTimer.Running() {
-			t.Fatalf("totals are wrong: %+v %+v %+v", c.sender, c.flight, c.receiver)
+	}
+	if pipe != c.flight.pipe || waiting != c.flight.lost || at != c.snd.nxt || c.snd.acked > c.snd.una {
+		t.Fatalf("the sender's totals are wrong: %+v %+v", c.snd, c.flight)
+	}
+	if c.awaitsAnswer() != c.retry.running() {
+		t.Fatalf("an answer is awaited: %t, but the retry timer runs: %t", c.awaitsAnswer(), c.retry.running())
+	}
+}
+
+func checkReceiver(t testing.TB, r *receiveSpace) {
+	missing, below := int64(0), r.nxt-1
+	for i, h := range r.holes {
+		inOrder := below < h.start && h.start < h.end && h.end < r.highest
+		if !inOrder || i == 0 && h.start != r.nxt {
+			t.Fatalf("holes %+v between %d and %d", r.holes, r.nxt, r.highest)
 		}
+		missing += h.end - h.start
+		below = h.end
+	}
+	if missing != r.missing || !r.hasHoles() && r.highest != r.nxt {
+		t.Fatalf("the receiver's totals are wrong: %+v", *r)
 	}
 }

@@ -1,0 +1,203 @@
+package engine
+
+import (
+	"github.com/perigee-hdl/perigee/model/compress"
+	"github.com/perigee-hdl/perigee/model/scps"
+	"github.com/perigee-hdl/perigee/model/snack"
+)
+
+// findLosses uses the best evidence that an ACK holds: SNACK or SACK, or else its number alone.
+func (c *Conn) findLosses(s *segment, advanced, duplicate bool) {
+	hasSNACK := s.hasSNACK && c.has(SNACK)
+	if hasSNACK {
+		c.onSNACKs(s)
+	}
+	switch {
+	case c.sack.peerReportsAll(s, c.features):
+		c.onSACK(s)
+	case hasSNACK: // it has named the losses
+	case duplicate:
+		c.onDuplicateAck()
+	case advanced:
+		c.onPartialAck()
+	}
+}
+
+// onSNACKs queues what the options ask for (3.5.3.3).
+func (c *Conn) onSNACKs(s *segment) {
+	var room [8]snack.Range
+	ack, optionUnit := c.snd.acked, c.snackUnit(c.mss())
+	for option, rest, _ := scps.NextOption(s.Options); option != nil; option, rest, _ = scps.NextOption(rest) {
+		if option[0] != scps.KindSNACK {
+			continue
+		}
+		c.engine.stats.SNACKsReceived++
+		holes, _ := snack.AppendHoles(room[:0], option, s.Ack, uint16(optionUnit)) // a bad option asks for nothing
+		for _, h := range holes {
+			start, end := ack+int64(h.Start-s.Ack), ack+int64(h.End-s.Ack)
+			if c.route.Dialect == compress.MITRE && start != ack {
+				end += mitreHoleShortfall(&c.flight, start, optionUnit, c.unit)
+			}
+			c.repair(start, end)
+		}
+	}
+}
+
+// snackUnit returns the unit of the SNACKs that travel to the end which announced that MSS.
+func (c *Conn) snackUnit(mss int) int64 {
+	if c.route.Dialect == compress.MITRE {
+		return mitreSNACKUnit(mss, c.features)
+	}
+	return c.unit
+}
+
+// repair takes a hole that has been rounded out to whole units. What is lost is whole pieces, so
+// only those wholly inside it are sent, if there are any.
+func (c *Conn) repair(start, end int64) {
+	first := c.flight.pieceAbove(start)
+	if first == nil || first.start >= end {
+		return
+	}
+	next := c.flight.after(first)
+	if first.start < start && next != nil && next.end <= end {
+		first = next
+	}
+	// A SNACK that comes within a round trip of a retransmission left before that could arrive.
+	roundTrip := max(c.rto.minRTT, c.rto.srtt*3/4)
+	p := first
+	for ; p != nil && (p.end <= end || p == first); p = c.flight.after(p) {
+		if p.sends == 1 || c.now()-p.sentAt >= roundTrip {
+			c.onLoss(p)
+		}
+	}
+	if p != nil && !c.sack.seen {
+		c.flight.departThrough(p)
+	}
+}
+
+// onSACK takes an ACK from a peer that tells of all that arrives, even if it has no blocks.
+func (c *Conn) onSACK(s *segment) {
+	arrived := func(p *piece) { c.sendOrder.onArrival(p, c.now(), c.rto.minRTT) }
+	for blocks := s.sack; len(blocks) > 0; {
+		var left, right uint32
+		left, right, blocks = c.sack.takeBlock(blocks)
+		c.flight.markSACKed(c.snd.offset(left), c.snd.offset(right), arrived)
+	}
+	for {
+		p := c.sendOrder.takeLost(&c.flight, c.now(), c.rto.srtt)
+		if p == nil {
+			return
+		}
+		c.onLoss(p)
+	}
+}
+
+// onDuplicateAck has no word of which segment arrived, only that one did. With a peer that has
+// neither SNACK nor SACK, it starts fast recovery (RFC 6582).
+func (c *Conn) onDuplicateAck() {
+	c.flight.departNext()
+	retransmit := c.recovery.onDuplicateAck(c.snd.una, c.options.Copies)
+	if retransmit && !c.has(SNACK) {
+		c.onLoss(c.flight.head())
+		c.congestion.onFastRetransmit(c.unit)
+	}
+}
+
+// onPartialAck finds the next hole, which a peer with SNACK would have reported.
+func (c *Conn) onPartialAck() {
+	if c.has(SNACK) || !c.recovery.covers(c.snd.una) {
+		return
+	}
+	if p := c.flight.head(); p != nil && p.sends == 1 {
+		c.onLoss(p)
+		c.recovery.forceOne()
+	}
+}
+
+// onLoss takes a piece that ACKs show the network to have dropped.
+func (c *Conn) onLoss(p *piece) {
+	if p.state != flying && p.state != departed {
+		return
+	}
+	if !c.recovery.covers(p.start) {
+		c.recovery.enter(c.snd.nxt)
+		if c.lossIsCongestion() {
+			c.cutForLoss(p.start)
+		}
+	}
+	c.resend(p)
+}
+
+// onRetransmissionTimeout follows RFC 5681 3.1.
+func (c *Conn) onRetransmissionTimeout() {
+	c.engine.stats.Timeouts++
+	c.backOff()
+	if c.lossIsCongestion() {
+		if c.retry.timeouts == 1 {
+			c.cutForLoss(c.snd.una)
+		}
+		c.congestion.onTimeout(c.snd.nxt, c.unit)
+	}
+	c.resendOverdue()
+	if !c.has(BestEffortService) {
+		c.recovery.stall()
+	}
+}
+
+// resendOverdue restarts a flight that has gone unanswered. A peer with SNACK needs only the
+// first and last pieces, and will then name the holes between.
+func (c *Conn) resendOverdue() {
+	head, tail := c.flight.head(), c.flight.tail()
+	if head.state == sacked {
+		c.flight.forgetSACKs()
+	}
+	c.resend(head)
+	forced := 1
+	peerNamesHoles := c.has(SNACK) && !c.sack.seen
+	for p := c.flight.after(head); p != nil; p = c.flight.after(p) {
+		switch {
+		case c.now()-p.sentAt < c.rto.roundTrip(): // not overdue
+		case !peerNamesHoles || c.isExhausted(p):
+			c.resend(p)
+		case p == tail && c.inWindow(p):
+			c.resend(p)
+			forced++
+		case p.state == flying:
+			c.flight.mark(p, departed)
+		}
+	}
+	c.recovery.restart(c.snd.nxt, forced)
+}
+
+// resend queues a piece to be sent again, unless the best-effort service has had enough of it.
+func (c *Conn) resend(p *piece) {
+	if c.isExhausted(p) {
+		c.flight.mark(p, abandoned)
+	} else if p.state != sacked {
+		c.flight.mark(p, lost)
+	}
+}
+
+func (c *Conn) lossIsCongestion() bool { return !c.corruption.explainsLoss(c.now()) }
+
+// cutForLoss cuts once for each window of data. The peer has a timeout in which to say that the
+// loss at this offset was corruption.
+func (c *Conn) cutForLoss(offset int64) {
+	if !c.congestion.hasCutFor(offset) {
+		c.congestion.save(c.now() + c.rto.timeout())
+		c.cutWindow()
+	}
+}
+
+func (c *Conn) cutWindow() {
+	c.congestion.cut(c.snd.una, c.snd.nxt, c.unit)
+	c.ecn.onWindowCut()
+}
+
+// onCorruptionOption takes back a cut that is recent enough to have been for corruption.
+func (c *Conn) onCorruptionOption() {
+	if !c.corruption.isReported(c.now()) {
+		c.congestion.undoCut(c.now())
+	}
+	c.corruption.onReport(c.now() + corruptionRoundTrips*c.rto.roundTrip())
+}

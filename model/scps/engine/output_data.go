@@ -1,0 +1,103 @@
+package engine
+
+// dataAction is what a connection would do with its turn at the link.
+type dataAction uint8
+
+const (
+	sendNothing dataAction = iota
+	sendCopy
+	sendAgain
+	sendNew
+)
+
+func (c *Conn) nextDataAction() dataAction {
+	switch {
+	case c.phase != Established || c.route.Availability != Up:
+		return sendNothing
+	case c.copies.isDue(&c.flight):
+		return sendCopy
+	case !c.recovery.allowsSending(c.congestion.allows(c.flight.pipe, c.unit)):
+		return sendNothing
+	case c.flight.lost > 0 && c.inWindow(c.flight.firstLost()):
+		return sendAgain
+	case c.hasNewSegment():
+		return sendNew
+	}
+	return sendNothing
+}
+
+func (c *Conn) sendData(dst []byte) []byte {
+	action := c.nextDataAction()
+	var p *piece
+	switch action {
+	case sendNothing:
+		return dst
+	case sendCopy:
+		p = c.copies.take(&c.flight)
+	case sendAgain:
+		p = c.flight.firstLost()
+		c.noteSent(p)
+	case sendNew:
+		wasIdle := c.flight.isEmpty() && c.now()-c.snd.lastDataAt > c.rto.timeout()
+		if wasIdle {
+			c.congestion.restartAfterIdle(c.unit)
+		}
+		p = c.addPiece(c.newSegmentEnd())
+		c.noteSent(p)
+	}
+	return c.sendPiece(dst, p.start, p.end, action == sendNew)
+}
+
+// wholeSegmentEnd returns where the next new segment would end if the peer's window allowed, or
+// SND.NXT if there is none.
+func (c *Conn) wholeSegmentEnd() int64 {
+	if !c.snd.hasUnsent() || c.flight.isFull(c.snd.outstanding()) {
+		return c.snd.nxt
+	}
+	return c.snd.segmentEnd(c.unit, c.options.NoDelay)
+}
+
+// newSegmentEnd returns where the next new segment ends, or SND.NXT if none may go.
+func (c *Conn) newSegmentEnd() int64 {
+	if c.snd.finIsNext() {
+		return c.snd.nxt + 1 // the FIN needs no window
+	}
+	return c.sndWindow.fit(c.snd.nxt, c.wholeSegmentEnd(), c.persist.overrideSWS)
+}
+
+func (c *Conn) hasNewSegment() bool { return c.newSegmentEnd() > c.snd.nxt }
+
+func (c *Conn) inWindow(p *piece) bool { return p.start < c.sndWindow.edge || c.snd.isFIN(p) }
+
+// windowShut says whether only the peer's window keeps the next octet from being sent.
+func (c *Conn) windowShut() bool {
+	if p := c.flight.head(); p != nil {
+		return !c.inWindow(p)
+	}
+	return c.snd.hasUnsent() && !c.hasNewSegment()
+}
+
+// addPiece makes a new segment of the sequence space up to an offset.
+func (c *Conn) addPiece(end int64) *piece {
+	if c.flight.isEmpty() {
+		c.restartWait()
+	}
+	p := c.flight.add(c.snd.nxt, end)
+	c.snd.advanceNxt(end, c.unit, c.rcv.finReceived())
+	c.persist.onNewData()
+	return p
+}
+
+// noteSent tells the mechanisms of a piece's transmission.
+func (c *Conn) noteSent(p *piece) {
+	c.flight.onSent(p, c.now())
+	c.recovery.onSent()
+	if p.number == c.flight.first {
+		c.retry.stop() // update starts it afresh
+	}
+	if c.has(SACK) {
+		c.sendOrder.onSent(&c.flight, p)
+	}
+	c.copies.start(p, c.options.Copies)
+	c.congestion.onSent(c.flight.pipe, c.snd.nxt, c.unit)
+}
