@@ -2,9 +2,6 @@ package engine
 
 // updateBestEffort gives up, in each direction, what the best-effort service's limits say (3.3.2).
 func (c *Conn) updateBestEffort() {
-	if !c.has(BestEffortService) {
-		return
-	}
 	for c.bestEffort.limitsTransmissions() && c.mayAbandonHead() {
 		c.abandonHead()
 	}

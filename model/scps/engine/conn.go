@@ -210,7 +210,9 @@ func (c *Conn) notify() {
 // queues into line with its state.
 func (c *Conn) update() {
 	if c.phase == Established {
-		c.updateBestEffort()
+		if c.has(BestEffortService) {
+			c.updateBestEffort()
+		}
 		c.finishIfDone()
 	}
 	if c.phase == Closed || c.phase == TimeWait {

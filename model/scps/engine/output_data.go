@@ -10,24 +10,32 @@ const (
 	sendNew
 )
 
-func (c *Conn) nextDataAction() dataAction {
+// nextDataAction also returns where the segment ends, if it is a new one.
+func (c *Conn) nextDataAction() (_ dataAction, newEnd int64) {
 	switch {
 	case c.phase != Established || c.route.Availability != Up:
-		return sendNothing
+		return sendNothing, 0
 	case c.copies.isDue(&c.flight):
-		return sendCopy
+		return sendCopy, 0
 	case !c.recovery.allowsSending(c.congestion.allows(c.flight.pipe, c.unit)):
-		return sendNothing
+		return sendNothing, 0
 	case c.flight.lost > 0 && c.inWindow(c.flight.firstLost()):
-		return sendAgain
-	case c.hasNewSegment():
-		return sendNew
+		return sendAgain, 0
 	}
-	return sendNothing
+	if end := c.newSegmentEnd(); end > c.snd.nxt {
+		return sendNew, end
+	}
+	return sendNothing, 0
+}
+
+// hasData says whether data or the FIN may go now.
+func (c *Conn) hasData() bool {
+	action, _ := c.nextDataAction()
+	return action != sendNothing
 }
 
 func (c *Conn) sendData(dst []byte) []byte {
-	action := c.nextDataAction()
+	action, newEnd := c.nextDataAction()
 	var p *piece
 	switch action {
 	case sendNothing:
@@ -42,7 +50,7 @@ func (c *Conn) sendData(dst []byte) []byte {
 		if wasIdle {
 			c.congestion.restartAfterIdle(c.unit)
 		}
-		p = c.addPiece(c.newSegmentEnd())
+		p = c.addPiece(newEnd)
 		c.noteSent(p)
 	}
 	return c.sendPiece(dst, p.start, p.end, action == sendNew)

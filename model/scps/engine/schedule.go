@@ -26,7 +26,7 @@ func (c *Conn) joinSchedule() {
 		c.queued.join(controlQueue)
 		c.route.control.Push(c)
 	}
-	if !c.queued.isIn(dataQueue) && c.nextDataAction() != sendNothing {
+	if !c.queued.isIn(dataQueue) && c.hasData() {
 		c.queued.join(dataQueue)
 		c.route.pushData(c, c.options.Precedence)
 	}

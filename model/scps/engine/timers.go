@@ -77,7 +77,7 @@ func (c *Conn) retransmissionWaits() bool {
 	if c.phase != Established || c.windowShut() {
 		return false
 	}
-	return c.flight.head().state == lost && c.nextDataAction() != sendNothing
+	return c.flight.head().state == lost && c.hasData()
 }
 
 func (c *Conn) probeLink() {
