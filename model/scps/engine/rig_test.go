@@ -166,7 +166,8 @@ func (r *rig) next() (time.Duration, []seg) {
 		at, ok := r.e.Deadline()
 		require.True(r, ok, "no timer is running")
 		r.now = at
-		if all := r.out(); len(all) > 0 {
+		all := r.out()
+		if len(all) > 0 {
 			return r.now - start, all
 		}
 	}

@@ -35,7 +35,8 @@ func randomWorld(t testing.TB, seed uint64, bestEffort bool) *world {
 			Reorder: oneOf(r, 0, 0, 0.1), Duplicate: oneOf(r, 0, 0, 0.05), Jitter: delay / 2,
 			Corrupt: oneOf(r, 0, 0, 0.02), Unchecked: dialect != compress.MITRE, // mitre's two sums let rare damage pass
 		}
-		if start := time.Duration(r.IntN(5000)) * ms; r.IntN(4) == 0 {
+		start := time.Duration(r.IntN(5000)) * ms
+		if r.IntN(4) == 0 {
 			channels[i].Outages = []linksim.Outage{{Start: start, End: start + 10*time.Second}}
 		}
 		routes[i] = Route{
@@ -87,7 +88,8 @@ func randomStream(r *rand.Rand) *stream {
 	if r.IntN(4) == 0 {
 		s.pause, s.pauseAt = oneOf(r, time.Second, 5*time.Minute), r.Int64N(s.length/4+1)
 	}
-	if longest := oneOf[int64](r, 0, 0, 400, 5000); longest > 0 {
+	longest := oneOf[int64](r, 0, 0, 400, 5000)
+	if longest > 0 {
 		for end := 1 + r.Int64N(longest); end <= s.length; end += 1 + r.Int64N(longest) {
 			s.records = append(s.records, end)
 		}
