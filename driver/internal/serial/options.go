@@ -27,11 +27,9 @@ func parseOptions(u *url.URL) (options, error) {
 	if o.path == "" || u.Host != "" || u.User != nil || u.Fragment != "" {
 		return o, errors.New("a serial device is named like serial:/dev/ttyUSB0?baud=3000000 or serial:COM3")
 	}
-	if err := (option.Set{"baud": option.Number(&o.baud, 31), "timeout": option.Duration(&o.timeout)}).Read(u); err != nil {
+	known := option.Set{"baud": option.Rate(&o.baud), "timeout": option.Duration(&o.timeout)}
+	if err := known.Read(u); err != nil {
 		return o, err
-	}
-	if o.baud == 0 {
-		return o, errors.New("the option baud: 0 is not a rate such as 3000000")
 	}
 	// After a loss, a window of frames may cross the line each way to no effect.
 	windows := 2 * card.FrameWindow * maxCoded * bitsPerOctet * time.Second / time.Duration(o.baud)

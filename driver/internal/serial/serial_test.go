@@ -282,6 +282,7 @@ func TestOptions(t *testing.T) {
 	for uri, want := range map[string]options{
 		"serial:/dev/ttyUSB0":                 {"/dev/ttyUSB0", 3_000_000, 5 * time.Second},
 		"serial:///dev/a%20b?baud=9600":       {"/dev/a b", 9600, 40 * time.Second},
+		"serial:COM3?baud=115.2k&timeout=1s":  {"COM3", 115200, time.Second},
 		"serial:COM3?timeout=250ms&baud=1200": {"COM3", 1200, 250 * time.Millisecond},
 	} {
 		got, err := parse(uri)
