@@ -12,6 +12,7 @@ import (
 	"syscall"
 	"time"
 
+	"github.com/perigee-hdl/perigee/internal/base/text"
 	"github.com/perigee-hdl/perigee/internal/hw/verilate"
 	"github.com/perigee-hdl/perigee/model/block"
 )
@@ -29,7 +30,7 @@ func main() {
 	flag.StringVar(&f.tools, "tools", "build/venv-synth/bin", "the folder of the YoWASP programs")
 	flag.StringVar(&f.out, "o", "build/bitstream", "the folder for the bitstream and the logs")
 	flag.IntVar(&f.seed, "seed", 1, "the seed of placement")
-	flag.DurationVar(&f.limit, "limit", time.Hour, "the time limit")
+	flag.Var(text.NewDurationFlag(&f.limit, time.Hour), "limit", "the `time` limit")
 	flag.Parse()
 	if flag.NArg() > 0 {
 		exit(2, fmt.Errorf("unexpected argument %q", flag.Arg(0)))

@@ -12,6 +12,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/perigee-hdl/perigee/internal/base/text"
 	"github.com/perigee-hdl/perigee/internal/lab/gatewaylab"
 	"github.com/perigee-hdl/perigee/internal/lab/netlab"
 )
@@ -50,8 +51,8 @@ func main() {
 	flag.StringVar(&m.files.Perigee, "perigee", "build/perigee", "the program")
 	flag.StringVar(&m.files.Examples, "examples", "examples/gateway", "the folder of the example configuration")
 	flag.Uint64Var(&m.seed, "seed", 1, "of the links' losses")
-	flag.DurationVar(&m.warmUp, "warm-up", 30*time.Second, "from the dial to the start of the steady window")
-	flag.DurationVar(&m.window, "window", 2*time.Minute, "the length of the steady window")
+	flag.Var(text.NewDurationFlag(&m.warmUp, 30*time.Second), "warm-up", "the `time` from the dial to the start of the steady window")
+	flag.Var(text.NewDurationFlag(&m.window, 2*time.Minute), "window", "the `time` that the steady window lasts")
 	flag.Parse()
 	if flag.NArg() > 0 || m.warmUp < 0 || m.window <= 0 {
 		flag.Usage()

@@ -15,16 +15,18 @@ import (
 	"syscall"
 	"time"
 
+	"github.com/perigee-hdl/perigee/internal/base/text"
 	"github.com/perigee-hdl/perigee/internal/hw/pciesim"
 )
 
 func main() {
 	kernel := flag.String("kernel", "build/guest-kernel", "the folder with vmlinuz and its VFIO modules")
 	out := flag.String("o", "build/test-pcie", "the folder for the guest's programs")
-	limit := flag.Duration("limit", 10*time.Minute, "how long the guests may run")
+	var limit time.Duration
+	flag.Var(text.NewDurationFlag(&limit, 10*time.Minute), "limit", "the `time` for which the guests may run")
 	flag.Parse()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	err := run(ctx, *kernel, *out, *limit)
+	err := run(ctx, *kernel, *out, limit)
 	stop()
 	if err != nil {
 		fmt.Fprintln(os.Stderr, "test-pcie: failed:", err)

@@ -18,6 +18,7 @@ import (
 	"time"
 
 	"github.com/perigee-hdl/perigee/internal/app/verify"
+	"github.com/perigee-hdl/perigee/internal/base/text"
 	"github.com/perigee-hdl/perigee/model/block"
 )
 
@@ -34,7 +35,7 @@ func main() {
 	flag.BoolVar(&o.update, "update", false, "write the figures to the baseline, and do not compare them with it")
 	flag.IntVar(&o.ultrascale, "ultrascale", 0, "report only the UltraScale+ area, at this many `bits`")
 	flag.IntVar(&o.jobs, "jobs", runtime.GOMAXPROCS(0), "blocks to work on at once")
-	flag.DurationVar(&o.limit, "limit", 30*time.Minute, "the time allowed for each block")
+	flag.Var(text.NewDurationFlag(&o.limit, 30*time.Minute), "limit", "the `time` allowed for each block")
 	flag.Parse()
 
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
