@@ -7,7 +7,6 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -20,8 +19,6 @@ const (
 	formatName    = "perigee-vectors"
 	formatVersion = 1
 )
-
-var headerKeys = []string{"format", "version", "block", "parameters", "seed"}
 
 // Encoding is one of the two ways to write a suite down.
 type Encoding uint8
@@ -84,86 +81,32 @@ func Write(w io.Writer, s Suite, e Encoding) error {
 	return fmt.Errorf("unknown encoding %d", e)
 }
 
-// checkFormat runs before any other key is looked at, since a later version may
-// have keys that this one does not know.
-func checkFormat(root *textfile.Node) error {
-	entries, _ := root.Entries() // what is not a mapping has no format key
-	found := map[string]*textfile.Node{}
-	for _, e := range entries {
-		key, _ := e.Key.Text() // a key is always a scalar
-		found[strings.ToLower(strings.TrimSpace(key))] = e.Value
+// readHeader returns the header in a mapping, and reads any extra keys beside it.
+func readHeader(root *textfile.Node, extra ...textfile.Field) (Header, error) {
+	h := Header{Params: block.DefaultParams()}
+	fields := []textfile.Field{
+		textfile.Required("block", textfile.Into(&h.Block, findBlock)),
+		textfile.Optional("parameters", h.readParams),
+		textfile.Optional("seed", textfile.Into(&h.Seed, text.Unsigned[uint64])),
 	}
-	format, version := found["format"], found["version"]
-	if format == nil {
-		return root.Errorf("not a vector file: it must start with a header whose format is %q", formatName)
-	}
-	name, _ := format.Text()
-	if !strings.EqualFold(strings.TrimSpace(name), formatName) {
-		return format.Errorf("%s is not %q", text.Quote(name), formatName)
-	}
-	if version == nil {
-		return root.Errorf("the header has no version; write %d", formatVersion)
-	}
-	v, err := version.Uint(64)
-	switch {
-	case err != nil:
+	err := textfile.Format(formatName, formatVersion, append(fields, extra...)...)(root)
+	return h, err
+}
+
+func findBlock(s string) (*block.Block, error) { return block.Find(strings.TrimSpace(s)) }
+
+func (h *Header) readParams(n *textfile.Node) error {
+	err := textfile.Mapping(
+		textfile.Optional("contexts", textfile.Into(&h.Params.Contexts, text.Count)),
+		textfile.Optional("ranges", textfile.Into(&h.Params.Ranges, text.Count)),
+	)(n)
+	if err != nil {
 		return err
-	case v == 0:
-		return version.Errorf("there is no version 0; write %d", formatVersion)
-	case v > formatVersion:
-		return version.Errorf("the file is version %d, and this perigee reads up to version %d; use a newer perigee", v, formatVersion)
+	}
+	if err := h.Params.Check(); err != nil {
+		return n.Errorf("%w", err)
 	}
 	return nil
-}
-
-// readHeader returns the header in a mapping, and its fields with any extra keys.
-func readHeader(root *textfile.Node, extra ...string) (h Header, fields map[string]*textfile.Node, err error) {
-	if err := checkFormat(root); err != nil {
-		return h, nil, err
-	}
-	if fields, err = root.Fields(slices.Concat(headerKeys, extra)...); err != nil {
-		return h, nil, err
-	}
-	if fields["block"].Kind() == textfile.Null {
-		return h, nil, root.Errorf("the header names no block")
-	}
-	h.Block, err = textfile.Parse(fields["block"], func(s string) (*block.Block, error) { return block.Find(strings.TrimSpace(s)) })
-	if err != nil {
-		return h, nil, err
-	}
-	if seed := fields["seed"]; seed.Kind() != textfile.Null {
-		if h.Seed, err = seed.Uint(64); err != nil {
-			return h, nil, err
-		}
-	}
-	h.Params, err = readParams(fields["parameters"])
-	return h, fields, err
-}
-
-func readParams(n *textfile.Node) (block.Params, error) {
-	p := block.DefaultParams()
-	if n.Kind() == textfile.Null {
-		return p, nil
-	}
-	keys, limits := []string{"contexts", "ranges"}, []*int{&p.Contexts, &p.Ranges}
-	fields, err := n.Fields(keys...)
-	if err != nil {
-		return p, err
-	}
-	for i, key := range keys {
-		if fields[key].Kind() == textfile.Null {
-			continue
-		}
-		v, err := fields[key].Uint(31)
-		if err != nil {
-			return p, err
-		}
-		*limits[i] = int(v)
-	}
-	if err := p.Check(); err != nil {
-		return p, n.Errorf("%w", err)
-	}
-	return p, nil
 }
 
 // seedText quotes a seed that a reader with only floating-point numbers, such as

@@ -145,21 +145,21 @@ const (
 )
 
 var badFiles = map[string]string{
-	"":                                     "f:1:1: not a vector file",
+	"":                                     "f:1:1: not a perigee-vectors file",
 	"\xd4\xc3\xb2\xa1":                     "f:1:1: octet 0xd4 is not text",
-	`{"name":"a"}`:                         "f:1:1: not a vector file",
+	`{"name":"a"}`:                         "f:1:1: not a perigee-vectors file",
 	"format: other":                        `f:1:9: format: "other" is not "perigee-vectors"`,
-	"format: perigee-vectors":              "f:1:1: the header has no version",
-	"format: perigee-vectors\nversion: 1":  "f:1:1: the header names no block",
+	"format: perigee-vectors":              "f:1:1: a value for version is missing",
+	"format: perigee-vectors\nversion: 1":  "f:1:1: a value for block is missing",
 	"\n" + `{"format":"perigee-vectors",}`: "f:2: the header is not valid JSON",
 
-	"new: 1\nformat: perigee-vectors\nversion: 2":      "f:3:10: version: the file is version 2, and this perigee reads up to version 1",
-	`{"new":1,"format":"perigee-vectors","version":2}`: "the file is version 2",
-	"format: perigee-vectors\nversion: 1\nblock: x":    `f:3:8: block: no block is named "x"`,
+	"new: 1\nformat: perigee-vectors\nversion: 2":             "f:3:10: version: this release reads version 1, not 2",
+	`{"new":1,"format":"perigee-vectors","version":2}`:        "reads version 1, not 2",
+	"format: perigee-vectors\nversion: 1\nblock: x\nvectors:": `f:3:8: block: no block is named "x"`,
 
-	yamlStart:                                             `f:1:1: the key "vectors" is missing`,
-	yamlStart + "parameters: {ranges: 0}":                 "f:4:13: parameters: ranges is 0",
-	yamlStart + "seed: -1":                                `f:4:7: seed: "-1" is not a whole number`,
+	yamlStart: "f:1:1: a value for vectors is missing",
+	yamlStart + "parameters: {ranges: 0}\nvectors:":       "f:4:13: parameters: ranges is 0",
+	yamlStart + "seed: -1\nvectors:":                      `f:4:7: seed: "-1" is not a whole number`,
 	yamlStart + "vectors: 3":                              "f:4:10: vectors: expected a list",
 	yamlStart + "vectors:\n-":                             "a vector with no keys",
 	yamlStart + "vectors:\n- nam: a":                      `f:5:3: vectors: unknown key "nam"`,

@@ -49,8 +49,7 @@ func readJSONLHeader(path string, head []byte) (Header, error) {
 	if err != nil {
 		return Header{}, err
 	}
-	header, _, err := readHeader(root)
-	return header, err
+	return readHeader(root)
 }
 
 // openJSONL takes over f, whose text r has yet to give up, head included.

@@ -14,14 +14,12 @@ func readYAML(name string, r io.Reader) (Suite, error) {
 	if err != nil {
 		return Suite{}, err
 	}
-	header, fields, err := readHeader(root, "vectors")
+	var list *textfile.Node
+	header, err := readHeader(root, textfile.Required("vectors", textfile.Later(&list)).EvenIfEmpty())
 	if err != nil {
 		return Suite{}, err
 	}
-	if fields["vectors"] == nil {
-		return Suite{}, root.Errorf("the key \"vectors\" is missing")
-	}
-	items, err := fields["vectors"].Items()
+	items, err := list.Items()
 	if err != nil {
 		return Suite{}, err
 	}

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"math/bits"
 	"strconv"
 	"strings"
 	"unicode"
@@ -83,6 +84,19 @@ func Uint(s string, bits int) (uint64, error) {
 		return 0, fmt.Errorf("%s is not a whole number from 0 up, in decimal or in hex after 0x", Quote(s))
 	}
 	return v, nil
+}
+
+// Unsigned is Uint for any number that fits in T.
+func Unsigned[T uint8 | uint16 | uint32 | uint64](s string) (T, error) {
+	largest := ^T(0)
+	v, err := Uint(s, bits.Len64(uint64(largest)))
+	return T(v), err
+}
+
+// Count is Uint for any number that fits in an int on every machine.
+func Count(s string) (int, error) {
+	v, err := Uint(s, 31)
+	return int(v), err
 }
 
 // Bool accepts true, yes and on, and false, no and off, in any letter case.

@@ -43,3 +43,15 @@ func TestUint(t *testing.T) {
 	_, err = Uint(strings.Repeat("9", 1000), 64)
 	assert.ErrorContains(t, err, `9"... is too large`)
 }
+
+func TestATypeSetsTheLimitOfItsNumbers(t *testing.T) {
+	port, err := Unsigned[uint16]("0xffff")
+	assert.NoError(t, err)
+	assert.EqualValues(t, math.MaxUint16, port)
+	_, err = Unsigned[uint16]("65536")
+	assert.ErrorContains(t, err, "the limit is 65535")
+	_, err = Unsigned[uint64]("18446744073709551616")
+	assert.ErrorContains(t, err, "the limit is 18446744073709551615")
+	_, err = Count("2147483648")
+	assert.ErrorContains(t, err, "the limit is 2147483647")
+}

@@ -64,14 +64,6 @@ func (n *Node) text() string { return n.tree.text(n.index) }
 // Text returns a scalar as it was written, less its quotes. Null is empty.
 func (n *Node) Text() (string, error) { return n.text(), n.expect(Scalar) }
 
-// Uint reads a scalar as the function Uint does.
-func (n *Node) Uint(bits int) (uint64, error) {
-	return Parse(n, func(s string) (uint64, error) { return text.Uint(s, bits) })
-}
-
-// Hex reads a scalar as the function Hex does.
-func (n *Node) Hex() ([]byte, error) { return Parse(n, text.Hex) }
-
 // Bool reads a scalar as the function Bool does.
 func (n *Node) Bool() (bool, error) { return Parse(n, text.Bool) }
 
@@ -98,12 +90,6 @@ func (n *Node) Items() (iter.Seq[*Node], error) {
 			}
 		}
 	}, n.expect(List)
-}
-
-// List returns all of Items at once.
-func (n *Node) List() ([]*Node, error) {
-	items, err := n.Items()
-	return slices.Collect(items), err
 }
 
 // Entries returns a mapping whose keys are the user's own names, in order and

@@ -1,6 +1,11 @@
 package textfile
 
-import "github.com/perigee-hdl/perigee/internal/base/text"
+import (
+	"slices"
+	"strings"
+
+	"github.com/perigee-hdl/perigee/internal/base/text"
+)
 
 // ReadFunc takes in one value of a file. The functions here build a file's reader from the
 // readers of its parts. Reading stops at the first mistake.
@@ -8,9 +13,10 @@ type ReadFunc func(*Node) error
 
 // Field is a key of a mapping, with the reader of its value.
 type Field struct {
-	key      string
-	read     ReadFunc
-	required bool
+	key         string
+	read        ReadFunc
+	required    bool
+	evenIfEmpty bool
 }
 
 // Optional is a key that may be absent. Its reader is then not called, so a default stays.
@@ -18,6 +24,19 @@ func Optional(key string, read ReadFunc) Field { return Field{key: key, read: re
 
 // Required is a key that must have a value.
 func Required(key string, read ReadFunc) Field { return Field{key: key, read: read, required: true} }
+
+// EvenIfEmpty makes a key with no value count as present, so that its reader takes or refuses it.
+func (f Field) EvenIfEmpty() Field {
+	f.evenIfEmpty = true
+	return f
+}
+
+func (f Field) absent(value *Node) bool {
+	if f.evenIfEmpty {
+		return value == nil
+	}
+	return value.Kind() == Null
+}
 
 // Mapping reads the fields in the order given here, so a later one may depend on an earlier.
 // A key with no value counts as absent, and an unknown key is a mistake.
@@ -34,13 +53,13 @@ func Mapping(fields ...Field) ReadFunc {
 		// A lost line leaves its values under the key before it, so what is missing is the
 		// likelier cause of any other mistake.
 		for _, f := range fields {
-			if f.required && values[f.key].Kind() == Null {
+			if f.required && f.absent(values[f.key]) {
 				return n.Missing(f.key)
 			}
 		}
 		for _, f := range fields {
 			value := values[f.key]
-			if value.Kind() == Null {
+			if f.absent(value) {
 				continue
 			}
 			if err := f.read(value); err != nil {
@@ -56,7 +75,7 @@ func Mapping(fields ...Field) ReadFunc {
 func Versioned(version uint64, fields ...Field) ReadFunc {
 	const key = "version"
 	check := func(n *Node) error {
-		v, err := n.Uint(32)
+		v, err := Parse(n, text.Unsigned[uint64])
 		if err == nil && v != version {
 			return n.Errorf("this release reads version %d, not %d", version, v)
 		}
@@ -73,14 +92,49 @@ func Versioned(version uint64, fields ...Field) ReadFunc {
 	}
 }
 
-// Each reads a list of no more than most items, or one item that stands for a list.
+// Format is Versioned with one more key again, format, which names the kind of file. That is
+// read first, so that a file of another kind is refused as such.
+func Format(name string, version uint64, fields ...Field) ReadFunc {
+	const key = "format"
+	check := func(n *Node) error {
+		found, err := n.Text()
+		if err == nil && !strings.EqualFold(strings.TrimSpace(found), name) {
+			return n.Errorf("%s is not %q", text.Quote(found), name)
+		}
+		return err
+	}
+	read := Versioned(version, append([]Field{Required(key, check)}, fields...)...)
+	return func(root *Node) error {
+		value := root.value(key)
+		if value == nil {
+			return root.Errorf(`not a %s file: it needs a header with "format: %[1]s" and "version: %d"`, name, version)
+		}
+		if err := check(value); err != nil {
+			return err
+		}
+		return read(root)
+	}
+}
+
+// ListOf reads a list of no more than most items.
+func ListOf(most int, read ReadFunc) ReadFunc {
+	return func(n *Node) error {
+		items, err := n.Items()
+		if err != nil {
+			return err
+		}
+		return readAll(n, slices.Collect(items), most, read)
+	}
+}
+
+// Each is ListOf, but one item may stand for a list.
 func Each(most int, read ReadFunc) ReadFunc {
+	readList := ListOf(most, read)
 	return func(n *Node) error {
 		if n.Kind() == Scalar || n.Kind() == Map {
 			return read(n)
 		}
-		items, _ := n.List() // it is a list, or nothing
-		return readAll(n, items, most, read)
+		return readList(n)
 	}
 }
 

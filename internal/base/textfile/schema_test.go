@@ -87,3 +87,34 @@ func TestASchemaPlacesItsMistakes(t *testing.T) {
 		assert.EqualError(t, err, want, file)
 	}
 }
+
+func TestAFormatIsCheckedFirstAndAnEmptyValueMayCount(t *testing.T) {
+	const header = "format: Roster\nversion: 1\n"
+	var (
+		name string
+		open bool
+	)
+	read := func(file string) error {
+		root, err := ParseYAML("f", []byte(file))
+		require.NoError(t, err)
+		return Format("roster", 1,
+			Required("names", ListOf(2, Into(&name, func(s string) (string, error) { return s, nil }))).EvenIfEmpty(),
+			Optional("open", Into(&open, text.Bool)).EvenIfEmpty(),
+		)(root)
+	}
+	assert.NoError(t, read(header+"names:"))
+	assert.NoError(t, read(header+"names: [a]\nopen: yes"))
+	assert.Equal(t, "a", name)
+	assert.True(t, open)
+
+	for file, want := range map[string]string{
+		"novel: 1\nversion: 2":                 `f:1:1: not a roster file: it needs a header with "format: roster" and "version: 1"`,
+		"novel: 1\nversion: 2\nformat: menu":   `f:3:9: format: "menu" is not "roster"`,
+		"novel: 1\nversion: 2\nformat: roster": "f:2:10: version: this release reads version 1, not 2",
+		header:                                 "f:1:1: a value for names is missing",
+		header + "names: a":                    "f:3:8: names: expected a list, found a single value",
+		header + "names: []\nopen: ~":          `f:4:7: open: "" is neither true nor false`,
+	} {
+		assert.EqualError(t, read(file), want, file)
+	}
+}

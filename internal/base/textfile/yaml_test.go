@@ -10,6 +10,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/perigee-hdl/perigee/internal/base/text"
 )
 
 // show writes a tree on one line.
@@ -21,8 +23,8 @@ func show(n *Node) string {
 	case Scalar:
 		return fmt.Sprintf("%q", n.text())
 	case List:
-		items, _ := n.List()
-		for _, item := range items {
+		items, _ := n.Items()
+		for item := range items {
 			parts = append(parts, show(item))
 		}
 		return "[" + strings.Join(parts, " ") + "]"
@@ -134,12 +136,12 @@ func TestAccessors(t *testing.T) {
 	require.NoError(t, err)
 	assert.Equal(t, Null, f["absent"].Kind())
 
-	port, err := f["port"].Uint(16)
+	port, err := Parse(f["port"], text.Unsigned[uint16])
 	assert.NoError(t, err)
 	assert.EqualValues(t, 10, port)
-	_, err = f["port"].Uint(3)
-	assert.EqualError(t, err, path+`:1:7: Port: "010" is too large; the limit is 7 (3 bits)`)
-	key, err := f["key"].Hex()
+	_, err = Parse(f["port"], text.WholeIn(0, 7))
+	assert.EqualError(t, err, path+`:1:7: Port: "010" is not a whole number from 0 to 7`)
+	key, err := Parse(f["key"], text.Hex)
 	assert.NoError(t, err)
 	assert.Equal(t, []byte{0, 0xff}, key)
 	up, err := f["up"].Bool()
@@ -147,7 +149,7 @@ func TestAccessors(t *testing.T) {
 	assert.True(t, up)
 	_, err = f["peers"].Text()
 	assert.EqualError(t, err, path+":4:8: peers: expected a single value, found a list")
-	_, err = f["up"].List()
+	_, err = f["up"].Items()
 	assert.ErrorContains(t, err, "expected a list")
 
 	root, err = ParseYAML("f", []byte("a: 1\nA: 2"))

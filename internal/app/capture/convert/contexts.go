@@ -7,7 +7,6 @@ import (
 
 	"github.com/perigee-hdl/perigee/internal/base/text"
 	"github.com/perigee-hdl/perigee/internal/base/textfile"
-	"github.com/perigee-hdl/perigee/model/compress"
 	"github.com/perigee-hdl/perigee/model/scps"
 )
 
@@ -32,127 +31,84 @@ func ReadContexts(path string) (*Contexts, error) {
 }
 
 func parseContexts(root *textfile.Node) (*Contexts, error) {
-	if err := checkVersion(root); err != nil {
-		return nil, err
-	}
-	fields, err := required(root, 2, "version", "connections")
-	if err != nil {
-		return nil, err
-	}
-	items, err := fields["connections"].List()
-	if err != nil {
-		return nil, err
-	}
-	if len(items) > maxConnections {
-		return nil, fields["connections"].Errorf("%d are listed; the limit is %d", len(items), maxConnections)
-	}
 	contexts, trial := &Contexts{}, newTable(0)
-	for _, item := range items {
-		ends, err := parseConnection(item)
+	add := func(n *textfile.Node) error {
+		ends, err := parseConnection(n)
 		if err != nil {
-			return nil, err
+			return err
 		}
 		if err := trial.list(ends); err != nil {
-			return nil, item.Errorf("%v", err)
+			return n.Errorf("%w", err)
 		}
 		contexts.connections = append(contexts.connections, ends)
+		return nil
+	}
+	err := textfile.Versioned(contextsVersion,
+		textfile.Required("connections", textfile.ListOf(maxConnections, add)).EvenIfEmpty(),
+	)(root)
+	if err != nil {
+		return nil, err
 	}
 	return contexts, nil
 }
 
-// checkVersion comes before any other check, since a later version may have keys
-// that this one does not know.
-func checkVersion(root *textfile.Node) error {
-	entries, err := root.Entries()
-	if err != nil {
-		return err
-	}
-	for _, e := range entries {
-		if key, _ := e.Key.Text(); !strings.EqualFold(key, "version") {
-			continue
-		}
-		version, err := e.Value.Uint(32)
-		if err != nil {
-			return err
-		}
-		if version != contextsVersion {
-			return e.Value.Errorf("this program reads version %d, not %d", contextsVersion, version)
-		}
-	}
-	return nil
-}
-
-// required returns a mapping's fields. The first count of the keys must be there.
-func required(n *textfile.Node, count int, keys ...string) (map[string]*textfile.Node, error) {
-	fields, err := n.Fields(keys...)
-	if err != nil {
-		return nil, err
-	}
-	for _, key := range keys[:count] {
-		if fields[key] == nil {
-			return nil, n.Errorf("%s is missing", key)
-		}
-	}
-	return fields, nil
-}
-
-func parseConnection(n *textfile.Node) (ends [2]listedEnd, err error) {
-	names := []string{"client", "server"}
-	fields, err := required(n, len(names), names...)
-	if err != nil {
-		return ends, err
-	}
-	for i, name := range names {
-		if ends[i], err = parseEnd(fields[name]); err != nil {
-			return ends, err
-		}
-	}
-	client, server := ends[0], ends[1]
+func parseConnection(n *textfile.Node) ([2]listedEnd, error) {
+	var client, server listedEnd
+	err := textfile.Mapping(
+		textfile.Required("client", client.read),
+		textfile.Required("server", server.read),
+	)(n)
 	switch {
+	case err != nil:
 	case client.address.Is4() != server.address.Is4():
 		err = n.Errorf("one end is IPv4 and the other IPv6")
 	case client.address == server.address && client.port == server.port:
 		err = n.Errorf("the two ends are the same")
 	}
-	return ends, err
+	return [2]listedEnd{client, server}, err
 }
 
-func parseEnd(n *textfile.Node) (listedEnd, error) {
-	fields, err := required(n, 3, "address", "port", "id", "seq", "ack", "window")
+func (l *listedEnd) read(n *textfile.Node) error {
+	l.end = end{opened: true, offer: scps.Capabilities{Bits: scps.CapCompress}}
+	shadow := &l.end.shadow
+	var hasSeq, hasAck, hasWindow bool
+	err := textfile.Mapping(
+		textfile.Required("address", textfile.Into(&l.address, parseAddress)),
+		textfile.Required("port", textfile.Into(&l.port, text.Unsigned[uint16])),
+		textfile.Required("id", textfile.Into(&l.end.offer.ID, text.Unsigned[uint8])),
+		textfile.Optional("seq", noting(&hasSeq, textfile.Into(&shadow.Seq, text.Unsigned[uint32]))),
+		textfile.Optional("ack", noting(&hasAck, textfile.Into(&shadow.Ack, text.Unsigned[uint32]))),
+		textfile.Optional("window", noting(&hasWindow, textfile.Into(&shadow.Window, text.Unsigned[uint16]))),
+	)(n)
 	if err != nil {
-		return listedEnd{}, err
+		return err
 	}
-	address, err := textfile.Parse(fields["address"], func(s string) (netip.Addr, error) {
-		a, err := netip.ParseAddr(strings.Trim(strings.TrimSpace(s), "[]"))
-		if err != nil {
-			return a, fmt.Errorf("%s is not an IP address", text.Quote(s))
-		}
-		return a.WithZone(""), nil
-	})
-	given := func(key string) bool { return fields[key].Kind() != textfile.Null }
-	number := func(key string, bits int, optional bool) (v uint64) {
-		if err == nil && (given(key) || !optional) {
-			v, err = fields[key].Uint(bits)
-		}
-		return v
+	if hasAck != hasWindow {
+		return n.Errorf("ack and window go together: give both or neither")
 	}
-	l := listedEnd{address: address, port: uint16(number("port", 16, false)), end: end{
-		opened: true,
-		offer:  scps.Capabilities{Bits: scps.CapCompress, ID: uint8(number("id", 8, false))},
-		shadow: compress.Context{
-			Seq: uint32(number("seq", 32, true)), Ack: uint32(number("ack", 32, true)), Window: uint16(number("window", 16, true)),
-		},
-	}}
-	if given("seq") {
+	if hasSeq {
 		l.end.known |= scps.BitS
 	}
-	if given("ack") {
+	if hasAck {
 		l.end.known |= scps.BitA
 	}
-	if err == nil && given("ack") != given("window") {
-		err = n.Errorf("ack and window go together: give both or neither")
+	return nil
+}
+
+// noting records that a value was given, for a key whose zero is a value like any other.
+func noting(given *bool, read textfile.ReadFunc) textfile.ReadFunc {
+	return func(n *textfile.Node) error {
+		*given = true
+		return read(n)
 	}
-	return l, err
+}
+
+func parseAddress(s string) (netip.Addr, error) {
+	a, err := netip.ParseAddr(strings.Trim(strings.TrimSpace(s), "[]"))
+	if err != nil {
+		return a, fmt.Errorf("%s is not an IP address", text.Quote(s))
+	}
+	return a.WithZone(""), nil
 }
 
 func (c *Contexts) install(t *table) {

@@ -81,12 +81,21 @@ connections:
 	assert.Equal(t, want, capturetest.Frames(t, out))
 }
 
+func TestContextsMayListNoConnection(t *testing.T) {
+	contexts, err := contextsOf("version: 1\nconnections:")
+	require.NoError(t, err)
+	assert.Empty(t, contexts.connections)
+}
+
 func TestBadContextsAreRefusedWithTheirPlace(t *testing.T) {
 	const another = "id: 9}\n  - client: {address: 10.0.0.1, port: PORT, id: 7}\n    server: {address: 10.0.0.2, port: 5001, id: 8}"
 	for _, c := range []struct{ old, new, place, cause string }{
 		{"version: 1", "version: 2", ":1:", "reads version 1, not 2"},
 		{"version: 1", "version: 2\nlater: key", ":1:", "reads version 1, not 2"},
 		{"version: 1\n", "", ":1:", "version is missing"},
+		{oneConnection, "version: 1", ":1:", "connections is missing"},
+		{"  - client", "    client", ":3:", "expected a list"},
+		{"id: 9", "id: ~", ":4:", "id is missing"},
 		{"10.0.0.1", "example", ":3:", `"example" is not an IP address`},
 		{"10.0.0.1", `"fd00::1"`, ":3:", "one end is IPv4 and the other IPv6"},
 		{"port: 1,", "port: 65536,", ":3:", "65536"},

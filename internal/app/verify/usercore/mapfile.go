@@ -1,9 +1,8 @@
 package usercore
 
 import (
-	"cmp"
-	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -16,6 +15,8 @@ import (
 const (
 	mapFormat  = "perigee-core"
 	mapVersion = 1
+
+	anyNumber = math.MaxInt // of ties and operations, which only the limits of YAML bound
 )
 
 // coreMap is how a core differs from the block contract. The zero value is not at all.
@@ -48,62 +49,22 @@ type tie struct {
 	value uint64
 }
 
-func parseMap(root *textfile.Node, b *block.Block) (m coreMap, _ error) {
-	if err := checkVersion(root); err != nil {
-		return m, err
-	}
-	f, err := root.Fields("format", "version", "ports", "reset", "tie", "limits")
-	if err != nil {
-		return m, err
-	}
-	for _, part := range []struct {
-		key  string
-		read func(*textfile.Node) error
-	}{
-		{"ports", m.readPorts}, {"reset", m.readReset}, {"tie", m.readTies},
-		{"limits", func(n *textfile.Node) error { return m.readLimits(n, b) }},
-	} {
-		if n := f[part.key]; n != nil {
-			err = cmp.Or(err, part.read(n))
-		}
-	}
+// parseMap refuses a setting with no value. If it counted as absent, a line that was left
+// unfinished would test the core in a way that its author did not mean.
+func parseMap(root *textfile.Node, b *block.Block) (coreMap, error) {
+	var m coreMap
+	err := textfile.Format(mapFormat, mapVersion,
+		textfile.Optional("ports", m.readPorts),
+		textfile.Optional("reset", textfile.Into(&m.activeLow, isActiveLow)).EvenIfEmpty(),
+		textfile.Optional("tie", textfile.EachEntry(anyNumber, m.readTie)),
+		textfile.Optional("limits", textfile.Mapping(
+			textfile.Optional("operations", m.claims.operationsOf(b)).EvenIfEmpty(),
+			textfile.Optional("max-packet", textfile.Into(&m.claims.MaxPacket, text.SizeIn(1, ip.MaxPacket))).EvenIfEmpty(),
+			textfile.Optional("contexts", textfile.Into(&m.contexts, contextsOf(b))).EvenIfEmpty(),
+			textfile.Optional("ranges", textfile.Into(&m.ranges, rangesOf(b))).EvenIfEmpty(),
+		)),
+	)(root)
 	return m, err
-}
-
-// checkVersion comes first, so that a later version's keys are not taken for mistakes.
-func checkVersion(root *textfile.Node) error {
-	entries, err := root.Entries()
-	if err != nil {
-		return err
-	}
-	var format, version *textfile.Node
-	for _, e := range entries {
-		key, _ := e.Key.Text() // a key is a scalar
-		switch strings.ToLower(strings.TrimSpace(key)) {
-		case "format":
-			format = e.Value
-		case "version":
-			version = e.Value
-		}
-	}
-	if format == nil || version == nil {
-		return root.Errorf("a core's map needs \"format: %s\" and \"version: %d\"", mapFormat, mapVersion)
-	}
-	name, err := format.Text()
-	if err != nil {
-		return err
-	}
-	if !strings.EqualFold(strings.TrimSpace(name), mapFormat) {
-		return format.Errorf("expected %s, found %s", mapFormat, text.Quote(name))
-	}
-	n, err := version.Uint(32)
-	if err != nil {
-		return err
-	}
-	if n != mapVersion {
-		return version.Errorf("this program reads version %d, not %d", mapVersion, n)
-	}
-	return nil
 }
 
 func portName(n *textfile.Node) (setting, error) {
@@ -116,108 +77,86 @@ func portName(n *textfile.Node) (setting, error) {
 }
 
 func (m *coreMap) readPorts(n *textfile.Node) error {
-	var names []string
-	for _, p := range contract {
-		names = append(names, p.name)
-	}
-	f, err := n.Fields(names...)
 	m.ports = map[string]setting{}
-	for _, name := range names {
-		if f[name] != nil && err == nil {
-			m.ports[name], err = portName(f[name])
+	var fields []textfile.Field
+	for _, p := range contract {
+		rename := func(value *textfile.Node) (err error) {
+			m.ports[p.name], err = portName(value)
+			return err
 		}
+		fields = append(fields, textfile.Optional(p.name, rename).EvenIfEmpty())
 	}
-	return err
+	return textfile.Mapping(fields...)(n)
 }
 
-func (m *coreMap) readReset(n *textfile.Node) (err error) {
-	m.activeLow, err = textfile.Parse(n, func(s string) (bool, error) {
-		level := strings.ToLower(strings.TrimSpace(s))
-		if level != "active-low" && level != "active-high" {
-			return false, fmt.Errorf("expected active-low or active-high, found %s", text.Quote(s))
-		}
-		return level == "active-low", nil
-	})
-	return err
-}
-
-func (m *coreMap) readTies(n *textfile.Node) error {
-	entries, err := n.Entries()
-	for _, e := range entries {
-		port, nameErr := portName(e.Key)
-		value, valueErr := e.Value.Uint(64)
-		m.ties, err = append(m.ties, tie{port, value}), cmp.Or(err, nameErr, valueErr)
+func isActiveLow(s string) (bool, error) {
+	level := strings.ToLower(strings.TrimSpace(s))
+	if level != "active-low" && level != "active-high" {
+		return false, fmt.Errorf("expected active-low or active-high, found %s", text.Quote(s))
 	}
-	return err
+	return level == "active-low", nil
 }
 
-func (m *coreMap) readLimits(n *textfile.Node, b *block.Block) error {
-	f, err := n.Fields("operations", "max-packet", "contexts", "ranges")
+func (m *coreMap) readTie(e textfile.Entry) error {
+	port, err := portName(e.Key)
 	if err != nil {
 		return err
 	}
-	number := func(key string, to *int, applies bool, check func(int) error) error {
-		if f[key] == nil {
-			return nil
-		}
-		if !applies {
-			return f[key].Errorf("%s has no %s", b.Name, key)
-		}
-		v, err := f[key].Uint(31)
-		*to = int(v)
-		if err != nil {
-			return err
-		}
-		if err := check(*to); err != nil {
-			return f[key].Errorf("%w", err)
-		}
-		return nil
+	value, err := textfile.Parse(e.Value, text.Unsigned[uint64])
+	if err != nil {
+		return err
 	}
-	return cmp.Or(
-		number("max-packet", &m.claims.MaxPacket, true, func(n int) error {
-			if n < 1 || n > ip.MaxPacket {
-				return fmt.Errorf("%d is not from 1 to %d octets", n, ip.MaxPacket)
-			}
-			return nil
-		}),
-		number("contexts", &m.contexts, b.HasContexts, func(n int) error { return block.Params{Contexts: n, Ranges: 1}.Check() }),
-		number("ranges", &m.ranges, b.HasRanges, func(n int) error { return block.Params{Contexts: 1, Ranges: n}.Check() }),
-		m.readOperations(f["operations"], b),
-	)
+	m.ties = append(m.ties, tie{port, value})
+	return nil
 }
 
-func (m *coreMap) readOperations(n *textfile.Node, b *block.Block) error {
-	if n == nil {
-		return nil
-	}
-	items := slices.Values([]*textfile.Node{n})
-	if n.Kind() != textfile.Scalar {
-		var err error
-		if items, err = n.Items(); err != nil {
+func contextsOf(b *block.Block) text.Parser[int] {
+	return text.Parser[int](text.Count).Where(func(n int) error {
+		if !b.HasContexts {
+			return fmt.Errorf("%s has no contexts", b.Name)
+		}
+		return block.Params{Contexts: n, Ranges: 1}.Check()
+	})
+}
+
+func rangesOf(b *block.Block) text.Parser[int] {
+	return text.Parser[int](text.Count).Where(func(n int) error {
+		if !b.HasRanges {
+			return fmt.Errorf("%s has no ranges", b.Name)
+		}
+		return block.Params{Contexts: 1, Ranges: n}.Check()
+	})
+}
+
+// operationsOf reads those of a block's operations that the core has. A repeat counts once.
+func (c *Claims) operationsOf(b *block.Block) textfile.ReadFunc {
+	return func(n *textfile.Node) error {
+		var listed []block.Op
+		if err := textfile.AppendTo(&listed, anyNumber, operationOf(b))(n); err != nil {
 			return err
 		}
+		if len(listed) == 0 {
+			return n.Errorf("a core must have at least one")
+		}
+		for _, op := range listed {
+			if !slices.ContainsFunc(c.Ops, func(o block.Op) bool { return o.Code == op.Code }) {
+				c.Ops = append(c.Ops, op)
+			}
+		}
+		return nil
 	}
+}
+
+func operationOf(b *block.Block) text.Parser[block.Op] {
 	var names []string
 	for _, op := range b.Ops {
 		names = append(names, op.Name)
 	}
-	for item := range items {
-		op, err := textfile.Parse(item, func(s string) (block.Op, error) {
-			i := slices.Index(names, strings.ToLower(strings.TrimSpace(s)))
-			if i < 0 {
-				return block.Op{}, errors.New(b.Name + " has no operation " + text.Quote(s) + "; it has " + strings.Join(names, ", "))
-			}
-			return b.Ops[i], nil
-		})
-		if err != nil {
-			return err
+	return func(s string) (block.Op, error) {
+		i := slices.Index(names, strings.ToLower(strings.TrimSpace(s)))
+		if i < 0 {
+			return block.Op{}, fmt.Errorf("%s has no operation %s; it has %s", b.Name, text.Quote(s), strings.Join(names, ", "))
 		}
-		if !slices.ContainsFunc(m.claims.Ops, func(o block.Op) bool { return o.Code == op.Code }) {
-			m.claims.Ops = append(m.claims.Ops, op)
-		}
+		return b.Ops[i], nil
 	}
-	if len(m.claims.Ops) == 0 {
-		return n.Errorf("a core must have at least one")
-	}
-	return nil
 }

@@ -32,14 +32,28 @@ func TestMapGivesWhatWasWritten(t *testing.T) {
 		m, err := readMap(mapHeader + fmt.Sprintf("ports: {%s: %q}\ntie: {%[2]q: %#x}\nreset: active-%s\nlimits: {operations: [%s], max-packet: %d, ranges: %d}",
 			port.name, name, tied, []string{"high", "low"}[seed%2], op.Name, size, ranges))
 		require.NoError(t, err)
-		assert.Equal(t, []any{name, name, tied, seed%2 == 1, Claims{[]block.Op{op}, size}, ranges},
-			[]any{m.ports[port.name].name, m.ties[0].name, m.ties[0].value, m.activeLow, m.claims, m.ranges})
+		assert.Equal(t, name, m.ports[port.name].name)
+		assert.Equal(t, name, m.ties[0].name)
+		assert.Equal(t, tied, m.ties[0].value)
+		assert.Equal(t, seed%2 == 1, m.activeLow)
+		require.Len(t, m.claims.Ops, 1)
+		assert.Equal(t, op.Code, m.claims.Ops[0].Code) // an Op holds a function, so no two are equal
+		assert.Equal(t, size, m.claims.MaxPacket)
+		assert.Equal(t, ranges, m.ranges)
+	}
+}
+
+func TestMaxPacketIsASize(t *testing.T) {
+	for written, want := range map[string]int{"1500": 1500, "01500": 1500, "0x5dc": 1500, "1.5k": 1500, "9 KiB": 9216} {
+		m, err := readMap(mapHeader + "limits:\n  max-packet: " + written)
+		require.NoError(t, err)
+		assert.Equal(t, want, m.claims.MaxPacket, written)
 	}
 }
 
 func TestBadMapIsRefusedWithItsPlace(t *testing.T) {
 	for content, says := range map[string]string{
-		"": `needs "format: perigee-core"`,
+		"": `needs a header with "format: perigee-core"`,
 		"format: perigee-core\nversion: 2\nnew: 1": "reads version 1, not 2",
 		mapHeader + "ports: {clock: c}":            `unknown key "clock"`,
 		mapHeader + "ports: {clk: }":               "expected the name of a port",
@@ -47,7 +61,13 @@ func TestBadMapIsRefusedWithItsPlace(t *testing.T) {
 		mapHeader + "tie: {en: \"1); $finish\"}":   "en: ",
 		mapHeader + "limits: {operations: [fill]}": `snack has no operation "fill"`,
 		mapHeader + "limits: {operations: []}":     "at least one",
-		mapHeader + "limits: {max-packet: 0}":      "0 is not from 1 to 65535",
+		mapHeader + "limits: {max-packet: 0}":      `"0" is not a size in octets from 1 to 65535`,
+		mapHeader + "limits: {max-packet: 64KiB}":  "from 1 to 65535",
+		mapHeader + "reset:":                       "expected active-low or active-high",
+		mapHeader + "limits: {operations: }":       "at least one",
+		mapHeader + "limits: {max-packet: }":       `max-packet: "" is not a size`,
+		mapHeader + "limits: {contexts: }":         `contexts: "" is not a whole number`,
+		mapHeader + "limits: {ranges: }":           `ranges: "" is not a whole number`,
 		mapHeader + "limits: {ranges: 65}":         "from 1 to 64",
 	} {
 		_, err := readMap(content)
