@@ -49,7 +49,7 @@ func TestYAMLTakesAtMost400MB(t *testing.T) {
 			decompress, contexts + numbered(connection, 1<<16), "",
 		},
 		"too many connections": {
-			decompress, contexts + numbered(connection, 80_000), "80000 are listed; the limit is 65536",
+			decompress, contexts + numbered(connection, 80_000), "there are 80000; the limit is 65536",
 		},
 		"an anchor on every item": {
 			cat, suite + numbered("- &%02x%02x%02x 1\n", 1_000_000), "expected keys with values",

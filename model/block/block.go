@@ -74,7 +74,7 @@ type Op struct {
 	Statuses []status.Status
 
 	emptyWith []status.Status // outcomes whose response is empty, whatever its layout
-	agrees    agreement       // nil if every response that fits is possible
+	agrees    *agreement      // nil if every response that fits is possible
 }
 
 // Flag is one bit of Request.Flags.

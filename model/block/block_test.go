@@ -89,6 +89,10 @@ func TestTheCatalogue(t *testing.T) {
 		require.NoError(t, err)
 		assert.Same(t, b, found)
 		assert.NotEmpty(t, b.Summary, b.Name)
+		for _, op := range b.Ops {
+			again, _ := b.Op(op.Code)
+			assert.Equal(t, op, again, "programs compare operations")
+		}
 	}
 	assert.Equal(t, []string{
 		"checksum", "ip-checksum", "sdnv-encode", "sdnv-decode", "snack", "compress", "decompress", "ltp-parse", "ltp-build", "ltp-report",

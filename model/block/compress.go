@@ -44,9 +44,9 @@ var Compress = &Block{
 				status.BadOptions, status.Authenticated,
 				status.BadSlot, status.NoContext, status.WrongContext, status.MalformedIP, status.MalformedTransport,
 			},
-			agrees: func(r Request, response []byte, s status.Status) bool {
+			agrees: by(func(r Request, response []byte, s status.Status) bool {
 				return passedOnOrConverted(r.Data, response, s)
-			},
+			}),
 		},
 		opOpen(headerContext, Flag{"resume", FlagResume}),
 		opClose,
@@ -70,9 +70,9 @@ var Decompress = &Block{
 				status.TooLong, status.BadSlot, status.NoContext, status.WrongContext, status.MalformedIP,
 				status.MalformedTransport, status.BadIPChecksum, status.BadChecksum,
 			},
-			agrees: func(r Request, response []byte, s status.Status) bool {
+			agrees: by(func(r Request, response []byte, s status.Status) bool {
 				return passedOnOrConverted(response, r.Data, s)
-			},
+			}),
 		},
 		opOpen(headerContext),
 		opClose,

@@ -36,7 +36,7 @@ var IPChecksum = &Block{
 			status.OK, status.Fragment, status.ExtensionHeader, status.OtherProtocol,
 			status.TooLong, status.MalformedIP, status.MalformedTransport,
 		},
-		agrees: onlyChecksumsDiffer,
+		agrees: by(onlyChecksumsDiffer),
 	}},
 	start: stateless(verifyOrFill),
 	largest: func() []Request {

@@ -31,9 +31,9 @@ var LTPParse = &Block{
 		Request:  ltpDatagram,
 		Response: ltpDescriptors,
 		Statuses: append([]status.Status{status.OK, status.TooLong, status.Truncated, status.Overflow}, ltpRules...),
-		agrees: func(_ Request, response []byte, _ status.Status) bool {
+		agrees: by(func(_ Request, response []byte, _ status.Status) bool {
 			return outlineOf(response, FormLTPDescriptors).segments > 0
-		},
+		}),
 	}},
 	start: func(Params) process {
 		return translate((*ltp.Segment).Parse, (*ltp.Segment).AppendDescriptor)
@@ -50,10 +50,10 @@ var LTPBuild = &Block{
 		Request:  ltpDescriptors,
 		Response: ltpDatagram,
 		Statuses: append([]status.Status{status.OK, status.BadRequest, status.TooLong, status.Truncated}, ltpRules...),
-		agrees: func(r Request, response []byte, _ status.Status) bool {
+		agrees: by(func(r Request, response []byte, _ status.Status) bool {
 			built := outlineOf(response, FormLTPDatagram)
 			return built.segments > 0 && built == outlineOf(r.Data, FormLTPDescriptors)
-		},
+		}),
 	}},
 	start: func(Params) process {
 		return translate((*ltp.Segment).ParseDescriptor, (*ltp.Segment).Append)

@@ -50,7 +50,7 @@ var LTPReport = &Block{
 				status.OutOfWindow, status.ZeroReport, status.BadBounds,
 			},
 			emptyWith: []status.Status{status.NothingReceived},
-			agrees:    reportIsAsAsked,
+			agrees:    by(reportIsAsAsked),
 		},
 	},
 	start: startLTPReport,

@@ -10,6 +10,10 @@ import (
 // and the status is one of the operation's, but no error.
 type agreement func(r Request, response []byte, s status.Status) bool
 
+// by returns an agreement for an Op to hold. As a bare function it would keep two copies of
+// the Op from being deeply equal.
+func by(a agreement) *agreement { return &a }
+
 // Possible reports whether the block, in some state, could give this answer to r. It
 // is for those who cannot trust a card, and costs less than the block's work: it checks
 // the status, the lengths and the structure, and that the user's data is left alone.
@@ -30,5 +34,5 @@ func (b *Block) Possible(r Request, response []byte, s status.Status) bool {
 	case slices.Contains(op.emptyWith, s):
 		return len(response) == 0
 	}
-	return op.Response.Fits(len(response)) && (op.agrees == nil || op.agrees(r, response, s))
+	return op.Response.Fits(len(response)) && (op.agrees == nil || (*op.agrees)(r, response, s))
 }

@@ -46,7 +46,7 @@ var SCPSOptions = &Block{
 		Request:  Layout{rest("segment", "a TCP header, and any of its payload", FormTCPSegment)},
 		Response: optionsRecord,
 		Statuses: []status.Status{status.OK, status.BadOptions, status.MalformedTransport, status.Truncated},
-		agrees:   recordSuitsSegment,
+		agrees:   by(recordSuitsSegment),
 	}},
 	start:   startOptions,
 	largest: largestSYN,

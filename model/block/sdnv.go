@@ -35,9 +35,9 @@ var SDNVEncode = &Block{
 		Request:  runOfValues,
 		Response: runOfSDNVs,
 		Statuses: []status.Status{status.OK, status.BadRequest, status.TooLong},
-		agrees: func(r Request, response []byte, _ status.Status) bool {
+		agrees: by(func(r Request, response []byte, _ status.Status) bool {
 			return sameCount(r.Data, response)
-		},
+		}),
 	}},
 	start: stateless(encode),
 	largest: func() []Request {
@@ -54,9 +54,9 @@ var SDNVDecode = &Block{
 		Request:  runOfSDNVs,
 		Response: runOfValues,
 		Statuses: []status.Status{status.OK, status.TooLong, status.Truncated, status.Overflow},
-		agrees: func(r Request, response []byte, _ status.Status) bool {
+		agrees: by(func(r Request, response []byte, _ status.Status) bool {
 			return sameCount(response, r.Data)
-		},
+		}),
 	}},
 	start: stateless(decode),
 	largest: func() []Request {

@@ -42,7 +42,7 @@ var SNACK = &Block{
 			Request:  Layout{number("space", "octets of option space", 1)},
 			Response: snackReport,
 			Statuses: []status.Status{status.OK, status.BadRequest, status.BadSlot, status.NoContext},
-			agrees:   optionsAreAsAsked,
+			agrees:   by(optionsAreAsAsked),
 		},
 	},
 	start: startSNACK,

@@ -26,9 +26,9 @@ var TCONSFrame = &Block{
 		Request:  Layout{rest("pdu", "PDU without its CRC", FormTCONSPDU)},
 		Response: wholePDU,
 		Statuses: []status.Status{status.OK, status.TooLong, status.Truncated, status.BadType},
-		agrees: func(r Request, response []byte, _ status.Status) bool {
+		agrees: by(func(r Request, response []byte, _ status.Status) bool {
 			return len(response) == len(r.Data)+tconsCRCLen
-		},
+		}),
 	}},
 	start:   stateless(frame),
 	largest: func() []Request { return []Request{{Data: largestBarePDU()}} },
@@ -49,9 +49,9 @@ var TCONSCheck = &Block{
 		Request:  wholePDU,
 		Response: wholePDU,
 		Statuses: []status.Status{status.OK, status.Damaged, status.Truncated, status.BadHeader, status.Expired},
-		agrees: func(r Request, response []byte, _ status.Status) bool {
+		agrees: by(func(r Request, response []byte, _ status.Status) bool {
 			return len(response) == len(r.Data)
-		},
+		}),
 	}},
 	start: stateless(checkOrForward),
 	largest: func() []Request {

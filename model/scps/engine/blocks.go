@@ -69,7 +69,7 @@ func (b *blocks) fill(p ip.Packet) bool {
 }
 
 // compress appends p, and says if its header shrank.
-func (b *blocks) compress(dst []byte, slot uint16, m compress.Mode, p ip.Packet, _ int) (_ []byte, compressed bool) {
+func (b *blocks) compress(dst []byte, slot uint16, m compress.Mode, p ip.Packet) (_ []byte, compressed bool) {
 	out, s := b.run(block.Compress, dst, block.HeaderPacket(slot, m, p), status.ECN)
 	return out, s == status.OK
 }
@@ -90,7 +90,7 @@ func (b *blocks) decompress(slot uint16, d compress.Dialect, p ip.Packet) ip.Pac
 var restoring = append([]status.Status{status.Uncompressed}, damage...)
 
 // options returns the SCPS-TP and I-PEP options of a segment, unless they are malformed.
-func (b *blocks) options(segment []byte, _ int) (r ipep.Record, ok bool) {
+func (b *blocks) options(segment []byte) (r ipep.Record, ok bool) {
 	var s status.Status
 	b.response, s = b.run(block.SCPSOptions, b.response[:0], block.Request{Op: block.OpParse, Data: segment},
 		status.BadOptions, status.Truncated)

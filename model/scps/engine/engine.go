@@ -2,7 +2,7 @@
 // TCP with the extensions for space links. It is deterministic and does no I/O: it takes IP
 // packets and a time, and gives IP packets and a deadline. Times count from any origin at or
 // before the first call; a method that takes none acts at the last time given. Neither an
-// Engine nor its connections are safe for concurrent use. docs/endpoint.md is the manual.
+// Engine nor its connections are safe for concurrent use. docs/scps-tp.md is the manual.
 //
 // # Inside
 //

@@ -97,7 +97,7 @@ func (c *Conn) Accept(o Options) error {
 
 // onSYN reports whether the segment was well formed. Data on a SYN is left unacknowledged.
 func (e *Engine) onSYN(r *route, c *Conn, s *segment, wire []byte) bool {
-	record, ok := e.blocks.options(wire, len(s.data))
+	record, ok := e.blocks.options(wire)
 	if !ok {
 		return false
 	}

@@ -52,7 +52,7 @@ func (c *Conn) sendAck(dst []byte) []byte {
 	}
 	c.engine.stats.OutSegs++
 	c.engine.begin(c.pair, trafficClass(c.options.Precedence), &h, 0)
-	return c.finish(dst, 0, false)
+	return c.finish(dst, false)
 }
 
 // appendSNACKs reports the holes that are due, and plans the next report.
@@ -82,7 +82,7 @@ func (c *Conn) sendProbe(dst []byte) []byte {
 	e.stats.OutSegs++
 	e.begin(c.pair, trafficClass(c.options.Precedence), &h, 1)
 	e.packet = append(e.packet, 0)
-	return c.finish(dst, 1, true)
+	return c.finish(dst, true)
 }
 
 // sendLinkProbe sends the first octet that is not acknowledged. It is not counted as a
@@ -137,7 +137,7 @@ func (c *Conn) sendPiece(dst []byte, start, end int64, isNew bool) []byte {
 	c.snd.onDataSent(c.now())
 	e.begin(c.pair, class, &h, octets)
 	e.packet = c.snd.appendData(e.packet, start, end)
-	return c.finish(dst, octets, true)
+	return c.finish(dst, true)
 }
 
 // header starts any segment after the handshake. Its options are built in space.
@@ -160,8 +160,8 @@ func (c *Conn) header(at int64, space []byte) scps.TCP {
 // bareOffset places a segment with no data.
 func (c *Conn) bareOffset() int64 { return c.sndWindow.bareOffset(c.snd.una, c.snd.nxt) }
 
-// finish appends e.packet, which ends in that many octets of data, and compresses it if it may.
-func (c *Conn) finish(dst []byte, data int, takesSpace bool) []byte {
+// finish appends e.packet, and compresses it if it may.
+func (c *Conn) finish(dst []byte, takesSpace bool) []byte {
 	e := c.engine
 	mode, mayCompress := c.compression.nextMode(takesSpace, c.retry.timeouts)
 	if !mayCompress {
@@ -171,7 +171,7 @@ func (c *Conn) finish(dst []byte, data int, takesSpace bool) []byte {
 	if !filled {
 		return dst
 	}
-	dst, compressed := e.blocks.compress(dst, c.compression.slot, mode, e.packet, data)
+	dst, compressed := e.blocks.compress(dst, c.compression.slot, mode, e.packet)
 	if compressed {
 		e.stats.HeadersSent++
 	}

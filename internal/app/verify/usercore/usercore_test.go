@@ -36,8 +36,7 @@ func TestMapGivesWhatWasWritten(t *testing.T) {
 		assert.Equal(t, name, m.ties[0].name)
 		assert.Equal(t, tied, m.ties[0].value)
 		assert.Equal(t, seed%2 == 1, m.activeLow)
-		require.Len(t, m.claims.Ops, 1)
-		assert.Equal(t, op.Code, m.claims.Ops[0].Code) // an Op holds a function, so no two are equal
+		assert.Equal(t, []block.Op{op}, m.claims.Ops)
 		assert.Equal(t, size, m.claims.MaxPacket)
 		assert.Equal(t, ranges, m.ranges)
 	}
