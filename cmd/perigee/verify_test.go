@@ -124,7 +124,7 @@ func TestInstalledVerify(t *testing.T) {
 		wait, _ := shell(t, "perigee verify --count 100")
 		stdout, stderr, status := wait()
 		assert.Zero(t, status, stdout+stderr)
-		assert.Regexp(t, `^block +vectors +failures +clocks .*\n([a-z-]+ +[1-9]\d+ +0 +[1-9]\d+ .* pass\n)+$`, stdout)
+		assert.Regexp(t, `^block +vectors +failures +clocks .*\n([a-z0-9-]+ +[1-9]\d+ +0 +[1-9]\d+ .* pass\n)+$`, stdout)
 		assert.Equal(t, len(block.All()), strings.Count(stdout, " pass\n"))
 	})
 

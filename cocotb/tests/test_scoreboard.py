@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from perigee_cocotb import Failure, Request, Response, Status, Vector
+from perigee_cocotb import Failure, Op, Request, Response, Status, Vector
 from perigee_cocotb._monitor import Beat, Monitor, read_beat
 from perigee_cocotb._scoreboard import Scoreboard
 
@@ -57,3 +57,20 @@ def test_only_the_status_of_an_error_counts():
 def test_a_wrong_response_is_described(expected, beats, words):
     with pytest.raises(Failure, match=words):
         score(expected, *beats)
+
+
+@pytest.mark.parametrize(
+    ("block", "op", "actual", "ending"),
+    [
+        ("snack", Op.REPORT, b"\0\0\0\1\0", "0x00, in the ACK number"),
+        ("snack", Op.REPORT, b"\0\0\0\0\1", "0x00"),
+        ("scps-options", Op.PARSE, b"\0\0\1\0\0", "0x00, in the connection ID"),
+        ("", Op.REPORT, b"\0\0\0\1\0", "0x00"),
+    ],
+)
+def test_a_wrong_octet_is_placed_in_its_field(block, op, actual, ending):
+    board = Scoreboard(block)
+    board.waiting.append((1, Vector(Request(op=op), Response(bytes(5)))))
+    board.request_beat(ends=True)
+    with pytest.raises(Failure, match=f"expected {ending}\n"):
+        board.response_beat(Beat(actual, True, 0), ready=True)

@@ -30,7 +30,7 @@ func TestFieldsAreNamedOnceAndOnlyTheLastVaries(t *testing.T) {
 	for _, layout := range allLayouts() {
 		seen := map[string]bool{}
 		for i, f := range layout {
-			assert.Regexp(t, `^[a-z]+(-[a-z]+)*$`, f.Name)
+			assert.Regexp(t, `^[a-z][a-z0-9]*(-[a-z0-9]+)*$`, f.Name)
 			assert.NotEmpty(t, f.Title, f.Name)
 			assert.NotEmpty(t, f.Form, f.Name)
 			assert.False(t, seen[f.Name] || seen["title "+f.Title], "%s is named twice", f.Name)

@@ -177,7 +177,8 @@ func checkPossible(t require.TestingT, b *block.Block, r block.Request, response
 	}
 	m := start(t, b)
 	if b.HasContexts {
-		m.Process(nil, exchange(b, 0)[0])
+		_, opened := m.Process(nil, exchange(b, 0)[0])
+		require.Equal(t, status.OK, opened)
 	}
 	response, s = m.Process(nil, r)
 	require.True(t, b.Possible(r, response, s))

@@ -32,7 +32,6 @@ type faultyCard struct {
 	good  atomic.Int32
 }
 
-
 func (*faultyCard) Close() error { return nil }
 
 func (c *faultyCard) Process(b *block.Block, dst []byte, r block.Request) ([]byte, status.Status, error) {
