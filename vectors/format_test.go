@@ -153,8 +153,8 @@ var badFiles = map[string]string{
 	"format: perigee-vectors\nversion: 1":  "f:1:1: a value for block is missing",
 	"\n" + `{"format":"perigee-vectors",}`: "f:2: the header is not valid JSON",
 
-	"new: 1\nformat: perigee-vectors\nversion: 2":             "f:3:10: version: this release reads version 1, not 2",
-	`{"new":1,"format":"perigee-vectors","version":2}`:        "reads version 1, not 2",
+	"new: 1\nformat: perigee-vectors\nversion: 2":             "f:3:10: version: this release reads version 1, not 2; use a newer perigee",
+	`{"new":1,"format":"perigee-vectors","version":2}`:        "reads version 1, not 2; use a newer perigee",
 	"format: perigee-vectors\nversion: 1\nblock: x\nvectors:": `f:3:8: block: no block is named "x"`,
 
 	yamlStart: "f:1:1: a value for vectors is missing",

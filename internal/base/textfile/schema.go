@@ -76,10 +76,13 @@ func Versioned(version uint64, fields ...Field) ReadFunc {
 	const key = "version"
 	check := func(n *Node) error {
 		v, err := Parse(n, text.Unsigned[uint64])
-		if err == nil && v != version {
-			return n.Errorf("this release reads version %d, not %d", version, v)
+		switch {
+		case err != nil || v == version:
+			return err
+		case v > version:
+			return n.Errorf("this release reads version %d, not %d; use a newer perigee", version, v)
 		}
-		return err
+		return n.Errorf("this release reads version %d, not %d", version, v)
 	}
 	read := Mapping(append([]Field{Required(key, check)}, fields...)...)
 	return func(root *Node) error {

@@ -72,7 +72,7 @@ func TestASchemaPlacesItsMistakes(t *testing.T) {
 	for file, want := range map[string]string{
 		"":                     "f:1:1: a value for version is missing",
 		"[1]":                  "f:1:1: expected keys with values, found a list",
-		"novel: 1\nVERSION: 2": "f:2:10: VERSION: this release reads version 1, not 2",
+		"novel: 1\nVERSION: 2": "f:2:10: VERSION: this release reads version 1, not 2; use a newer perigee",
 		"version: 1\nlink: {}": "f:2:7: link: a value for rate is missing",
 		"version: 1\nlink:\n  timeout: 1s\n  rate: ~": "f:4:9: rate: a value for rate is missing",
 		"version: 1\nlink: {timeout: 1s, rate: 0}":    "f:2:17: timeout: a rate of 0 takes no timeout",
@@ -110,7 +110,7 @@ func TestAFormatIsCheckedFirstAndAnEmptyValueMayCount(t *testing.T) {
 	for file, want := range map[string]string{
 		"novel: 1\nversion: 2":                 `f:1:1: not a roster file: it needs a header with "format: roster" and "version: 1"`,
 		"novel: 1\nversion: 2\nformat: menu":   `f:3:9: format: "menu" is not "roster"`,
-		"novel: 1\nversion: 2\nformat: roster": "f:2:10: version: this release reads version 1, not 2",
+		"novel: 1\nversion: 2\nformat: roster": "f:2:10: version: this release reads version 1, not 2; use a newer perigee",
 		header:                                 "f:1:1: a value for names is missing",
 		header + "names: a":                    "f:3:8: names: expected a list, found a single value",
 		header + "names: []\nopen: ~":          `f:4:7: open: "" is neither true nor false`,
