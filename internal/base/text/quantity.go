@@ -62,7 +62,7 @@ var (
 		"ki": 1 << 10, "mi": 1 << 20, "gi": 1 << 30, "ti": 1 << 40,
 	}
 
-	quantityForm = regexp.MustCompile(`^0*(\d+(?:\.\d+)?)([kmgt]i?)?([a-z/]*)$`)
+	quantityForm = regexp.MustCompile(`^0*(\d*\.?\d+)([kmgt]i?)?([a-z/]*)$`)
 	durationForm = regexp.MustCompile(`^[-+]?((\d+\.?\d*|\.\d+)([nuμm]?s|m|h))+$`)
 
 	// octetsASecond catches a rate such as 20MB/s, which would be taken for an eighth of itself.

@@ -44,11 +44,11 @@ func TestWhatRatesAndSizesShare(t *testing.T) {
 		assertReads(t, parse, map[string]uint64{
 			"0": 0, "010": 10, "1 500": 1500, "1500.0": 1500, "0x5DC": 1500, " 0X1b ": 27,
 			"64k": 64e3, "64K": 64e3, "20m": 20e6, "4.1M": 4.1e6, "1.5\u00a0G": 1.5e9, "2T": 2e12,
-			"0.5Ki": 512, "1mi": 1 << 20, "1GI": 1 << 30, "1Ti": 1 << 40,
+			".5k": 500, "0.5Ki": 512, "1mi": 1 << 20, "1GI": 1 << 30, "1Ti": 1 << 40,
 			"9223372036854775807": math.MaxInt64, strings.Repeat("0", 100) + "7": 7,
 		})
 		assertRefuses(t, parse, map[string]string{
-			"": "must be a number", "fast": "must be a number", ".5k": "must be a number", "1.k": "must be a number",
+			"": "must be a number", "fast": "must be a number", "1.k": "must be a number",
 			"-1": "no sign", "1,5M": "comma", "1e6": "exponent", "1P": "only a prefix", "1kk": "only a prefix",
 			"0.5": "whole number", "0.1Ki": "whole number", "0x": "in hex", "0x1k": "no prefix or unit",
 			"9223372036854775808": "below 2^63", "0x8000000000000000": "below 2^63", "99999999T": "below 2^63",
