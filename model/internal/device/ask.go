@@ -26,5 +26,8 @@ func Ask(d block.Device, b *block.Block, dst []byte, r block.Request) ([]byte, s
 // Impossible returns the error for an answer that the block cannot give, or that the
 // engine can rule out by what it knows of the request or of the context.
 func Impossible(b *block.Block, s status.Status) error {
+	if s == status.BadSlot && b.HasContexts {
+		return fmt.Errorf("%s answered bad-slot: the engine's Contexts must not reach past the slots that the device has", b.Name)
+	}
 	return fmt.Errorf("%s gave an impossible response, with status %s", b.Name, s.String())
 }
