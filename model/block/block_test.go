@@ -19,6 +19,7 @@ import (
 	"github.com/perigee-hdl/perigee/model/ltp"
 	"github.com/perigee-hdl/perigee/model/snack"
 	"github.com/perigee-hdl/perigee/model/status"
+	"github.com/perigee-hdl/perigee/vectors"
 )
 
 func Example() {
@@ -38,7 +39,7 @@ func start(t require.TestingT, b *block.Block) *block.Model {
 }
 
 // exchange returns requests that all succeed in order: any that sets the slot up,
-// and then those that a block gets for each packet. A block that is not listed gets its largest.
+// and then those that a block gets for each packet. A block that is not listed gets its written cases.
 func exchange(b *block.Block, slot uint16) []block.Request {
 	tcp := func(seq uint32) []byte {
 		return witness.V4.TCP(layers.TCP{SrcPort: 1, DstPort: 2, Seq: seq, ACK: true}, []byte("data"))
@@ -74,7 +75,31 @@ func exchange(b *block.Block, slot uint16) []block.Request {
 		block.SCPSOptions: {{Data: witness.Hex("0001 0002 00000003 00000000 9002 0005 0000 0000 14047005 140c 0110 64280701 64250300 1506 0001 0002")}},
 	}[b]
 	if !listed {
-		return b.Largest()
+		return goodCases(b, slot)
+	}
+	return requests
+}
+
+// goodCases returns the written cases that succeed in order on one slot, up to any that closes it.
+func goodCases(b *block.Block, slot uint16) (requests []block.Request) {
+	suite, err := vectors.Cases(b)
+	if err != nil {
+		panic(err)
+	}
+	m, _ := b.New(block.Params{Contexts: int(slot) + 1, Ranges: 2}) // these are in range
+	for v := range suite.Vectors {
+		r := v.Request
+		if b.HasContexts {
+			r.Arg = slot
+		}
+		_, s := m.Process(nil, r)
+		if s != status.OK {
+			continue
+		}
+		if b.HasContexts && r.Op == block.OpClose {
+			break
+		}
+		requests = append(requests, r)
 	}
 	return requests
 }
@@ -253,7 +278,7 @@ func FuzzProcess(f *testing.F) {
 // perPacket opens a block and returns a function that gives it the rest of an exchange.
 func perPacket(t require.TestingT, b *block.Block) func() {
 	m, requests, buffer := start(t, b), exchange(b, 0), make([]byte, 0, ip.MaxPacket)
-	require.NotEmpty(t, requests, "%s has no exchange", b.Name)
+	require.NotEmpty(t, requests, "%s has no written case that succeeds", b.Name)
 	for _, r := range requests {
 		_, s := m.Process(nil, r)
 		require.Equal(t, status.OK, s, b.Name)

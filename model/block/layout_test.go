@@ -1,6 +1,7 @@
 package block_test
 
 import (
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -10,11 +11,9 @@ import (
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/model/compress"
 	"github.com/perigee-hdl/perigee/model/internal/witness"
-	"github.com/perigee-hdl/perigee/model/ip"
 	"github.com/perigee-hdl/perigee/model/ipep"
 	"github.com/perigee-hdl/perigee/model/ltp"
 	"github.com/perigee-hdl/perigee/model/snack"
-	"github.com/perigee-hdl/perigee/model/status"
 )
 
 func allLayouts() (all []block.Layout) {
@@ -119,16 +118,22 @@ func TestTheRecordOfOptionsIsAsTheCatalogueSays(t *testing.T) {
 	}
 }
 
-func TestTheLargestRequestsSucceed(t *testing.T) {
+func TestTheLargestRequestSucceedsAndALongerOneDoesNot(t *testing.T) {
+	varies := func(op block.Op) bool { return len(op.Request) > 0 && op.Request[len(op.Request)-1].Octets == 0 }
 	for _, b := range block.All() {
-		m, longest := start(t, b), 0
-		for _, r := range b.Largest() {
-			out, s := m.Process(nil, r)
-			assert.Contains(t, []status.Status{status.OK, status.Uncompressed}, s, b.Name)
-			longest = max(len(r.Data), len(out))
+		if !slices.ContainsFunc(b.Ops, varies) {
+			continue
 		}
-		main := b.Ops[0].Request
-		varies := len(main) > 0 && main[len(main)-1].Octets == 0
-		assert.Equal(t, varies, longest >= ip.MaxStored, "%s needs a largest request if, and only if, its requests vary in length", b.Name)
+		requests := b.Largest()
+		require.NotEmpty(t, requests, "the requests of %s vary in length, so its entry needs `largest`", b.Name)
+		m := start(t, b)
+		for _, r := range requests {
+			_, s := m.Process(nil, r)
+			assert.False(t, s.IsError(), "%s: %s", b.Name, s.String())
+		}
+		longer := requests[len(requests)-1]
+		longer.Data = append(longer.Data, make([]byte, 8)...)
+		_, s := m.Process(nil, longer)
+		assert.True(t, s.IsError(), "%s: %s", b.Name, s.String())
 	}
 }

@@ -54,7 +54,7 @@ func answered(t *testing.T, b *block.Block, op uint8) (r block.Request, response
 			r, response = request, out
 		}
 	}
-	require.True(t, b.Possible(r, response, status.OK))
+	require.True(t, r.Op == op && b.Possible(r, response, status.OK), "%s needs a written case in which operation %d succeeds", b.Name, op)
 	return r, response
 }
 
@@ -65,7 +65,7 @@ func TestAnAnswerThatIsCutGrownOrOfAnotherStatusIsImpossible(t *testing.T) {
 				continue // no exchange has one
 			}
 			r, response := answered(t, b, op.Code)
-			name := b.Name + " " + op.Name
+			name := b.Name + " " + op.Name + ", whose entry may need `agrees`"
 			assert.False(t, b.Possible(r, append(slices.Clone(response), 0x80), status.OK), name)
 			if len(response) > 0 {
 				assert.False(t, b.Possible(r, response[:len(response)-1], status.OK), name)

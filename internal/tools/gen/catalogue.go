@@ -16,14 +16,17 @@ func upper(names ...string) string {
 // operationsAndFlags returns each name once. Blocks that share a name must share its number.
 func operationsAndFlags(blocks []*block.Block) (operations, flags []constant, _ error) {
 	var clash error
+	firstIn := map[constant]string{}
 	add := func(to []constant, b *block.Block, name string, value uint8) []constant {
 		c := constant{upper(name), int(value)}
 		i := slices.IndexFunc(to, func(other constant) bool { return other.name == c.name })
 		if i < 0 {
+			firstIn[c] = b.Name
 			return append(to, c)
 		}
 		if to[i] != c {
-			clash = fmt.Errorf("%s gives %q the number %d, and an earlier block gives it %d", b.Name, name, value, to[i].value)
+			clash = fmt.Errorf("%s gives %q the number %d, and %s gives it %d; use that number, or another name",
+				b.Name, name, value, firstIn[to[i]], to[i].value)
 		}
 		return to
 	}

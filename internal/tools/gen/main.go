@@ -17,26 +17,22 @@ import (
 // root is the repository as seen from here, where go generate and go test run.
 const root = "../../.."
 
-// outputs returns the text of each generated file.
-func outputs() (map[string]string, error) {
-	all, err := designs()
-	if err != nil {
-		return nil, err
-	}
+// A stage returns the text of each of its files.
+type stage func() (map[string]string, error)
+
+// stages are written in this order, so that a new block has its constants before it has any RTL.
+var stages = []stage{fromCatalogue, fromRTL}
+
+func fromCatalogue() (map[string]string, error) {
 	shared, err := groups()
 	if err != nil {
 		return nil, err
 	}
 	texts := map[string]string{
 		"hdl/rtl/pg_pkg.sv":                       systemVerilog(shared),
-		"hdl/rtl/card/pg_card_blocks.sv":          cardBlocks(),
 		"cocotb/src/perigee_cocotb/_constants.py": pythonConstants(shared),
 		"cocotb/tests/catalogue.py":               pythonCatalogue(),
 		"cocotb/tests/card.py":                    pythonCard(cardGroups()),
-		"hdl/perigee.core":                        fuseSoCCore(all),
-	}
-	for _, d := range all {
-		texts[listFolder+"/"+d.name+".f"] = fileList(d)
 	}
 	synthesis, err := synthesisSections()
 	if err != nil {
@@ -51,15 +47,32 @@ func outputs() (map[string]string, error) {
 	return texts, nil
 }
 
+func fromRTL() (map[string]string, error) {
+	all, err := designs()
+	if err != nil {
+		return nil, err
+	}
+	texts := map[string]string{
+		"hdl/rtl/card/pg_card_blocks.sv": cardBlocks(),
+		"hdl/perigee.core":               fuseSoCCore(all),
+	}
+	for _, d := range all {
+		texts[listFolder+"/"+d.name+".f"] = fileList(d)
+	}
+	return texts, nil
+}
+
 func main() {
-	if err := generate(); err != nil {
-		fmt.Fprintln(os.Stderr, "gen:", err)
-		os.Exit(1)
+	for _, s := range stages {
+		if err := s.write(); err != nil {
+			fmt.Fprintln(os.Stderr, "gen:", err)
+			os.Exit(1)
+		}
 	}
 }
 
-func generate() error {
-	texts, err := outputs()
+func (s stage) write() error {
+	texts, err := s()
 	if err != nil {
 		return err
 	}

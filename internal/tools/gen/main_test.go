@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -15,8 +16,12 @@ import (
 )
 
 func TestGeneratedFilesAreFresh(t *testing.T) {
-	texts, err := outputs()
-	require.NoError(t, err)
+	texts := map[string]string{}
+	for _, s := range stages {
+		some, err := s()
+		require.NoError(t, err)
+		maps.Copy(texts, some)
+	}
 	for path, text := range texts {
 		got, err := os.ReadFile(filepath.Join(root, path))
 		require.NoError(t, err)
@@ -33,7 +38,7 @@ func TestGeneratedFilesAreFresh(t *testing.T) {
 func TestAnOperationHasOneNumberInEveryBlock(t *testing.T) {
 	other := &block.Block{Name: "other", Ops: []block.Op{{Name: "open", Code: 7}}}
 	_, _, err := operationsAndFlags([]*block.Block{block.SNACK, other})
-	assert.EqualError(t, err, `other gives "open" the number 7, and an earlier block gives it 1`)
+	assert.EqualError(t, err, `other gives "open" the number 7, and snack gives it 1; use that number, or another name`)
 }
 
 func TestConstantsPlaceEachField(t *testing.T) {

@@ -82,14 +82,23 @@ func (s *Slots) Follow(r block.Request, answer status.Status, response []byte) {
 		c.followSNACK(r)
 	case s.block == block.LTPReport:
 		c.followLTP(r)
+	case s.block == block.Compress:
+		c.followHeaders(r, answer, r.Data)
+		c.Header.Primed = c.Header.Primed || r.Op == block.OpPacket && answer == status.OK
+	case s.block == block.Decompress:
+		c.followHeaders(r, answer, response)
+	case r.Op == block.OpOpen: // of any other block, only the phase is followed
+		c.Phase = Open
+	}
+}
+
+// followHeaders takes a request of compress or decompress, and its packet on the side of TCP.
+func (c *Slot) followHeaders(r block.Request, answer status.Status, plain ip.Packet) {
+	switch {
 	case r.Op == block.OpOpen:
 		c.openHeaders(r)
-	case !Remembers(answer):
-	case s.block == block.Compress:
-		c.remember(r.Data)
-		c.Header.Primed = c.Header.Primed || answer == status.OK
-	default:
-		c.remember(response)
+	case Remembers(answer):
+		c.remember(plain)
 	}
 }
 

@@ -66,3 +66,14 @@ func rebuild(b *block.Block, slot uint16, c *shadow.Slot) []block.Request {
 	}
 	return requests
 }
+
+func TestANewBlockWithContextsHasItsPhasesFollowed(t *testing.T) {
+	slots := shadow.New(&block.Block{Name: "new", HasContexts: true})
+	for _, step := range []struct {
+		op   uint8
+		want shadow.Phase
+	}{{block.OpOpen, shadow.Open}, {0, shadow.Open}, {block.OpClose, shadow.Closed}} {
+		slots.Follow(block.Request{Op: step.op, Arg: 3}, status.OK, nil)
+		require.Equal(t, step.want, slots.At(3).Phase)
+	}
+}

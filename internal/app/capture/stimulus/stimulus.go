@@ -62,14 +62,18 @@ func sourceFor(b *block.Block, p block.Params) source {
 	if start := sources[b]; start != nil {
 		return start(p)
 	}
-	request := b.Ops[0].Request
-	if b.HasContexts || len(request) != 1 || request[0].Form != block.FormOctets || request[0].Octets != 0 {
+	if !takesAnyOctets(b) {
 		return func(frame, sender) {}
 	}
 	return func(f frame, send sender) {
 		send("packet", block.Request{Arg: math.MaxUint16, Data: f.wire})
 		send("segment", block.Request{Data: f.wire.Payload()})
 	}
+}
+
+func takesAnyOctets(b *block.Block) bool {
+	request := b.Ops[0].Request
+	return !b.HasContexts && len(request) == 1 && request[0].Form == block.FormOctets && request[0].Octets == 0
 }
 
 // readsLTP holds the blocks whose sources need nothing of a frame but its LTP, if it has any.

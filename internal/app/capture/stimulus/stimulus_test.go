@@ -69,7 +69,9 @@ func TestEveryFrameGivesVectorsOrIsReported(t *testing.T) {
 						require.True(t, damaged || tooLongToFill, "%s: %s: %s", b.Name, v.Name, v.Status)
 					}
 				}
-				if b == block.SNACK || b == block.SCPSOptions || strings.HasPrefix(b.Name, "ltp-") { // each takes only its own protocol
+				takesOneProtocol := b == block.SNACK || b == block.SCPSOptions || strings.HasPrefix(b.Name, "ltp-")
+				takesNothing := sources[b] == nil && !takesAnyOctets(b)
+				if takesOneProtocol || takesNothing {
 					continue
 				}
 				frames := len(used)
