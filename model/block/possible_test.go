@@ -39,7 +39,7 @@ func TestTheModelGivesExactlyWhatTheCatalogueAllows(t *testing.T) {
 				}
 			}
 			for _, op := range b.Ops {
-				assert.Equal(t, op.Statuses, slices.Sorted(maps.Keys(given[op.Name])), op.Name)
+				assert.Equal(t, op.Statuses, slices.Sorted(maps.Keys(given[op.Name])), "the statuses that the scenes bring to %s", op.Name)
 			}
 		})
 	}
