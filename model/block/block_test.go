@@ -87,7 +87,10 @@ func goodCases(b *block.Block, slot uint16) (requests []block.Request) {
 		panic(err)
 	}
 	m, _ := b.New(block.Params{Contexts: int(slot) + 1, Ranges: 2}) // these are in range
-	for v := range suite.Vectors {
+	for v, err := range suite.Vectors {
+		if err != nil {
+			panic(err)
+		}
 		r := v.Request
 		if b.HasContexts {
 			r.Arg = slot
