@@ -11,9 +11,11 @@ import (
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/model/compress"
 	"github.com/perigee-hdl/perigee/model/internal/witness"
+	"github.com/perigee-hdl/perigee/model/ip"
 	"github.com/perigee-hdl/perigee/model/ipep"
 	"github.com/perigee-hdl/perigee/model/ltp"
 	"github.com/perigee-hdl/perigee/model/snack"
+	"github.com/perigee-hdl/perigee/model/status"
 )
 
 func allLayouts() (all []block.Layout) {
@@ -118,22 +120,28 @@ func TestTheRecordOfOptionsIsAsTheCatalogueSays(t *testing.T) {
 	}
 }
 
-func TestTheLargestRequestSucceedsAndALongerOneDoesNot(t *testing.T) {
+func TestTheLargestRequestSucceedsAndReachesTheLimit(t *testing.T) {
 	varies := func(op block.Op) bool { return len(op.Request) > 0 && op.Request[len(op.Request)-1].Octets == 0 }
 	for _, b := range block.All() {
-		if !slices.ContainsFunc(b.Ops, varies) {
+		requests := b.Largest()
+		require.Equal(t, slices.ContainsFunc(b.Ops, varies), len(requests) > 0,
+			"%s needs `largest` if, and only if, its requests vary in length", b.Name)
+		if len(requests) == 0 {
 			continue
 		}
-		requests := b.Largest()
-		require.NotEmpty(t, requests, "the requests of %s vary in length, so its entry needs `largest`", b.Name)
-		m := start(t, b)
+		m, longest := start(t, b), 0
 		for _, r := range requests {
-			_, s := m.Process(nil, r)
-			assert.False(t, s.IsError(), "%s: %s", b.Name, s.String())
+			out, s := m.Process(nil, r)
+			assert.Contains(t, []status.Status{status.OK, status.Uncompressed}, s, b.Name)
+			longest = max(len(r.Data), len(out))
 		}
 		longer := requests[len(requests)-1]
 		longer.Data = append(longer.Data, make([]byte, 8)...)
 		_, s := m.Process(nil, longer)
 		assert.True(t, s.IsError(), "%s: %s", b.Name, s.String())
+		// Stray octets spoil a packet of any length, so another error shows no limit.
+		if s != status.TooLong {
+			assert.GreaterOrEqual(t, longest, ip.MaxStored, b.Name)
+		}
 	}
 }
