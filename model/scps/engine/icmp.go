@@ -147,8 +147,7 @@ func icmpValid(p ip.Packet) bool {
 	message := p.Payload()
 	var pseudoHeaderSum uint16 // ICMPv4 has none
 	if p.IsV6() {
-		protocolAndLength := binary.BigEndian.AppendUint16([]byte{0, protocolICMPv6}, uint16(len(message)))
-		pseudoHeaderSum = checksum.Sum(protocolAndLength, checksum.Sum(p.Addresses(), 0))
+		pseudoHeaderSum = checksum.Pseudo(p, protocolICMPv6, len(message))
 	}
 	return checksum.HeaderValid(p) && checksum.Sum(message, pseudoHeaderSum) == 0xffff
 }
