@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bytes"
 	"context"
 	"fmt"
 	"os/exec"
@@ -85,8 +84,7 @@ func runHarness(ctx context.Context, b *block.Block) (benchRun, error) {
 	var count, wrong int
 	score := func(want *vectors.Vector, got *harness.Response) {
 		count++
-		sameOctets := want.Status.IsError() || bytes.Equal(got.Data, want.Response)
-		if got.Status != want.Status || !sameOctets {
+		if !verify.Matches(want, got) {
 			wrong++
 		}
 	}

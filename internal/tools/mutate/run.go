@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -88,7 +87,7 @@ func try(ctx context.Context, mutant *harness.Simulator, suites []*suite) (o out
 	defer stop()
 	for _, s := range suites {
 		clocks, err := mutant.Run(running, s.options, s.all, func(want *vectors.Vector, got *harness.Response) {
-			if got.Status != want.Status || !want.Status.IsError() && !bytes.Equal(got.Data, want.Response) {
+			if !verify.Matches(want, got) {
 				o.caught = "mismatch"
 				stop()
 			}

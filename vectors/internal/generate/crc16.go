@@ -20,9 +20,9 @@ func crc16Scenes() []scene {
 	return append(requestScenes(block.CRC16, valid, after), []scene{
 		{"octets", crcClause, 12, grid{1}, playAnyCRC},
 		{"length", crcClause, 6, grid{10*beatLen + 1, 2}, playCRCLength},
-		{"initial-bit", contract, 2, grid{crcBits, 2, 2}, playInitialBit},
-		{"data-bit", crcClause, 2, grid{2 * 8 * beatLen}, playDataBit},
-		{"result", crcClause, 2, grid{2, beatLen}, playCRCResult},
+		{"initial-bit", contract, 2, grid{crcBits, noOrYes, noOrYes}, playInitialBit},
+		{"data-bit", crcClause, 2, grid{2 * octetBits * beatLen}, playDataBit},
+		{"result", crcClause, 2, grid{len(crcCornerStates), beatLen}, playCRCResult},
 		{"pieces", contract, 2, grid{beatLen}, playCRCInPieces},
 		{"short-run", "a beat every clock", 1, grid{1}, playShortCRCs},
 		{"power-of-two", "the limits", 0, grid{9}, playLongCRC},
@@ -62,15 +62,16 @@ func playInitialBit(e *episode, k grid) {
 func playDataBit(e *episode, k grid) {
 	bit := k[0]
 	data := make([]byte, 2*beatLen)
-	data[bit/8] = 0x80 >> (bit % 8)
+	flipBit(data, bit)
 	e.sendCRC(0, data)
 }
 
+// A register that holds one of crcCornerStates gives 0000 or ffff after two more octets of zero.
+var crcCornerStates = []uint16{0, 0x84cf}
+
 // playCRCResult ends the data, in each lane, with the octets that make its CRC 0000 or ffff.
 func playCRCResult(e *episode, k grid) {
-	result, lane := k[0], k[1]
-	// A register that holds one of these gives 0000 or ffff after two more octets of zero.
-	state := [...]uint16{0, 0x84cf}[result]
+	state, lane := crcCornerStates[k[0]], k[1]
 	initial, data := e.field16(), e.noise(beatLen+lane)
 	sofar := e.sendCRC(initial, data)
 	e.sendCRC(initial, be.AppendUint16(slices.Clone(data), sofar^state))

@@ -39,7 +39,7 @@ func tconsScenes(b *block.Block) []scene {
 			e.sendPDU(op, p)
 		}},
 		{"header-total", "RFC 1071", 3, grid{ops, len(tconsTotals), noOrYes}, tconsHeaderTotal},
-		{"crc-value", tconsProfile, 1, grid{ops, len(tconsCRCStates), beatLen}, tconsCRCValue},
+		{"crc-value", tconsProfile, 1, grid{ops, len(crcCornerStates), beatLen}, tconsCRCValue},
 		{"power-of-two", "the limits", 0, grid{ops, 9}, func(e *episode, k grid) {
 			op, power := k[0], 128<<k[1]
 			// A length that lost its top bit would be too short for any header.
@@ -67,11 +67,8 @@ func tconsHeaderTotal(e *episode, k grid) {
 	e.sendPDU(op, e.totalling(total))
 }
 
-// A register that holds one of tconsCRCStates gives 0000 or ffff after two more octets.
-var tconsCRCStates = []uint16{0, 0x84cf}
-
 func tconsCRCValue(e *episode, k grid) {
-	op, state, oddOctets := k[0], tconsCRCStates[k[1]], k[2]
+	op, state, oddOctets := k[0], crcCornerStates[k[1]], k[2]
 	p := e.pduOf(e.below(tconsServices), 3*beatLen+oddOctets).withChecks()
 	at := len(p) - 2
 	be.PutUint16(p[at:], tcons.CRC16(p[:at])^state)

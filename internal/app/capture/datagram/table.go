@@ -159,9 +159,9 @@ func (t *table) complete(e *entry, f *fragment) (Datagram, bool) {
 	}
 	believed := weakest == trusted || e.delivered
 	d, isUDP := t.assemble(f, e.octets[:e.end])
-	confirmed := isUDP && !d.Mismatched && d.checksumRight()
+	confirmed := func() bool { return isUDP && !d.Mismatched && d.checksumRight() }
 	switch {
-	case !believed && !confirmed:
+	case !believed && !confirmed():
 		return Datagram{}, false
 	case d.Mismatched:
 		// The earlier fragments may be an older datagram's, and the rest of f's still to come.

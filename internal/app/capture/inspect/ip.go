@@ -44,10 +44,7 @@ func (r *report) network(f *capture.Record, datagrams *datagram.Finder) {
 	}
 
 	src, dst := p.Endpoints()
-	length := int(binary.BigEndian.Uint16(p[2:]))
-	if p.IsV6() {
-		length = p.HeaderLen() + int(binary.BigEndian.Uint16(p[4:]))
-	}
+	length := capture.ClaimedLength(p)
 	lengthUnusable := content == capture.NoLength || content == capture.Oversize
 	if lengthUnusable || content == capture.CutOff && length <= p.HeaderLen() {
 		length = len(p) + max(f.Length-len(f.Data), 0)
