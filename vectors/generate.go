@@ -36,3 +36,33 @@ func Generate(b *block.Block, p block.Params, seed uint64, count int) Suite {
 		}
 	}}
 }
+
+// GenerateWithin is Generate for a core that has limits.
+func GenerateWithin(b *block.Block, p block.Params, l Limits, seed uint64, count int) Suite {
+	const patience = 100
+	all := Generate(b, p, seed, patience*count)
+	return Suite{all.Header, func(yield func(Vector, error) bool) {
+		model, err := b.New(p)
+		if err != nil {
+			yield(Vector{}, err)
+			return
+		}
+		made, reset := 0, false
+		for v := range all.Vectors {
+			if v.Reset {
+				reset = true
+				model.Reset()
+			}
+			v = l.Fit(b, v)
+			if !l.Allows(b, v) {
+				continue
+			}
+			v.Response, v.Status = model.Process(nil, v.Request)
+			v.Reset, reset = reset, false
+			made++
+			if !yield(v, nil) || made == count {
+				return
+			}
+		}
+	}}
+}
