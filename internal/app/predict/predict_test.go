@@ -15,8 +15,12 @@ import (
 )
 
 func serve(b *block.Block, p block.Params, in string) (string, error) {
+	return serveVersion(b, p, VersionPredict, in)
+}
+
+func serveVersion(b *block.Block, p block.Params, version int, in string) (string, error) {
 	var out strings.Builder
-	err := Serve(b, p, "in", strings.NewReader(in), &out)
+	err := Serve(b, p, version, "in", strings.NewReader(in), &out)
 	return out.String(), err
 }
 
@@ -64,6 +68,7 @@ func TestABadLineEndsTheAnswers(t *testing.T) {
 		"":                           `expected "request TUSER`,
 		"reset now":                  `found "reset now"`,
 		"request":                    `expected "request TUSER`,
+		"judge 00000000 - 00 ffff":   `expected "request TUSER [OCTETS]" or "reset"`,
 		"request 0001":               "tuser must be eight hex digits",
 		"request 0000000g":           "tuser must be eight hex digits",
 		"request 00000000 123":       "the request's octets",
@@ -105,9 +110,11 @@ func TestAnEndlessRequestIsRefusedInBoundedMemory(t *testing.T) {
 func FuzzServe(f *testing.F) {
 	f.Add(uint8(4), "request 01000001 000000070400\nreset\nrequest 03000001 28\n")
 	f.Add(uint8(0), "request 0 0\n")
+	f.Add(uint8(0x80|4), "judge 01000001 000000070400 00 -\njudge 03000001 28 00 00000007150600000001\n")
 	f.Fuzz(func(t *testing.T, which uint8, in string) {
 		all := block.All()
-		out, err := serve(all[int(which)%len(all)], block.DefaultParams(), in)
+		b, version := all[int(which&0x7f)%len(all)], VersionPredict+int(which>>7)
+		out, err := serveVersion(b, block.DefaultParams(), version, in)
 		answers := strings.Count(out, "\n") - 1
 		if err != nil {
 			require.ErrorContains(t, err, fmt.Sprintf("in:%d: ", answers+1))

@@ -31,6 +31,7 @@ type farEnd struct {
 	ack    uint32
 	window uint16
 	last   []byte // the last good segment that the core sent on; nil after open
+	missed bool   // a damaged segment has come since then
 }
 
 // segment is a request that holds a whole TCP segment.
@@ -57,9 +58,6 @@ func (c *compressRules) open(r block.Request) {
 func (c *compressRules) settled(uint16) bool { return true }
 
 func (c *compressRules) check(r block.Request, want, got status.Status, response []byte) error {
-	if r.Flags != 0 && got == status.BadOperation {
-		return nil // the standard has neither flag, so a core need not offer them
-	}
 	if want == status.Fragment || want == status.ExtensionHeader || want == status.OtherProtocol {
 		return checkNotTCP(r, want, got, response)
 	}
@@ -78,6 +76,7 @@ func (c *compressRules) check(r block.Request, want, got status.Status, response
 	err := c.checkSegment(far, &s, want, got, response)
 	// After a fault too, since the core has most likely taken the segment in. The far end
 	// drops one that is damaged (3.6.4 d).
+	far.missed = s.damaged
 	if !s.damaged {
 		far.ack, far.window = s.Ack, s.Window
 		far.last = append(far.last[:0], s.packet.Payload()...)
@@ -94,7 +93,7 @@ func checkNotTCP(r block.Request, want, got status.Status, response []byte) erro
 	case got.IsError(), got == status.Damaged && !damaged:
 		return sameStatus(want, got)
 	case !bytes.Equal(response, r.Data):
-		return fmt.Errorf("the packet was changed, but it is %s and must be passed on as it is", want.Error())
+		return fmt.Errorf("the packet was changed, but it must be passed on as it is, since it is not a whole TCP segment (%s)", want.String())
 	}
 	return nil
 }
@@ -160,13 +159,17 @@ func (s *segment) isPlain() bool {
 // nor FIN, even if it has changed. The far end then restores the last one that it had.
 func (far *farEnd) checkRequired(s *segment, h *scps.Compressed) error {
 	hasSeq, hasACK := h.Bits&scps.BitS != 0, h.Bits&scps.BitA != 0
+	receiver := "the far end"
+	if far.missed {
+		receiver = "the far end, which dropped the damaged segment before,"
+	}
 	switch {
 	case !hasSeq && (len(s.data) > 0 || s.Flags&scps.FIN != 0):
 		return errors.New("the sequence number is left out of a segment with data or FIN (SCPS-TP 3.6.2.6.1)")
 	case !hasACK && s.Ack != far.ack:
-		return fmt.Errorf("the ACK number is left out, so the far end keeps %#x and not %#x (SCPS-TP 3.6.2.5.1)", far.ack, s.Ack)
+		return fmt.Errorf("the ACK number is left out, so %s keeps %#x and not %#x (SCPS-TP 3.6.2.5.1)", receiver, far.ack, s.Ack)
 	case !hasACK && s.Window != far.window:
-		return fmt.Errorf("the window is left out, so the far end keeps %d and not %d (SCPS-TP 3.6.2.4.1)", far.window, s.Window)
+		return fmt.Errorf("the window is left out, so %s keeps %d and not %d (SCPS-TP 3.6.2.4.1)", receiver, far.window, s.Window)
 	case !hasACK && bytes.Equal(s.packet.Payload(), far.last):
 		return errors.New("the ACK number and window are left out of a segment that repeats the last (SCPS-TP 3.6.2.5.1)")
 	case s.stateless && (!hasSeq || !hasACK):

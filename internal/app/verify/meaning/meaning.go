@@ -56,11 +56,12 @@ func NewJudge(b *block.Block, p block.Params) (*Judge, error) {
 		return nil, err
 	}
 	j := &Judge{block: b, params: p, model: model}
-	j.reset()
+	j.Reset()
 	return j, nil
 }
 
-func (j *Judge) reset() {
+// Reset closes every context, as a vector's Reset does.
+func (j *Judge) Reset() {
 	j.model.Reset()
 	j.rules = newRules[j.block](j.params)
 	j.diverged = map[uint16]bool{}
@@ -73,7 +74,7 @@ func (j *Judge) reset() {
 // to be right, its answers fail only for faults that do not depend on its state.
 func (j *Judge) Check(v *vectors.Vector, got status.Status, response []byte) error {
 	if v.Reset {
-		j.reset()
+		j.Reset()
 	}
 	slot := v.Request.Arg
 	err := j.check(v.Request, got, response)
@@ -87,11 +88,18 @@ func (j *Judge) Check(v *vectors.Vector, got status.Status, response []byte) err
 	return err
 }
 
+// Follow takes the place of Check for a request whose answer is not to be judged.
+func (j *Judge) Follow(r block.Request, got status.Status, response []byte) {
+	_ = j.check(r, got, response)
+}
+
 func (j *Judge) check(r block.Request, got status.Status, response []byte) error {
 	var want status.Status
 	j.scratch, want = j.model.Process(j.scratch[:0], r)
 	opensOrCloses := j.block.HasContexts && (r.Op == block.OpOpen || r.Op == block.OpClose)
 	switch {
+	case got == status.BadOperation && want != status.TooLong && j.mayDecline(r):
+		return nil
 	case want == status.NoContext && got != want:
 		return divergence{sameStatus(want, got)}
 	case refusedByContract(want):
@@ -103,10 +111,17 @@ func (j *Judge) check(r block.Request, got status.Status, response []byte) error
 	if err == nil && !got.IsError() && j.rules.settled(r.Arg) {
 		delete(j.diverged, r.Arg)
 	}
-	if err != nil && got == status.NoContext && j.block.HasContexts {
+	lostContext := j.block.HasContexts && (got == status.NoContext || got == status.WrongContext)
+	if err != nil && lostContext {
 		return divergence{err}
 	}
 	return err
+}
+
+// mayDecline reports whether r asks for a dialect or a policy that is not the standard's.
+// A core that lacks it takes the flag for an unknown one.
+func (j *Judge) mayDecline(r block.Request) bool {
+	return j.block == block.Compress && r.Op == block.OpPacket && r.Flags != 0
 }
 
 // refusedByContract reports whether the model's status is one that no choice of the
@@ -118,12 +133,11 @@ func refusedByContract(want status.Status) bool {
 func (j *Judge) checkOpenOrClose(r block.Request, got status.Status, response []byte) error {
 	if r.Op == block.OpOpen {
 		j.rules.open(r)
-		delete(j.diverged, r.Arg)
 	}
+	delete(j.diverged, r.Arg)
 	if got != status.OK {
 		return divergence{sameStatus(status.OK, got)}
 	}
-	delete(j.diverged, r.Arg)
 	if len(response) > 0 {
 		return fmt.Errorf("the response's length is %d, expected an empty one", len(response))
 	}
