@@ -13,7 +13,7 @@ import (
 // be concurrent.
 type Simulator struct {
 	path  string
-	links verilate.Links
+	links verilate.Design // restores the places in its messages
 }
 
 // Build returns the simulator of a design, from the cache if it is there.
@@ -27,7 +27,7 @@ func BuildWith(ctx context.Context, tools *verilate.Tools, d verilate.Design, fo
 	if err != nil {
 		return nil, err
 	}
-	return &Simulator{path: path, links: d.Links}, nil
+	return &Simulator{path: path, links: d}, nil
 }
 
 // Alias returns the simulator under another name, which the program can read. It

@@ -3,7 +3,6 @@ package verilate
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"io/fs"
 	"os"
@@ -81,13 +80,25 @@ func (t *Tools) Lint(ctx context.Context, d Design) error {
 
 // verilate leaves the design's C++ in the folder obj.
 func (t *Tools) verilate(ctx context.Context, dir string, d Design) error {
+	_, err := t.runVerilator(ctx, dir, d, slices.Concat(verilatorFlags, d.arguments()))
+	return err
+}
+
+// runVerilator returns what Verilator prints, in a folder that holds the design's files.
+// If Verilator refuses the design, the error is a *SourceError.
+func (t *Tools) runVerilator(ctx context.Context, dir string, d Design, args []string) (string, error) {
 	if err := d.Links.make(dir); err != nil {
-		return err
+		return "", err
 	}
-	if err := t.run(ctx, dir, slices.Concat([]string{t.verilator}, verilatorFlags, d.arguments())); err != nil {
-		return errors.New(d.Links.Restore(err.Error()))
+	t.slots <- struct{}{}
+	defer func() { <-t.slots }()
+	var stdout, stderr strings.Builder
+	c := Command(ctx, dir, slices.Concat([]string{t.verilator}, args)...)
+	c.Stdout, c.Stderr = &stdout, &stderr
+	if err := c.Run(); err != nil {
+		return "", newSourceError(err, d.Restore(stderr.String()))
 	}
-	return nil
+	return stdout.String(), nil
 }
 
 // translate returns the design's C++, and its manifest.

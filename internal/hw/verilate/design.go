@@ -29,6 +29,19 @@ type Design struct {
 	Defines []string       // NAME or NAME=VALUE
 	Flags   []string       // further arguments for Verilator, such as --coverage-line
 	Links   Links          // what Flags name outside the build folder
+
+	// Origin, if some of Files were translated from another language, turns their
+	// places in a message into the original's.
+	Origin func(message string) string
+}
+
+// Restore makes a message from Verilator, or from the running simulator, name the files
+// and lines that the user wrote.
+func (d Design) Restore(message string) string {
+	if d.Origin != nil {
+		message = d.Origin(message)
+	}
+	return d.Links.Restore(message)
 }
 
 // BlockDesign returns Perigee's RTL for a block, with its assertions on.
@@ -108,6 +121,11 @@ func (d Design) arguments() []string {
 	for _, name := range slices.Sorted(maps.Keys(d.Params)) {
 		args = append(args, fmt.Sprintf("-G%s=%d", name, d.Params[name]))
 	}
+	return append(args, d.sources()...)
+}
+
+// sources returns the arguments that say what to read.
+func (d Design) sources() (args []string) {
 	for _, define := range d.Defines {
 		args = append(args, "-D"+define)
 	}

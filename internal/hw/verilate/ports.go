@@ -25,7 +25,7 @@ type Port struct {
 	Name        string
 	Direction   Direction
 	Bits        int
-	Left, Right int  // the declared range
+	Left, Right int  // the range, which Verilator gives as descending however it was declared
 	Array       bool // it has an unpacked dimension
 }
 
@@ -33,6 +33,17 @@ type Port struct {
 type Module struct {
 	Ports  []Port // in order of name
 	Digest string // of the logic under it, for one release of Verilator
+
+	cpp []File
+}
+
+// Find returns the submatches of each match in the module's C++. That holds what a
+// $display prints if its arguments are constants.
+func (m Module) Find(pattern *regexp.Regexp) (matches [][]string) {
+	for _, f := range m.cpp {
+		matches = append(matches, pattern.FindAllStringSubmatch(string(f.Content), -1)...)
+	}
+	return matches
 }
 
 // NoParamsError is the error for parameters that the top module lacks.
@@ -75,7 +86,7 @@ func (t *Tools) TopModule(ctx context.Context, d Design) (Module, error) {
 		ports = append(ports, Port{Name: verilogName(m[1]), Direction: Inout, Array: true})
 	}
 	slices.SortFunc(ports, func(a, b Port) int { return cmp.Compare(a.Name, b.Name) })
-	return Module{ports, key(nil, files)}, nil
+	return Module{ports, key(nil, files), files}, nil
 }
 
 // verilogName undoes what Verilator does to make a name fit for C++.

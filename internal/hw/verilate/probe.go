@@ -1,10 +1,30 @@
 package verilate
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
 )
+
+// Preprocess returns a design's sources as one text, with includes and macros expanded and
+// comments removed. It holds no module from a folder unless the flags name that module.
+func (t *Tools) Preprocess(ctx context.Context, d Design) (string, error) {
+	return t.preprocess(ctx, d, "-E")
+}
+
+// Macros returns a `define for each macro that stands at the end of a design's sources.
+func (t *Tools) Macros(ctx context.Context, d Design) (string, error) {
+	return t.preprocess(ctx, d, "-E", "--dump-defines")
+}
+
+func (t *Tools) preprocess(ctx context.Context, d Design, flags ...string) (text string, _ error) {
+	err := t.cache.inScratch(d.Files, func(dir string) (err error) {
+		text, err = t.runVerilator(ctx, dir, d, slices.Concat(flags, []string{"--no-timing", "-Wno-fatal"}, d.sources()))
+		return err
+	})
+	return text, cmp.Or(ctx.Err(), err)
+}
 
 // Messages returns what Verilator prints as it elaborates a design, which includes
 // the message of each $info outside a procedure.

@@ -25,15 +25,19 @@ func Command(ctx context.Context, dir string, args ...string) *exec.Cmd {
 
 // output runs a tool. Its error holds the start of what the tool complained of.
 func output(c *exec.Cmd) (string, error) {
-	const maxLines = 40
 	var stdout, stderr bytes.Buffer
 	c.Stdout, c.Stderr = &stdout, &stderr
 	if err := c.Run(); err != nil {
-		lines := strings.SplitN(strings.TrimSpace(stderr.String()), "\n", maxLines+1)
-		if len(lines) > maxLines {
-			lines[maxLines] = "..."
-		}
-		return "", fmt.Errorf("%s: %w\n%s", filepath.Base(c.Path), err, strings.Join(lines, "\n"))
+		return "", fmt.Errorf("%s: %w\n%s", filepath.Base(c.Path), err, firstLines(stderr.String()))
 	}
 	return strings.TrimSpace(stdout.String()), nil
+}
+
+func firstLines(complaints string) string {
+	const maxLines = 40
+	lines := strings.SplitN(strings.TrimSpace(complaints), "\n", maxLines+1)
+	if len(lines) > maxLines {
+		lines[maxLines] = "..."
+	}
+	return strings.Join(lines, "\n")
 }

@@ -14,6 +14,7 @@ import (
 
 	"github.com/perigee-hdl/perigee/internal/base/text"
 	"github.com/perigee-hdl/perigee/internal/base/textfile"
+	"github.com/perigee-hdl/perigee/internal/hw/ghdl"
 )
 
 const (
@@ -33,6 +34,11 @@ type Sources struct {
 	Waivers    []string // Verilator's -Wno- options
 	Top        string
 
+	VHDL     []ghdl.File // the VHDL among Files, once for each library that a file is in
+	Analysed []string    // folders of libraries that GHDL has analysed
+	Standard string      // of VHDL
+
+	work  string        // the library that VHDL files now go to
 	open  []os.FileInfo // the lists being read
 	lists int
 	named []string // every list and file that was asked for, even if it was refused
@@ -40,26 +46,31 @@ type Sources struct {
 
 // Add takes a source file, or a list if the name ends in .f.
 func (s *Sources) Add(path string) error {
-	if ext := filepath.Ext(path); strings.EqualFold(ext, ".f") {
-		return s.read(path, ext == ".F")
+	if isList(path) {
+		return s.read(path, filepath.Ext(path) == ".F")
 	}
 	return s.addFile(&s.Files, path)
 }
 
+func isList(path string) bool { return strings.EqualFold(filepath.Ext(path), ".f") }
+
 func (s *Sources) addFile(to *[]string, path string) error {
 	s.named = append(s.named, path)
 	info, err := os.Stat(path)
-	ext := strings.ToLower(filepath.Ext(path))
 	switch {
 	case err != nil:
 		return textfile.ReadError(path, err)
 	case !info.Mode().IsRegular():
 		return fmt.Errorf("%s is not a regular file", path)
-	case ext == ".vhd" || ext == ".vhdl":
-		return fmt.Errorf("%s is VHDL, which Verilator cannot read; convert it, for example with \"ghdl synth --out=verilog\"", path)
 	}
 	// Lists that share a part each name it, and a module can be declared only once.
 	isSame := func(other string) bool { return filepath.Base(other) == filepath.Base(path) && sameFile(other, info) }
+	if ghdl.IsVHDL(path) {
+		to = &s.Files // GHDL takes only what it needs of any file
+		if !slices.ContainsFunc(s.VHDL, func(f ghdl.File) bool { return f.Library == s.work && isSame(f.Path) }) {
+			s.VHDL = append(s.VHDL, ghdl.File{Path: path, Library: s.work})
+		}
+	}
 	if !slices.ContainsFunc(*to, isSame) {
 		*to = append(*to, path)
 	}
@@ -113,7 +124,8 @@ func (s *Sources) read(path string, local bool) error {
 		return fmt.Errorf("%s is past the limit of %d lists", path, maxLists)
 	}
 	s.open = append(s.open, info)
-	defer func() { s.open = s.open[:len(s.open)-1] }()
+	outerWork := s.work
+	defer func() { s.open, s.work = s.open[:len(s.open)-1], outerWork }()
 
 	content, err := io.ReadAll(io.LimitReader(textfile.NewReader(f), maxSize+1))
 	if err != nil {

@@ -46,6 +46,8 @@ func TestBadListIsRefusedWithItsLine(t *testing.T) {
 		"-f list.f":           "list.f includes itself",
 		"$PERIGEE_UNSET/a.v":  "the environment variable PERIGEE_UNSET is not set",
 		"--exe":               `unknown option "--exe"`,
+		"--work=a-b":          `"a-b" is not the name of a VHDL library`,
+		"--std=new":           `"new" is not a standard of VHDL`,
 		"-y":                  "-y needs a value",
 		"-y list.f":           "list.f is not a folder",
 		"+define+1x":          `the define "1x"`,

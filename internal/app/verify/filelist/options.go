@@ -10,7 +10,7 @@ import (
 
 var (
 	// harmless options choose a dialect, a time scale or lint, which the harness settles.
-	harmless  = regexp.MustCompile(`^(--?sv|-sverilog|\+v2k|-full64|-Wall|\+librescan|\+notimingchecks|-timescale=\S+)$`)
+	harmless  = regexp.MustCompile(`^(--?sv|-sverilog|\+v2k|-full64|-Wall|\+librescan|\+notimingchecks|-timescale=\S+|-fsynopsys|-frelaxed|--ieee=synopsys)$`)
 	waiver    = regexp.MustCompile(`^-Wno-\w+$`)
 	extension = regexp.MustCompile(`^\.?\w+$`)
 )
@@ -51,9 +51,13 @@ func (l *list) option() error {
 		return l.define(s[2:])
 	case strings.HasPrefix(s, "-G"):
 		l.Params = append(l.Params, s[2:])
+	case strings.HasPrefix(s, "--work="):
+		return l.setWork(strings.TrimPrefix(s, "--work="))
+	case strings.HasPrefix(s, "--std="):
+		return l.setStandard(strings.TrimPrefix(s, "--std="))
 	case strings.HasPrefix(s, "-"), strings.HasPrefix(s, "+"):
 		return fmt.Errorf("unknown option %s; a list may hold files, "+
-			"-f, -F, -v, -y, -I, -D, -G, -Wno-, --top-module, +incdir+, +define+ and +libext+", text.Quote(s))
+			"-f, -F, -v, -y, -I, -D, -G, -Wno-, --top-module, --work, --std, +incdir+, +define+ and +libext+", text.Quote(s))
 	default:
 		return l.file(l.Add)(s)
 	}
@@ -75,6 +79,10 @@ func (l *list) withValue(option string) func(string) error {
 			l.Top = name
 			return nil
 		}
+	case "-work", "--work":
+		return l.setWork
+	case "--std":
+		return l.setStandard
 	case "-timescale", "--timescale":
 		return func(string) error { return nil }
 	}
