@@ -11,7 +11,7 @@ import (
 	"github.com/perigee-hdl/perigee/internal/base/text"
 )
 
-// A param is a parameter of the top module. Its value is one Verilog literal.
+// A param is a parameter, whose value is one Verilog literal, or a generic.
 type param struct {
 	name, value string
 	optional    bool // the core need not have it
@@ -19,6 +19,7 @@ type param struct {
 
 var (
 	identifier = regexp.MustCompile(`^[A-Za-z_][\w$]*$`)
+	paramName  = regexp.MustCompile(`^([A-Za-z_][\w$]*\.)?[A-Za-z_][\w$]*$`)
 	literal    = regexp.MustCompile(`^(-?\d+(\.\d+)?|\d*'[sS]?([bB][01_]+|[oO][0-7_]+|[dD][\d_]+|[hH][[:xdigit:]_]+)|"[ !#-\[\]-~]*")$`)
 )
 
@@ -27,7 +28,7 @@ func parseParams(written []string) (params []param, _ error) {
 	for _, s := range written {
 		name, value, _ := strings.Cut(s, "=")
 		value = verilogNumber(value)
-		if !identifier.MatchString(name) || !literal.MatchString(value) {
+		if !paramName.MatchString(name) || !literal.MatchString(value) {
 			return nil, fmt.Errorf(`the parameter %s is not NAME=VALUE, with a value such as 12, 0x1f, 8'hff or "text" in double quotes`, text.Quote(s))
 		}
 		params = append(without(params, name), param{name: name, value: value})
