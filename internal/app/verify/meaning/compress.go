@@ -30,8 +30,15 @@ type farEnd struct {
 	id     uint8
 	ack    uint32
 	window uint16
-	last   []byte // the last good segment that the core sent on; nil after open
-	missed bool   // a damaged segment has come since then
+	last   outline // of the last good segment that the core sent on; zero after open
+	missed bool    // a damaged segment has come since then
+}
+
+// outline is a segment without its checksum and the octets of its data. Two that are equal
+// meet every reading of "nothing has changed" in 3.6.2.4.1.
+type outline struct {
+	header  string
+	dataLen int
 }
 
 // segment is a request that holds a whole TCP segment.
@@ -79,7 +86,7 @@ func (c *compressRules) check(r block.Request, want, got status.Status, response
 	far.missed = s.damaged
 	if !s.damaged {
 		far.ack, far.window = s.Ack, s.Window
-		far.last = append(far.last[:0], s.packet.Payload()...)
+		far.last = s.outline()
 	}
 	return err
 }
@@ -93,7 +100,7 @@ func checkNotTCP(r block.Request, want, got status.Status, response []byte) erro
 	case got.IsError(), got == status.Damaged && !damaged:
 		return sameStatus(want, got)
 	case !bytes.Equal(response, r.Data):
-		return fmt.Errorf("the packet was changed, but it must be passed on as it is, since it is not a whole TCP segment (%s)", want.String())
+		return fmt.Errorf("the packet was changed, but one of its kind (%s) must be passed on as it is", want.String())
 	}
 	return nil
 }
@@ -137,7 +144,7 @@ func (c *compressRules) checkSegment(far *farEnd, s *segment, want, got status.S
 
 // countPassedOn leaves out a context's first segment, which a core may well use to prime the far end.
 func (c *compressRules) countPassedOn(far *farEnd, s *segment) error {
-	if !s.isPlain() || far.last == nil {
+	if !s.isPlain() || far.last == (outline{}) {
 		return nil
 	}
 	c.idle++
@@ -145,6 +152,12 @@ func (c *compressRules) countPassedOn(far *farEnd, s *segment) error {
 		return fmt.Errorf("the core has passed on %d plain segments, and compressed nothing between them", idleLimit)
 	}
 	return nil
+}
+
+func (s *segment) outline() outline {
+	header := s.TCP
+	header.Checksum = 0
+	return outline{header: string(header.Append(nil)), dataLen: len(s.data)}
 }
 
 // isPlain reports whether a compressor has no reason to pass s on.
@@ -170,7 +183,7 @@ func (far *farEnd) checkRequired(s *segment, h *scps.Compressed) error {
 		return fmt.Errorf("the ACK number is left out, so %s keeps %#x and not %#x (SCPS-TP 3.6.2.5.1)", receiver, far.ack, s.Ack)
 	case !hasACK && s.Window != far.window:
 		return fmt.Errorf("the window is left out, so %s keeps %d and not %d (SCPS-TP 3.6.2.4.1)", receiver, far.window, s.Window)
-	case !hasACK && bytes.Equal(s.packet.Payload(), far.last):
+	case !hasACK && s.outline() == far.last:
 		return errors.New("the ACK number and window are left out of a segment that repeats the last (SCPS-TP 3.6.2.5.1)")
 	case s.stateless && (!hasSeq || !hasACK):
 		return errors.New("the flag stateless asks for the sequence number, ACK number and window, and some are left out")
