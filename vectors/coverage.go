@@ -15,11 +15,16 @@ type Bin struct {
 // Coverage counts the functional coverage of one block. It runs the requests
 // through a model of its own, so a vector's name and expected answer count for
 // nothing. It is not safe for concurrent use.
-type Coverage struct{ counter *cover.Counter }
+type Coverage struct {
+	counter *cover.Counter
+	leftOut []bool // for each of the counter's bins; nil if none is
+}
 
 // NewCoverage returns b's bins with no hits, less those that p puts out of reach.
 // If p is out of range there is one bin, which says so and is never hit.
-func NewCoverage(b *block.Block, p block.Params) *Coverage { return &Coverage{cover.New(b, p)} }
+func NewCoverage(b *block.Block, p block.Params) *Coverage {
+	return &Coverage{counter: cover.New(b, p)}
+}
 
 // Add counts a vector. Give it a suite's vectors in order, and set Reset on the
 // first of each suite after the first.
@@ -33,8 +38,10 @@ func (c *Coverage) Add(v Vector) {
 // Bins returns the bins and their hits so far, always in the same order.
 func (c *Coverage) Bins() []Bin {
 	var bins []Bin
-	for _, b := range c.counter.Bins() {
-		bins = append(bins, Bin(*b))
+	for i, b := range c.counter.Bins() {
+		if c.leftOut == nil || !c.leftOut[i] {
+			bins = append(bins, Bin(*b))
+		}
 	}
 	return bins
 }

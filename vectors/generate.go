@@ -5,6 +5,7 @@ import (
 
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/vectors/internal/generate"
+	"github.com/perigee-hdl/perigee/vectors/internal/limit"
 )
 
 // DefaultCount is the number of generated vectors that hits every coverage bin of
@@ -17,8 +18,15 @@ const DefaultCount = generate.Round * generate.EpisodeLen
 // vectors, so a run can be split at any Reset. If p is out of range, the suite
 // yields only that error. docs/vectors.md describes what is generated.
 func Generate(b *block.Block, p block.Params, seed uint64, count int) Suite {
+	return GenerateWithin(b, p, Limits{}, seed, count)
+}
+
+// GenerateWithin is Generate for a core that has limits. All count vectors are inside
+// them, and aim at the corners that are. If the generator can make no request that is
+// inside them, the suite yields only an error.
+func GenerateWithin(b *block.Block, p block.Params, l Limits, seed uint64, count int) Suite {
 	return Suite{Header{Block: b, Params: p, Seed: seed}, func(yield func(Vector, error) bool) {
-		g, err := generate.New(b, p, seed)
+		g, err := generate.New(b, p, limit.Limits(l), seed)
 		if err != nil {
 			yield(Vector{}, err)
 			return
@@ -33,36 +41,6 @@ func Generate(b *block.Block, p block.Params, seed uint64, count int) Suite {
 		}
 		for episode, more := 0, count > 0; more; episode++ {
 			more = g.Episode(episode, emit)
-		}
-	}}
-}
-
-// GenerateWithin is Generate for a core that has limits.
-func GenerateWithin(b *block.Block, p block.Params, l Limits, seed uint64, count int) Suite {
-	const patience = 100
-	all := Generate(b, p, seed, patience*count)
-	return Suite{all.Header, func(yield func(Vector, error) bool) {
-		model, err := b.New(p)
-		if err != nil {
-			yield(Vector{}, err)
-			return
-		}
-		made, reset := 0, false
-		for v := range all.Vectors {
-			if v.Reset {
-				reset = true
-				model.Reset()
-			}
-			v = l.Fit(b, v)
-			if !l.Allows(b, v) {
-				continue
-			}
-			v.Response, v.Status = model.Process(nil, v.Request)
-			v.Reset, reset = reset, false
-			made++
-			if !yield(v, nil) || made == count {
-				return
-			}
 		}
 	}}
 }

@@ -13,6 +13,9 @@ import (
 
 var be = binary.BigEndian
 
+// Memory is the number of earlier requests that a bin of a block without contexts may look at.
+const Memory = 2
+
 // event is the request being counted. The bins' conditions close over it.
 type event struct {
 	block  *block.Block
@@ -21,9 +24,9 @@ type event struct {
 	block.Request
 	answer   status.Status
 	response []byte
-	slot     *shadow.Slot // as the request found it; nil if the block has none
-	before   [2]outline   // the requests since reset, the latest first
-	opened   bool         // a slot has been opened since reset
+	slot     *shadow.Slot    // as the request found it; nil if the block has none
+	before   [Memory]outline // the requests since reset, the latest first
+	opened   bool            // a slot has been opened since reset
 }
 
 // outline is what is kept of an earlier request.
@@ -84,7 +87,7 @@ func (c *Counter) Reset() {
 		c.model.Reset()
 	}
 	c.slots.Reset()
-	c.event.before, c.event.opened = [2]outline{}, false
+	c.event.before, c.event.opened = [Memory]outline{}, false
 }
 
 // Add counts the next request.
@@ -100,7 +103,7 @@ func (c *Counter) Add(r block.Request) {
 	}
 	c.table.count()
 	c.slots.Follow(r, e.answer, e.response)
-	e.before = [2]outline{{true, r.Op, r.Arg, len(r.Data), e.answer}, e.before[0]}
+	e.before = [Memory]outline{{true, r.Op, r.Arg, len(r.Data), e.answer}, e.before[0]}
 	e.opened = e.opened || e.block.HasContexts && r.Op == block.OpOpen && e.ok()
 }
 

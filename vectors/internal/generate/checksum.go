@@ -6,17 +6,18 @@ import (
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/model/checksum"
 	"github.com/perigee-hdl/perigee/model/ip"
+	"github.com/perigee-hdl/perigee/vectors/internal/limit"
 )
 
 const foldClause = "RFC 1071 2(C), 4.1"
 
-func checksumScenes() []scene {
+func checksumScenes(l *limit.Limits) []scene {
 	perBus := grid{len(adders), len(goals), len(beats), noOrYes, foldTargets}
-	return []scene{
+	return append([]scene{
 		{"length", "RFC 1071 1", 2, grid{3*widestBeat + 2, textures}, everyLength},
 		{"corner-words", "RFC 1071 1", 12, grid{12}, func(e *episode, k grid) {
 			step := k[0]
-			data := e.corners(step * e.between(1, 3))
+			data := e.corners(e.fit(step * e.between(1, 3)))
 			e.sum(data, pick(e, cornerWords...))
 		}},
 		{"result", "RFC 1624 3", 6, grid{len(cornerWords), noOrYes, initialForms}, cornerResult},
@@ -30,18 +31,20 @@ func checksumScenes() []scene {
 		{"fold-long", foldClause, 0, grid{len(adders), len(goals[:2]), len(longLengths)}, foldLong},
 		{"all-ones", "accumulator width", 0, grid{9, sides}, allOnes},
 		{"longest", "the packet limit", 0, grid{longestSums}, longestSum},
-		{"random", "RFC 1071 1", 10, nil, func(e *episode, _ grid) { e.sum(e.data(e.length()), e.initial()) }},
-	}
+		{"random", "RFC 1071 1", 10, nil, func(e *episode, _ grid) { e.sum(e.data(e.fit(e.length())), e.initial()) }},
+	}, boundSumScenes(l)...)
 }
 
-func (e *episode) sum(data []byte, initial uint16) { e.send(block.Request{Arg: initial, Data: data}) }
+func (e *episode) sum(data []byte, initial uint16) {
+	e.send(block.Request{Arg: e.argument(initial), Data: data})
+}
 
 func (e *episode) initial() uint16 { return pick(e, 0, e.field16(), e.field16()) }
 
 // initials returns an initial sum, and what of it takes part in a solved sum. A
 // design may add it first, last or not until the packet has been folded.
 func (e *episode) initials(counted bool) (initial, part uint16) {
-	if !counted {
+	if !counted || e.limits.NoArgument {
 		return e.initial(), 0
 	}
 	initial = pick(e, 0xffff, e.field16()|0x8080, e.field16()|0x8080)
@@ -56,7 +59,8 @@ const (
 )
 
 func everyLength(e *episode, k grid) {
-	length, texture := k[0], k[1]
+	wanted, texture := k[0], k[1]
+	length := e.fit(wanted)
 	switch texture {
 	case heavyTexture:
 		e.sum(e.heavy(length), e.initial())
@@ -72,8 +76,12 @@ const initialForms = 3
 func cornerResult(e *episode, k grid) {
 	want, oddOctet, initialForm := cornerWords[k[0]], k[1], k[2]
 	evenLength := 2 + e.length()&^1
-	data := e.data(evenLength + oddOctet)
-	initial := [initialForms]uint16{0, 0xffff, e.field16()}[initialForm]
+	data := e.data(e.fit(evenLength + oddOctet))
+	initial := e.argument([initialForms]uint16{0, 0xffff, e.field16()}[initialForm])
+	if len(data) < 2 { // only the initial sum is a whole word
+		e.sum(data, checksum.Add(^want, ^checksum.Sum(data, 0)))
+		return
+	}
 	free := data[2*e.below(len(data)/2):]
 	be.PutUint16(free, 0)
 	be.PutUint16(free, checksum.Add(^want, ^checksum.Sum(data, initial)))
@@ -82,15 +90,19 @@ func cornerResult(e *episode, k grid) {
 
 func cornerInitial(e *episode, k grid) {
 	initial, word, length := cornerWords[k[0]], cornerWords[k[1]], k[2]
-	e.sum(be.AppendUint16(nil, word)[:length], initial)
+	data := make([]byte, e.fit(length))
+	copy(data, be.AppendUint16(nil, word))
+	e.sum(data, initial)
 }
 
 // oneBit finds a data line that is stuck or crossed, and a test for zero that
 // leaves one out.
 func oneBit(e *episode, k grid) {
 	lane, bit := k[0], k[1]
-	data := make([]byte, lane+1+e.below(16))
-	data[lane] = 1 << bit
+	data := make([]byte, e.fit(lane+1+e.below(16)))
+	if len(data) > 0 {
+		data[lane%len(data)] = 1 << bit
+	}
 	e.sum(data, 0)
 }
 
@@ -100,7 +112,7 @@ var tinyLengths = []int{0, 1, 2, beatLen}
 func tinyBurst(e *episode, k grid) {
 	longest, packets := tinyLengths[k[0]], 8*(k[1]+1)
 	for range packets {
-		length := e.between(min(longest, 1), longest)
+		length := e.fit(e.between(min(longest, 1), longest))
 		e.sum(e.noise(length), e.field16())
 	}
 }
@@ -108,10 +120,12 @@ func tinyBurst(e *episode, k grid) {
 func foldPacket(e *episode, k grid) {
 	a, goal, initialCounts, oddOctets := adders[k[0]], goals[k[1]], k[2] == 1, k[3]
 	moreBeats := pick(e, 0, e.below(4), e.length()/4)
-	data := e.heavy(3*a.word + oddOctets + beatLen*moreBeats)
+	data := e.heavy(e.fit(3*a.word + oddOctets + beatLen*moreBeats))
 	initial, part := e.initials(initialCounts)
-	free := a.word * e.below(len(data)/a.word)
-	a.solve(data, words{0, len(data), a.word}, free, part, goal)
+	if len(data) >= a.word {
+		free := a.word * e.below(len(data)/a.word)
+		a.solve(data, words{0, len(data), a.word}, free, part, goal)
+	}
 	e.sum(data, initial)
 }
 
@@ -122,7 +136,7 @@ const foldTargets = 3
 func foldBeats(e *episode, k grid) {
 	a, goal, beat, initialCounts, target := adders[k[0]], goals[k[1]], beats[k[2]], k[3] == 1, k[4]
 	count := e.between(1, 3)
-	data := e.heavy(count*beat + pick(e, 0, e.below(beat)))
+	data := e.heavy(e.fit(count*beat + pick(e, 0, e.below(beat))))
 	initial, part := e.initials(initialCounts)
 	for at := 0; at < len(data); at += beat {
 		first, last := at == 0, at+beat >= len(data)
@@ -143,12 +157,15 @@ func foldRunning(e *episode, k grid) {
 	if beat >= 4*a.word {
 		end = beat * e.between(1, 3)
 	}
-	data := e.heavy(end + e.between(1, beat+2))
+	data := e.heavy(e.fit(end + e.between(1, beat+2)))
+	lastBeatAt := max(len(data)-1, 0) / beat * beat
+	end = min(end, lastBeatAt)
 	initial, part := e.initials(initialCounts)
 	if target == beforeZeros {
 		clear(data[end:])
 	}
-	for at := beat; at < len(data); at += beat {
+	// Each sum starts from the first octet, so a long packet has only its start solved.
+	for at := beat; at < len(data) && at <= end+beat; at += beat {
 		if at == end || target == afterEach {
 			a.solveLast(data, words{0, at, a.word}, part, goal)
 		}
@@ -161,7 +178,7 @@ func foldRunning(e *episode, k grid) {
 func foldLanes(e *episode, k grid) {
 	a, goal, bus, initialCounts, target := adders[k[0]], goals[k[1]], beats[k[2]], k[3] == 1, k[4]
 	beat := max(bus, a.word)
-	data := e.heavy(beat*e.between(3, 4) + pick(e, 0, e.below(beat)))
+	data := e.heavy(e.fit(beat*e.between(3, 4) + pick(e, 0, e.below(beat))))
 	initial, part := e.initials(initialCounts)
 	chosen := a.word * e.below(beat/a.word)
 	for lane := 0; lane < beat; lane += a.word {
@@ -178,7 +195,7 @@ var longLengths = []int{600, 1500, ip.MaxStored, ip.MaxPacket}
 // foldLong folds with many carries pending, which a narrow second stage loses.
 func foldLong(e *episode, k grid) {
 	a, goal, length := adders[k[0]], goals[k[1]], longLengths[k[2]]
-	data := e.heavy(length - e.below(beatLen))
+	data := e.heavy(e.fit(length - e.below(beatLen)))
 	initial, part := e.initials(e.oneIn(2))
 	a.solveLast(data, words{0, len(data), a.word}, part, goal)
 	e.sum(data, initial)
@@ -187,7 +204,7 @@ func foldLong(e *episode, k grid) {
 // allOnes takes an accumulator up to and past each power of two.
 func allOnes(e *episode, k grid) {
 	power, side := 256<<k[0], k[1]
-	length := min(power+[sides]int{-2, 0, 3}[side], ip.MaxPacket)
+	length := e.fit(min(power+[sides]int{-2, 0, 3}[side], ip.MaxPacket))
 	initial := [sides]uint16{e.field16(), 0, 0xffff}[side]
 	e.sum(bytes.Repeat([]byte{0xff}, length), initial)
 }
@@ -204,12 +221,14 @@ const (
 
 func longestSum(e *episode, k grid) {
 	content := k[0]
-	data := make([]byte, ip.MaxPacket)
+	data := make([]byte, e.lengths.Longest)
 	switch content {
 	case sumOfZeros:
 		e.sum(data, 0)
 	case sumOfLastOctet:
-		data[len(data)-1] = e.octet() | 1
+		if len(data) > 0 {
+			data[len(data)-1] = e.octet() | 1
+		}
 		e.sum(data, 0)
 	case sumOfEvenOctets, sumOfOddOctets: // for designs that sum them apart
 		for at := content - sumOfEvenOctets; at < len(data); at += 2 {
@@ -217,8 +236,8 @@ func longestSum(e *episode, k grid) {
 		}
 		e.sum(data, e.initial())
 	case sumOfNoise:
-		e.sum(e.noise(ip.MaxPacket), e.initial())
+		e.sum(e.noise(len(data)), e.initial())
 	case sumOfShorterNoise:
-		e.sum(e.noise(ip.MaxPacket-1), e.initial())
+		e.sum(e.noise(e.lengths.BelowLongest(1)), e.initial())
 	}
 }

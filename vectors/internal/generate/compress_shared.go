@@ -107,7 +107,10 @@ func newChecksum(e *episode, k grid) {
 	f := e.frameOf(family)
 	f.payload = [payloadForms]int{noPayload: 0, zeroSumPayload: 2 + e.below(16), anyPayload: 1 + e.length()}[payload]
 	d := e.good(route{block.OpPacket, e.converts()}, f)
-	if payload == zeroSumPayload {
+	if !e.limits.AllowsProtocol(d.protocol) {
+		return
+	}
+	if payload == zeroSumPayload && len(d.Data) >= d.body+2 {
 		clear(d.Data[d.body:])
 		be.PutUint16(d.Data[d.body:], pick(e, zeros...))
 	}

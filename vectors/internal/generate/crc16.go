@@ -35,9 +35,12 @@ func (e *episode) anyCRCRequest() block.Request {
 	return block.Request{Arg: initial, Data: e.data(e.length())}
 }
 
-// sendCRC returns the model's answer.
+// sendCRC returns the model's answer, or zero if the request is outside the limits.
 func (e *episode) sendCRC(initial uint16, data []byte) uint16 {
-	e.send(block.Request{Arg: initial, Data: data})
+	sent := e.send(block.Request{Arg: initial, Data: data})
+	if !sent {
+		return 0
+	}
 	return be.Uint16(e.scratch)
 }
 

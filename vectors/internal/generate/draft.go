@@ -50,6 +50,14 @@ func (e *episode) ipForm() int { return e.frame().ip }
 // plainIP returns a frame's ip for a header of that family with no options.
 func plainIP(family int) int { return onlyIf(family == ipv6, v6) }
 
+// ipHeaderLen takes a frame's ip.
+func ipHeaderLen(form int) int {
+	if form == v6 {
+		return v6Len
+	}
+	return v4Len + 4*form
+}
+
 func (e *episode) frameOf(family int) frame {
 	f := e.frame()
 	f.ip = [families]int{ipv4: f.ip % v6, ipv6: v6}[family]
@@ -70,14 +78,13 @@ type draft struct {
 }
 
 func (e *episode) draft(r block.Request, f frame, protocol uint8, header []byte, field int) *draft {
-	d := &draft{Request: r, isV6: f.ip == v6, protocol: protocol, pseudo: protocol, transport: v4Len + 4*f.ip}
-	if d.isV6 {
-		d.transport = v6Len
-	}
+	f.ip = e.allowedIP(f.ip, len(header))
+	d := &draft{Request: r, isV6: f.ip == v6, protocol: protocol, pseudo: protocol, transport: ipHeaderLen(f.ip)}
 	d.field, d.body = d.transport+field, d.transport+len(header)
 	if f.total != 0 {
-		f.payload = f.total - d.body
+		f.payload = max(f.total-d.body, 0)
 	}
+	f.payload = e.fitAfter(d.body, f.payload)
 	d.Data = slices.Concat(e.data(d.transport), header, e.data(f.payload))
 	if d.isV6 {
 		d.Data[0] = 6<<4 | d.Data[0]&0x0f
@@ -86,7 +93,7 @@ func (e *episode) draft(r block.Request, f frame, protocol uint8, header []byte,
 		d.Data[0] = 4<<4 | byte(d.transport/4)
 		be.PutUint16(d.Data[fragmentField:], be.Uint16(d.Data[fragmentField:])&reservedAndDontFragment)
 	}
-	d.setProtocol(protocol)
+	d.setProtocol(e.allowedProtocol(protocol))
 	d.setLength()
 	return d
 }

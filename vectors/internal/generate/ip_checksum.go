@@ -5,19 +5,37 @@ import (
 
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/model/ip"
+	"github.com/perigee-hdl/perigee/vectors/internal/limit"
 )
 
 var transports = []uint8{ip.TCP, ip.UDP, ip.Compressed}
 
-func verifyAndFill(protocols ...uint8) (all routes) {
-	for _, protocol := range protocols {
-		all = append(all, route{block.OpVerify, protocol}, route{block.OpFill, protocol})
+// allowedRoutes returns the routes inside the limits. If those allow no known operation, or
+// no known protocol, every one stays: scenes make the unknown ones from the known.
+func allowedRoutes(l *limit.Limits) (all routes) {
+	ops := allowedOrAll([]uint8{block.OpVerify, block.OpFill}, l.AllowsOp)
+	for _, protocol := range allowedOrAll(transports, l.AllowsProtocol) {
+		for _, op := range ops {
+			all = append(all, route{op, protocol})
+		}
 	}
 	return all
 }
 
-func ipChecksumScenes() []scene {
-	all, ops := verifyAndFill(transports...), len(block.IPChecksum.Ops)
+func allowedOrAll(codes []uint8, allows func(uint8) bool) []uint8 {
+	if !slices.ContainsFunc(codes, allows) {
+		return codes
+	}
+	return slices.DeleteFunc(slices.Clone(codes), func(code uint8) bool { return !allows(code) })
+}
+
+// of returns the routes for one protocol.
+func (all routes) of(protocol uint8) routes {
+	return slices.DeleteFunc(slices.Clone(all), func(via route) bool { return via.protocol != protocol })
+}
+
+func ipChecksumScenes(l *limit.Limits) []scene {
+	all, ops := allowedRoutes(l), len(block.IPChecksum.Ops)
 	valid := func(e *episode, op uint8) block.Request {
 		d := e.good(all.anyWith(e, op), e.frame())
 		d.seal()
@@ -26,8 +44,9 @@ func ipChecksumScenes() []scene {
 	return slices.Concat(
 		requestScenes(block.IPChecksum, valid, func(*episode, uint16) {}),
 		all.scenes(),
-		tcpLayoutScenes(verifyAndFill(ip.TCP)),
-		compressedLayoutScenes(verifyAndFill(ip.Compressed)),
+		tcpLayoutScenes(all.of(ip.TCP)),
+		compressedLayoutScenes(all.of(ip.Compressed)),
+		onlyIf(l.Bound(), all.boundScenes()),
 		[]scene{
 			{"udp-length", "RFC 768", 1, grid{ops, families, wordBits}, udpLength},
 			{"udp-zero", "RFC 768, RFC 8200 8.1", 2, grid{ops, families, noOrYes}, udpZero},

@@ -80,7 +80,9 @@ func (s session) receive(start, end int64) {
 	s.e.send(block.LTPSegment(s.slot, uint64(start), uint64(end)))
 }
 
-func (s session) ask(scope *ltp.Segment, mtu uint64) { s.e.send(block.LTPClaims(s.slot, scope, mtu)) }
+func (s session) ask(scope *ltp.Segment, mtu uint64) bool {
+	return s.e.send(block.LTPClaims(s.slot, scope, mtu))
+}
 
 func (s session) report(lower, upper int64) { s.ask(s.e.scope(lower, upper), roomy) }
 

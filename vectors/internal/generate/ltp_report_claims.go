@@ -146,7 +146,10 @@ func ltpSplit(e *episode, _ grid) {
 	scope := e.scope(0, s.top()+e.upTo(1000))
 	mtu := s.size(scope, 2) + 25
 	for {
-		s.ask(scope, mtu)
+		sent := s.ask(scope, mtu)
+		if !sent || len(e.scratch) == 0 { // the limits kept out this request, or the open
+			return
+		}
 		reached := be.Uint64(e.scratch)
 		if reached == scope.Upper {
 			return

@@ -100,6 +100,7 @@ func (all routes) ipCut(e *episode, k grid) {
 	ipForm := [cutIPForms]int{0, e.between(1, v6-1), v6}[form]
 	d := e.good(via, frame{ip: ipForm, payload: widestBeat})
 	whole := d.Data
+	length = min(length, len(whole))
 	d.Data = d.Data[:length]
 	d.setLength()
 	if length >= d.transport {
@@ -168,7 +169,7 @@ func (via route) nearPower(e *episode, power, family int, reached bool) {
 	if reached {
 		f.total = power + over
 	}
-	if family == ipv6 { // whose length field leaves out the header
+	if e.allowedIP(f.ip, 0) == v6 { // whose length field leaves out the header
 		f.total += v6Len
 	}
 	e.sendDraft(e.good(via, f))
@@ -177,7 +178,8 @@ func (via route) nearPower(e *episode, power, family int, reached bool) {
 // segmentOf sends a segment of exactly n octets, for n of 32 or more. A power of two
 // looks too short for its header to a comparison that leaves that bit out.
 func (via route) segmentOf(e *episode, n int) {
-	r, f := e.head(via.op), frame{total: v4Len + n}
+	r, f := e.head(via.op), frame{ip: e.allowedIP(0, 0)}
+	f.total = ipHeaderLen(f.ip) + n
 	switch via.protocol {
 	case ip.TCP:
 		h := e.tcp(r, allChange)

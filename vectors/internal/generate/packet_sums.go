@@ -106,6 +106,9 @@ func (all routes) partialSum(e *episode, k grid) {
 		copy(d.Data[from:to], e.heavy(to-from))
 	}
 	at := e.addressWord(d)
+	if partial.inBody && d.bodyWord()+2 > len(d.Data) {
+		return // the limits leave no room for it
+	}
 	if partial.inBody {
 		at = d.bodyWord()
 	} else if which == ipHeaderSum && at == ipField { // IPv6 has an address there
@@ -138,9 +141,9 @@ func (all routes) fold(e *episode, k grid) {
 	case foldedPacket:
 		a.solveLast(d.Data, words{0, end, a.word}, 0, goal)
 	case foldedSegment:
-		a.solveLast(d.Data, words{d.transport, end, a.word}, 0, goal)
+		d.solveSegment(a, 0, goal)
 	case foldedWithPseudoHeader:
-		a.solveLast(d.Data, words{d.transport, end, a.word}, d.pseudoSum(), goal)
+		d.solveSegment(a, d.pseudoSum(), goal)
 	case foldedBeats:
 		for at := firstBeat; at < end; at += beat {
 			a.solveLast(d.Data, words{at, at + beat, a.word}, 0, goal)
@@ -156,6 +159,20 @@ func (all routes) fold(e *episode, k grid) {
 		d.steer(e.addressWord(d), 0xffff, d.covered)
 	}
 	e.sendDraft(d)
+}
+
+// solveSegment solves with the segment's last whole word. If the user data has none, it
+// takes the first, where TCP and UDP have their ports.
+func (d *draft) solveSegment(a adder, initial uint16, g goal) {
+	wholeWords := len(d.segment()) / a.word
+	if wholeWords == 0 {
+		return
+	}
+	free := d.transport + (wholeWords-1)*a.word
+	if free < d.body {
+		free = d.transport
+	}
+	a.solve(d.Data, words{d.transport, len(d.Data), a.word}, free, initial, g)
 }
 
 var zeros = []uint16{0x0000, 0xffff}

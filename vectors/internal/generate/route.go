@@ -13,7 +13,7 @@ type route struct{ op, protocol uint8 }
 // that the operation allows.
 func (e *episode) head(op uint8) block.Request {
 	if !e.block.HasContexts {
-		return e.headOn(op, pick(e, 0, e.field16()))
+		return e.headOn(op, e.argument(pick(e, 0, e.field16())))
 	}
 	return e.headOn(op, headers().openSlot(e))
 }
@@ -22,7 +22,7 @@ func (e *episode) headOn(op uint8, slot uint16) block.Request {
 	r := block.Request{Op: op, Arg: slot}
 	offered, _ := e.block.Op(op)
 	for _, f := range offered.Flags {
-		if e.oneIn(3) {
+		if e.oneIn(3) && !e.limits.NoFlags {
 			r.Flags |= f.Mask
 		}
 	}

@@ -25,7 +25,7 @@ const (
 func (e *episode) newContext() compress.Context {
 	return compress.Context{
 		SrcPort: e.field16(), DstPort: e.field16(), Seq: e.field32(), Ack: e.field32(), Window: e.field16(),
-		ID: max(1, uint8(e.field(8))), Primed: e.block == block.Compress && e.oneIn(2),
+		ID: max(1, uint8(e.field(8))), Primed: e.block == block.Compress && e.oneIn(2) && !e.limits.NoFlags,
 	}
 }
 

@@ -27,9 +27,11 @@ type Limits struct {
 func (l *Limits) Bound() bool {
 	head := len(l.Ops) > 0 || l.NoFlags || l.NoArgument
 	length := l.MinPacket > 0 || l.MaxPacket != 0 || l.Step > 1 || l.Step == 1 && l.Remainder != 0
-	answer := len(l.Statuses) > 0 || l.ResponseLen != 0
-	return head || length || answer || l.boundsPackets() || l.Computes != BothChecksums
+	return head || length || l.BoundsAnswers() || l.boundsPackets() || l.Computes != BothChecksums
 }
+
+// BoundsAnswers reports whether a request may be left out for its answer.
+func (l *Limits) BoundsAnswers() bool { return len(l.Statuses) > 0 || l.ResponseLen != 0 }
 
 // among takes an empty list for no limit.
 func among[T comparable](allowed []T, v T) bool {
@@ -55,7 +57,7 @@ func (l *Limits) AllowsRequest(b *block.Block, r block.Request) bool {
 	case l.NoFlags && r.Flags != 0, l.NoArgument && r.Arg != 0:
 		return false
 	}
-	return !carriesPacket(b, r) || l.allowsPacket(b, r)
+	return !CarriesPacket(b, r) || l.allowsPacket(b, r)
 }
 
 // AllowsAnswer checks the rest.

@@ -29,7 +29,8 @@ const (
 	v4ChecksumAt, tcpChecksumAt, udpChecksumAt = 10, 16, 6
 )
 
-func carriesPacket(b *block.Block, r block.Request) bool {
+// CarriesPacket reports whether b takes r's data for an IP packet.
+func CarriesPacket(b *block.Block, r block.Request) bool {
 	convertsHeaders := b == block.Compress || b == block.Decompress
 	return b == block.IPChecksum || convertsHeaders && r.Op == block.OpPacket
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/perigee-hdl/perigee/model/snack"
 	"github.com/perigee-hdl/perigee/model/status"
 	"github.com/perigee-hdl/perigee/vectors/internal/generate"
+	"github.com/perigee-hdl/perigee/vectors/internal/limit"
 	"github.com/perigee-hdl/perigee/vectors/internal/shadow"
 )
 
@@ -18,7 +19,7 @@ import (
 func TestASlotIsAllThatAnAnswerDependsOn(t *testing.T) {
 	p := block.Params{Contexts: 5, Ranges: 6}
 	for _, b := range []*block.Block{block.SNACK, block.Compress, block.Decompress, block.LTPReport} {
-		g, err := generate.New(b, p, 1)
+		g, err := generate.New(b, p, limit.Limits{}, 1)
 		require.NoError(t, err)
 		model, err := b.New(p)
 		require.NoError(t, err)
