@@ -96,7 +96,7 @@ func (t *Tools) runVerilator(ctx context.Context, dir string, d Design, args []s
 	c := Command(ctx, dir, slices.Concat([]string{t.verilator}, args)...)
 	c.Stdout, c.Stderr = &stdout, &stderr
 	if err := c.Run(); err != nil {
-		return "", newSourceError(err, d.Restore(stderr.String()))
+		return "", newSourceError(fmt.Errorf("%s: %w", filepath.Base(c.Path), err), d.Restore(stderr.String()))
 	}
 	return stdout.String(), nil
 }

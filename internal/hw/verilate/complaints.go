@@ -15,7 +15,7 @@ type SourceError struct {
 }
 
 func (e *SourceError) Error() string {
-	return fmt.Sprintf("verilator: %v\n%s", e.exit, firstLines(e.complaints))
+	return fmt.Sprintf("%v\n%s", e.exit, firstLines(e.complaints))
 }
 
 func (e *SourceError) Unwrap() error { return e.exit }
@@ -35,7 +35,7 @@ func newSourceError(exit error, stderr string) *SourceError {
 	complaints := splitComplaints(stderr)
 	e := &SourceError{exit: exit, Stopped: slices.ContainsFunc(complaints, stopped.MatchString)}
 	var faults, others []string
-	var crashed []string
+	var crashed []string // the first crash's submatches
 	for _, c := range complaints {
 		switch {
 		case summary.MatchString(c), e.Stopped && scopeInMessage.MatchString(c):
@@ -45,7 +45,7 @@ func newSourceError(exit error, stderr string) *SourceError {
 			}
 		case strings.HasPrefix(c, "%Error"):
 			faults = append(faults, c)
-		default:
+		case !e.Stopped: // or else they are of parameters that the design has refused
 			others = append(others, c)
 		}
 	}
@@ -61,7 +61,7 @@ func crashAdvice(place string) string {
 	if place != "" {
 		what = "what is at " + place
 	}
-	return "this release of Verilator cannot compile " + what + "; a later one may (https://verilator.org/guide/latest/install.html)\n"
+	return "this release of Verilator cannot compile " + what + "; mend any warning below, or try a later release\n"
 }
 
 // splitComplaints returns each message, with the lines that continue it.

@@ -17,10 +17,10 @@ const (
 	aSignal  = "%Error: Verilator internal fault, sorry. Suggest trying --debug --gdbbt\n%Error: Command Failed ulimit -s unlimited\n"
 )
 
-var errExit = errors.New("exit status 1")
+var errExit = errors.New("verilator: exit status 1")
 
 func TestCrashAloneBecomesAdvice(t *testing.T) {
-	assert.ErrorContains(t, newSourceError(errExit, aWarning+aCrash+aSignal), "this release of Verilator cannot compile what is at a.sv:3; a later one may")
+	assert.ErrorContains(t, newSourceError(errExit, aWarning+aCrash+aSignal), "this release of Verilator cannot compile what is at a.sv:3; mend any warning below")
 	assert.ErrorContains(t, newSourceError(errExit, aSignal), "cannot compile something in this design")
 	assert.ErrorContains(t, newSourceError(errExit, "perl: not found\n"), "perl: not found")
 }

@@ -214,24 +214,3 @@ func (s *source) busAdvice(buses []*bus) string {
 	}
 	return advice + "Set them with `-G PORT.NAME=VALUE`, or with the map's key `interfaces: {PORT: {NAME: VALUE}}`."
 }
-
-// typedDesign returns the design with a type on each of the top's generic ports, since
-// older releases of Verilator take no generic port.
-func (s *source) typedDesign(ctx context.Context, buses []*bus) (verilate.Design, error) {
-	types := map[int]replacement{}
-	for _, b := range buses {
-		if !b.port.isGeneric() {
-			continue
-		}
-		keyword := b.port.typeName
-		typed := replacement{end: keyword.end, text: escape(b.unit.name)}
-		if other, shared := types[keyword.start]; shared && other != typed {
-			return verilate.Design{}, fmt.Errorf("the port %s shares its declaration with a port of another type; give each its own word `interface`", b.port.name)
-		}
-		types[keyword.start] = typed
-	}
-	if len(types) == 0 {
-		return s.design(), nil
-	}
-	return s.edited(ctx, types)
-}

@@ -39,6 +39,7 @@ func TestInterfacePortsInEveryStyleHaveTheSameSignals(t *testing.T) {
 		"not ANSI":         {dut: "module dut(en, in, sum); input en; stream.sink in; output [15:0] sum;" + body, list: "-y lib dut.sv"},
 		"generic":          {dut: "module dut(input en, interface.sink in, output [15:0] sum);" + body, list: "-y lib dut.sv", types: map[string]string{"in": "stream"}},
 		"generic, one":     {dut: "module dut(input en, interface.sink in, output [15:0] sum);" + body, list: "lib/stream.sv dut.sv"},
+		"generic, of two":  {dut: "interface other; endinterface module dut(input en, interface.sink in, output [15:0] sum);" + body, list: "-y lib dut.sv", types: map[string]string{"in": "stream"}},
 		"modport from map": {dut: "module dut(input en, interface in, output [15:0] sum);" + body, list: "-y lib dut.sv", types: map[string]string{"in": "stream.sink"}},
 		"macros and comments": {
 			dut: "package p; typedef logic [15:0] word; endpackage\n`define PORT(n) stream.sink n\n// module dut(input no);\n" +
@@ -99,12 +100,15 @@ func TestPacketGoesThroughInterfaces(t *testing.T) {
 	t.Parallel()
 	project := files{
 		"lib/stream.sv": stream,
-		"lib/flip.sv":   "module flip #(parameter W = 1) (input [W-1:0] a, output [W-1:0] y); assign y = a ^ {W / 8{`MASK}}; endmodule\n",
-		"dut.sv": "`define MASK 8'h20\n" + `module dut(stream.sink in, interface out);
+		"lib/flip.sv":   "module flip #(parameter W = 1) (input [W-1:0] a, output [W-1:0] y); assign y = `FLIP(a); endmodule\n",
+		"dut.sv": "`define FLIP(x) x \\\n ^ {W / 8{8'h20}}\n" + `module pass(interface.sink from, interface to);
+  assign to.valid = from.valid;
+  assign from.ready = to.ready;
+endmodule
+module dut(stream.sink in, interface out);
   localparam LANES = in.LANES;
   flip #(8 * LANES) f(in.data, out.data);
-  assign out.valid = in.valid;
-  assign in.ready = out.ready;
+  pass p(in, out);
 endmodule`,
 	}
 	top, err := load(t, project, "-y lib dut.sv -Gin.W=32 -Gout.W=32", Options{Interfaces: map[string]string{"out": "stream"}})

@@ -17,11 +17,11 @@ var measurement = regexp.MustCompile(probeName + ` (\d+): (\d+) (-?\d+) (-?\d+) 
 
 // probe elaborates the core inside a module that displays each signal's shape, and sets the
 // signals' ranges from that. Nothing runs: Verilator folds the numbers into its C++.
-func (t *Top) probe(ctx context.Context, tools *verilate.Tools) (digest string, _ error) {
+func (t *Top) probe(ctx context.Context, tools *verilate.Tools, flags ...string) (digest string, _ error) {
 	d := t.Design
 	d.Top = probeName
 	d.Files = append(slices.Clip(d.Files), verilate.File{Path: probeName + ".sv", Content: t.probeSource()})
-	d.Flags = append(slices.Clip(d.Flags), "--public-flat-rw") // or the logic, which drives nothing, is not in the digest
+	d.Flags = slices.Concat(d.Flags, flags)
 	module, err := tools.TopModule(ctx, d)
 	if err != nil {
 		return "", err

@@ -2,7 +2,6 @@ package elaborate
 
 import (
 	"context"
-	"maps"
 	"slices"
 	"strings"
 
@@ -77,34 +76,6 @@ func (s *source) design() verilate.Design {
 
 func verilogFiles(lists *filelist.Sources) []string {
 	return slices.DeleteFunc(slices.Clone(lists.Files), ghdl.IsVHDL)
-}
-
-// edited returns a design that reads the preprocessed text in the place of the files, with
-// some tokens replaced. The text's `line directives keep the places in messages.
-func (s *source) edited(ctx context.Context, replacements map[int]replacement) (verilate.Design, error) {
-	whole := s.design()
-	macros, err := s.tools.Macros(ctx, whole) // modules in the folders may use them
-	if err != nil {
-		return verilate.Design{}, err
-	}
-	var text strings.Builder
-	done := 0
-	for _, start := range slices.Sorted(maps.Keys(replacements)) {
-		r := replacements[start]
-		text.WriteString(s.text[done:start] + r.text)
-		done = r.end
-	}
-	text.WriteString(s.text[done:] + "\n" + macros)
-	d := s.search()
-	d.Links = whole.Links
-	d.Files = []verilate.File{{Path: "perigee_sources.sv", Content: []byte(text.String())}}
-	return d, nil
-}
-
-// A replacement is for the text from some start up to end.
-type replacement struct {
-	end  int
-	text string
 }
 
 // written returns tokens as the source has them, on one line.

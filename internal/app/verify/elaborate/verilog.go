@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -55,7 +56,7 @@ func loadVerilog(ctx context.Context, tools *verilate.Tools, o Options) (*Top, e
 		return nil, err
 	}
 	err = t.inEitherLanguage(func() (err error) {
-		t.Digest, err = t.probe(ctx, tools)
+		t.Digest, err = t.probe(ctx, tools, "--public-flat-rw") // or the logic, which drives nothing, is not in the digest
 		return err
 	})
 	return t, withAdvice(err, s.busAdvice(t.buses))
@@ -81,15 +82,20 @@ func (t *Top) configure(ctx context.Context, s *source, module *unit, o Options)
 	return err
 }
 
-// withAdvice adds what to do about a release's limit, or else the other advice.
-func withAdvice(err error, other string) error {
+var (
+	needsLaterRelease = regexp.MustCompile(`%Error-UNSUPPORTED|Unknown verilator lint message code`)
+	unreadable        = regexp.MustCompile(`syntax error|Cannot find (?:file|include)`)
+)
+
+// withAdvice says what to try. paramAdvice is for the errors that a parameter's value can cause.
+func withAdvice(err error, paramAdvice string) error {
 	switch {
-	case err == nil:
-		return nil
-	case strings.Contains(err.Error(), "Unsupported: generic interfaces"):
-		return fmt.Errorf("%w\nA generic `interface` port on a module other than the top needs a later Verilator, such as 5.048", err)
+	case err == nil || unreadable.MatchString(err.Error()):
+		return err
+	case needsLaterRelease.MatchString(err.Error()):
+		return fmt.Errorf("%w\nA later Verilator may take this: 5.048 takes much SystemVerilog that 5.006 does not", err)
 	}
-	return fmt.Errorf("%w%s", err, other)
+	return fmt.Errorf("%w%s", err, paramAdvice)
 }
 
 // inEitherLanguage calls try again, with the files named .v as Verilog-2005, if it fails.
