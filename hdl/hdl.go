@@ -12,9 +12,9 @@ import (
 	"github.com/perigee-hdl/perigee/model/block"
 )
 
-// FS holds the folders rtl, sim and bench.
+// FS holds the folders rtl, sim, bench and adapter.
 //
-//go:embed rtl sim bench
+//go:embed rtl sim bench adapter
 var FS embed.FS
 
 const constants = "pg_pkg"

@@ -33,8 +33,8 @@ func (o *reportOutputs) files(c *cobra.Command) []outfile.File {
 	return files
 }
 
-func (o *reportOutputs) check(c *cobra.Command, inputs []outfile.File) error {
-	if err := outfile.Check(inputs, o.files(c)); err != nil {
+func (o *reportOutputs) check(c *cobra.Command, inputs []outfile.File, otherOutputs ...outfile.File) error {
+	if err := outfile.Check(inputs, append(o.files(c), otherOutputs...)); err != nil {
 		return err
 	}
 	return checkPrinting(c, inputs...)
@@ -50,7 +50,7 @@ func (o *reportOutputs) write(c *cobra.Command, r *report.Report) error {
 }
 
 func (o *reportOutputs) save(r *report.Report) error {
-	return errors.Join(saveReport(o.junit, r.WriteJUnit), saveReport(o.html, r.WriteHTML))
+	return errors.Join(saveIfAsked(o.junit, r.WriteJUnit), saveIfAsked(o.html, r.WriteHTML))
 }
 
 // saveProblem replaces the files of an earlier run, which might say that this one passed.
@@ -58,7 +58,7 @@ func (o *reportOutputs) saveProblem(problem string) error {
 	return o.save(&report.Report{Problems: []string{problem}})
 }
 
-func saveReport(path string, write func(io.Writer) error) error {
+func saveIfAsked(path string, write func(io.Writer) error) error {
 	if path == "" {
 		return nil
 	}

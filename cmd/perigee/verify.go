@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"io"
 	"slices"
 	"strings"
 
@@ -35,8 +36,10 @@ It runs the written cases, generated vectors and the built-in captures. With
 --vectors or --capture it runs those files, and generated vectors only if
 --count is given. It needs Verilator 5.006 or later and a C++ compiler.
 
-With --rtl it checks your own core as one block. The first failure of each block
-is shrunk to a short suite, which is saved with its waveform.
+With --rtl it checks your own core as one block, in Verilog, SystemVerilog or,
+through GHDL, VHDL. A map describes a core whose ports are not a block's, and
+'perigee map' prints a first one. The first failure of each kind is shrunk to a
+short suite, which is saved with its waveform.
 
 With --device it sends the same vectors through the driver to a whole card. On
 a slow line or in simulation, lower --count.
@@ -46,6 +49,7 @@ Blocks: ` + strings.Join(names, ", "),
   perigee verify compress decompress --seed 7 --count 100000
   perigee verify checksum --width 512
   perigee verify checksum --rtl core.f --top my_core --junit results.xml
+  perigee verify checksum --rtl core.vhd --top core --map core.yaml -G WIDTH=32
   perigee verify --shard 2/8 --json > shard-2.json
   perigee verify --device pci:0000:03:00.0
   perigee verify --capture link.pcapng --json`,
@@ -73,10 +77,11 @@ func (v *verifyFlags) run(c *cobra.Command) error {
 		inputs = append(inputs, inputFiles(c, "the core's", project.Files())...)
 		check = func(c *cobra.Command) (*verify.Report, error) { return v.checkCore(c, project) }
 	}
-	if err := v.outputs.check(c, inputs); err != nil {
+	adapter := outfile.Named("--save-adapter", v.adapter)
+	if err := v.outputs.check(c, inputs, adapter); err != nil {
 		return err
 	}
-	v.Spared = slices.Concat(inputs, v.outputs.files(c))
+	v.Spared = slices.Concat(inputs, v.outputs.files(c), []outfile.File{adapter})
 	r, err := check(c)
 	if err != nil {
 		return errors.Join(err, v.outputs.saveProblem(err.Error()))
@@ -121,6 +126,13 @@ func (v *verifyFlags) checkCore(c *cobra.Command, project *usercore.Project) (*v
 		return nil, err
 	}
 	plan, err := verify.NewPlan(v.Options)
+	if err != nil {
+		return nil, err
+	}
+	err = saveIfAsked(v.adapter, func(w io.Writer) error {
+		_, err := w.Write(v.Core.Saved())
+		return err
+	})
 	if err != nil {
 		return nil, err
 	}

@@ -11,7 +11,6 @@ import (
 	"github.com/perigee-hdl/perigee/internal/app/verify/report"
 	"github.com/perigee-hdl/perigee/internal/app/verify/usercore"
 	"github.com/perigee-hdl/perigee/internal/base/text"
-	"github.com/perigee-hdl/perigee/model/block"
 )
 
 // verifyFlags is what the flags of verify ask for.
@@ -20,6 +19,7 @@ type verifyFlags struct {
 	core     usercore.Options
 	outputs  reportOutputs
 	shard    string
+	adapter  string
 	noShrink bool
 }
 
@@ -37,26 +37,20 @@ func (v *verifyFlags) declare(c *cobra.Command) {
 	f.StringVar(&v.Failures, "failures", "perigee-failures", "save shrunk suites and waveforms in `FOLDER`")
 	f.BoolVar(&v.noShrink, "no-shrink", false, "only report failures, and save nothing")
 
-	f.StringArrayVar(&v.core.Files, "rtl", nil, "check your own core, in source or .f `FILE`s (repeatable)")
-	f.StringVar(&v.core.Top, "top", "", "the `NAME` of the core's module")
-	f.StringArrayVarP(&v.core.Includes, "include", "I", nil, "search `FOLDER` for includes and modules (repeatable)")
-	f.StringArrayVarP(&v.core.Defines, "define", "D", nil, "define the macro `NAME[=VALUE]` (repeatable)")
-	f.StringArrayVarP(&v.core.Params, "param", "G", nil, "set the top's parameter `NAME=VALUE` (repeatable)")
-	f.StringVar(&v.core.Map, "map", "", "read the core's port names and limits from the YAML `FILE`")
+	declareSources(c, &v.core)
+	f.StringVar(&v.core.Map, "map", "", "read the core's ports and limits from the YAML `FILE`; 'perigee map' prints a first one")
+	f.StringVar(&v.adapter, "save-adapter", "", "also write the SystemVerilog that the map stands for to `FILE`, for other simulators")
 	v.outputs.declare(c)
 }
 
-// settle takes the arguments, and refuses flags that do not go together. An empty
-// value is most often a variable that was not set, and must not pass for the default.
+// settle takes the arguments, and refuses flags that do not go together.
 func (v *verifyFlags) settle(c *cobra.Command, args []string) (err error) {
 	given := c.Flags().Changed
 	if given("device") && v.Device == "" {
 		return errors.New("--device is empty; leave it out to check the blocks under Verilator")
 	}
-	for _, name := range []string{"top", "map", "failures", "junit", "html"} {
-		if given(name) && c.Flags().Lookup(name).Value.String() == "" {
-			return fmt.Errorf("--%s is empty", name)
-		}
+	if err := refuseEmpty(c, "top", "std", "map", "save-adapter", "failures", "junit", "html"); err != nil {
+		return err
 	}
 	if given("ltp-port") && !given("capture") {
 		return errPortsNeedCapture
@@ -80,7 +74,7 @@ func (v *verifyFlags) settle(c *cobra.Command, args []string) (err error) {
 	if given("rtl") {
 		return v.settleCore(args, given("width"))
 	}
-	for _, name := range []string{"top", "include", "define", "param", "map"} {
+	for _, name := range append([]string{"map", "save-adapter"}, sourceFlags...) {
 		if given(name) {
 			return fmt.Errorf("--%s needs --rtl", name)
 		}
@@ -89,18 +83,14 @@ func (v *verifyFlags) settle(c *cobra.Command, args []string) (err error) {
 	return nil
 }
 
-// settleCore takes the arguments after the block as more files, so that --rtl *.sv works.
 func (v *verifyFlags) settleCore(args []string, widthGiven bool) error {
 	if len(args) == 0 {
 		return errors.New("--rtl needs the block that the core implements, as in 'perigee verify checksum --rtl core.sv --top core'")
 	}
-	for _, arg := range args[1:] {
-		if _, err := block.Find(arg); err == nil {
-			return fmt.Errorf("--rtl checks a core as one block, but %s and %s are both named", args[0], arg)
-		}
+	if err := takeSources(&v.core, args); err != nil {
+		return err
 	}
 	v.Blocks = args[:1]
-	v.core.Files = append(v.core.Files, args[1:]...)
 	if widthGiven {
 		v.core.Width = v.Width
 		if v.Width == 0 {

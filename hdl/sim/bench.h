@@ -9,16 +9,16 @@
 #include "monitor.h"
 #include "pacing.h"
 #include "random.h"
+#include "settings.h"
 #include "trace.h"
 
 class Bench {
 public:
-    Bench(Channel& channel, uint64_t seed, bool stalls, size_t max_junk, Trace trace)
+    Bench(Channel& channel, Settings settings, Trace trace)
         : channel_(channel),
-          random_(seed),
-          pacing_(random_.next(), stalls),
-          stalls_(stalls),
-          max_junk_(max_junk),
+          random_(settings.seed),
+          pacing_(random_.next(), settings),
+          settings_(settings),
           trace_(trace) {}
 
     void run() {
@@ -55,7 +55,6 @@ private:
     static constexpr size_t kRecent = 8;
     static constexpr size_t kMaxInFlight = 4096;  // as in internal/hw/harness
     static constexpr uint32_t kQuietBeforeReset = 64, kQuietAtEnd = 2048;
-    static constexpr uint32_t kHang = 1 << 18;  // four times the clearing of 65,536 contexts
     static constexpr uint32_t kProbe = 1 << 12;
 
     // A request from the offer of its first beat until both packets have ended.
@@ -65,9 +64,10 @@ private:
     };
 
     void power_on() {
-        ports_ = core_power_on(1 + random_.below(0x7ffffffe));
+        const int seed = 1 + random_.below(0x7ffffffe);
+        ports_ = core_power_on(settings_.has(Settings::kRandomPowerOn) ? seed : kAllZeros);
         drive_garbage();
-        *ports_.s_tvalid = random_.one_in(2);
+        *ports_.s_tvalid = random_.one_in(2) && settings_.has(Settings::kRandomPowerOn);
         reset();
         core_assertions_on();
     }
@@ -90,11 +90,12 @@ private:
 
     // Resets the core in the middle of junk, whose responses only have to keep the rules.
     void interrupt() {
-        if (!stalls_) return reset();
+        if (!settings_.has(Settings::kResets)) return power_on();
+        if (!settings_.has(Settings::kJunk)) return reset();
         if (random_.one_in(8)) return power_on();
         do {
             reset_at_ = clock_ + random_.scaled(9);
-            dammed_ = random_.one_in(3);
+            dammed_ = random_.one_in(3) && settings_.has(Settings::kBackPressure);
             while (clock_ < reset_at_) send(junk());
             reset();
         } while (random_.one_in(4));
@@ -106,8 +107,8 @@ private:
     // at the door. Random lengths put even one-beat operations in mid-packet.
     const Request& junk() {
         const Request& recent = recent_[random_.below(std::min<uint64_t>(received_, kRecent))];
-        if (!random_.one_in(4)) return recent;
-        const size_t length = std::min<size_t>(random_.below(8 * ports_.lanes), max_junk_);
+        if (!random_.one_in(4) || !settings_.has(Settings::kNoise)) return recent;
+        const size_t length = std::min<size_t>(random_.below(8 * ports_.lanes), settings_.max_junk);
         noise_.user = recent.user;
         noise_.data.resize(length + 8);
         random_.fill(noise_.data.data(), length);
@@ -180,7 +181,7 @@ private:
 
     // Runs one clock, and returns whether the core took a request's beat.
     bool tick() {
-        *ports_.m_tready = !dammed_ && (pacing_.ready(monitor_.stalled()) || stuck_ > kHang);
+        *ports_.m_tready = !dammed_ && (pacing_.ready(monitor_.stalled()) || stuck_ > settings_.patience);
         fall();
         const bool taken = *ports_.s_tvalid && *ports_.s_tready;
         const Monitor::Beat* beat = monitor_.sample(ports_, !flights_.empty() && !flights_.front().stamps.last_out);
@@ -214,13 +215,13 @@ private:
         }
     }
 
-    // Past kHang, tready is forced high, to tell a core that waits for it from a dead one.
+    // Once patience has run out, tready is forced high, to tell a core that waits for it from a dead one.
     void watch(bool moved) {
-        if (moved && stuck_ > kHang && pacing_.awaits_valid()) {
+        if (moved && stuck_ > settings_.patience && pacing_.awaits_valid()) {
             violation("waits-for-ready", "the core moved only once m_axis_tready was high; m_axis_tvalid must not wait for it");
         }
         stuck_ = moved || flights_.empty() ? 0 : stuck_ + 1;
-        if (stuck_ > kHang + kProbe) {
+        if (stuck_ > settings_.patience + kProbe) {
             violation("hang", "no beat has moved for %u clocks: %s", stuck_ - 1,
                       !flights_.front().stamps.last_in ? "s_axis_tready stays low"
                       : response_.empty()              ? "the request was taken, but no response comes"
@@ -239,8 +240,7 @@ private:
     Channel& channel_;
     Random random_;
     Pacing pacing_;
-    const bool stalls_;
-    const size_t max_junk_;  // octets
+    const Settings settings_;
     const Trace trace_;
     Monitor monitor_;
     Ports ports_{};

@@ -35,7 +35,8 @@ Ports core_power_on(int seed) {
 #ifdef PG_WAVES
     context->traceEverOn(true);
 #endif
-    context->randReset(2);
+    const int zeros = 0, random = 2;  // Verilator's numbers
+    context->randReset(seed == kAllZeros ? zeros : random);
     context->randSeed(seed);
     model = new Vcore(context, "");
     return {PG_DATA_W / 8,         &model->clk,          &model->rst,          &model->s_axis_tvalid,

@@ -21,8 +21,10 @@ struct Ports {
     uint8_t* m_tuser;
 };
 
-// Replaces the core with one whose registers and memories hold random values. No
-// assertion can be expected to hold of those, so assertions start off.
+// Replaces the core with one whose registers and memories hold random values, or with
+// the seed kAllZeros, zeros. No assertion can be expected to hold of those, so assertions
+// start off.
+constexpr int kAllZeros = 0;
 Ports core_power_on(int seed);
 void core_assertions_on();
 void core_eval();

@@ -1,5 +1,5 @@
-// The simulator's entry point: `simulator SEED STALLS MAX_PACKET [FROM TO VCD]`.
-// STALLS is 0 or 1, and a MAX_PACKET of 0 is no limit. The rest is a Trace.
+// The simulator's entry point: `simulator SEED WITHOUT MAX_PACKET PATIENCE [FROM TO VCD]`.
+// The first four are Settings, where a MAX_PACKET of 0 is no limit. The rest is a Trace.
 // docs/verify.md describes what it drives and checks.
 #include <sys/time.h>
 
@@ -50,14 +50,14 @@ void core_stopped(const char* rule, const char* file, int line, const char* what
 }
 
 int main(int argc, char** argv) {
-    if (argc != 4 && argc != 7) {
+    if (argc != 5 && argc != 8) {
         std::fputs("This simulator is run by `perigee verify`.\n", stderr);
         return 2;
     }
     const auto number = [&](int i) -> uint64_t { return std::strtoull(argv[i], nullptr, 10); };
     channel = new Channel;
-    bench = new Bench(*channel, number(1), number(2), number(3) ? number(3) : SIZE_MAX,
-                      argc == 7 ? Trace{number(4), number(5), argv[6]} : Trace{});
+    const Settings settings = {number(1), uint32_t(number(2)), number(3) ? number(3) : SIZE_MAX, uint32_t(number(4))};
+    bench = new Bench(*channel, settings, argc == 8 ? Trace{number(5), number(6), argv[7]} : Trace{});
 
     std::signal(SIGVTALRM, watchdog);
     const itimerval period = {{kWatchdogSeconds, 0}, {kWatchdogSeconds, 0}};

@@ -29,9 +29,9 @@ public:
             if (stalled_) violation("valid-dropped", "m_axis_tvalid fell before m_axis_tready took the beat");
             return nullptr;
         }
-        if (!owed) violation("unsolicited", "m_axis_tvalid is high, but no request is waiting for a response");
         uint64_t keep = 0;
         std::memcpy(&keep, ports.m_tkeep, (ports.lanes + 7) / 8);
+        if (!owed) refuse_surplus(ports, keep);
         if (stalled_) {
             check_stable(ports, keep);
         } else {
@@ -44,6 +44,8 @@ public:
         }
         stalled_ = !*ports.m_tready;
         if (stalled_) return nullptr;
+        if (first_) opening_ = beat_;
+        answered_ = true;
         first_ = beat_.last;
         return &beat_;
     }
@@ -53,9 +55,15 @@ public:
     void reset() {
         stalled_ = false;
         first_ = true;
+        answered_ = false;
     }
 
 private:
+    [[noreturn]] void refuse_surplus(const Ports& ports, uint64_t keep) const {
+        if (answered_ && !difference(opening_, ports, keep)) violation("repeated-response", "the core gave its last response again");
+        violation("unsolicited", "m_axis_tvalid is high, but no request is waiting for a response");
+    }
+
     void check_keep(uint64_t keep, uint64_t full, bool last) const {
         const char* problem = nullptr;
         if (!last && keep != full) {
@@ -68,21 +76,22 @@ private:
         if (problem) violation("keep", "m_axis_tkeep is 0x%" PRIx64 "; %s", keep, problem);
     }
 
-    // What the contract leaves as garbage may change.
+    // Names the first port that does not show the beat. What the contract leaves as garbage may differ.
+    static const char* difference(const Beat& beat, const Ports& ports, uint64_t keep) {
+        if (*ports.m_tlast != beat.last) return "tlast";
+        if (keep != beat.keep) return "tkeep";
+        if (std::memcmp(ports.m_tdata, beat.data, beat.octets) != 0) return "tdata";
+        if (beat.last && *ports.m_tuser != beat.user) return "tuser";
+        return nullptr;
+    }
+
     void check_stable(const Ports& ports, uint64_t keep) const {
-        const char* changed = nullptr;
-        if (*ports.m_tlast != beat_.last) {
-            changed = "tlast";
-        } else if (keep != beat_.keep) {
-            changed = "tkeep";
-        } else if (std::memcmp(ports.m_tdata, beat_.data, beat_.octets) != 0) {
-            changed = "tdata";
-        } else if (beat_.last && *ports.m_tuser != beat_.user) {
-            changed = "tuser";
-        }
+        const char* changed = difference(beat_, ports, keep);
         if (changed) violation("unstable", "m_axis_%s changed while the beat waited for m_axis_tready", changed);
     }
 
     Beat beat_{};
+    Beat opening_{};  // of the latest response
     bool stalled_ = false, first_ = true;
+    bool answered_ = false;  // since the reset
 };

@@ -5,11 +5,13 @@
 #pragma once
 
 #include "random.h"
+#include "settings.h"
 
 class Pacing {
 public:
-    Pacing(uint64_t seed, bool stalls) : random_(seed), stalls_(stalls) {
-        if (stalls) change();
+    Pacing(uint64_t seed, const Settings& settings)
+        : random_(seed), idles_(settings.has(Settings::kIdleBeats)), stalls_(settings.has(Settings::kBackPressure)) {
+        if (varies()) change();
     }
 
     // The idle clocks to put before a request's beat.
@@ -44,7 +46,7 @@ public:
         if (request) blocked_ = 0;
         if (beats_left_ > 0) --beats_left_;
         const bool may_end = response || (sink_ != Sink::kAfterValid && sink_ != Sink::kDam);
-        if (stalls_ && beats_left_ == 0 && may_end) change();
+        if (varies() && beats_left_ == 0 && may_end) change();
     }
 
 private:
@@ -52,6 +54,8 @@ private:
     enum class Sink { kFull, kLight, kHeavy, kAfterValid, kDam };
 
     static constexpr uint32_t kLongestStall = 1 << 14;
+
+    bool varies() const { return idles_ || stalls_; }
 
     void change() {
         static constexpr struct {
@@ -66,8 +70,8 @@ private:
             {Source::kLight, Sink::kAfterValid},
         };
         const auto& regime = kRegimes[random_.below(sizeof kRegimes / sizeof *kRegimes)];
-        source_ = regime.source;
-        sink_ = regime.sink;
+        source_ = idles_ ? regime.source : Source::kFull;
+        sink_ = stalls_ ? regime.sink : Sink::kFull;
         beats_left_ = 4 * random_.scaled(8);
         close_dam();
     }
@@ -92,7 +96,7 @@ private:
     }
 
     Random random_;
-    const bool stalls_;
+    const bool idles_, stalls_;
     Source source_ = Source::kFull;
     Sink sink_ = Sink::kFull;
     uint32_t beats_left_ = 0;

@@ -6,7 +6,7 @@ import (
 	"hash/fnv"
 	"slices"
 
-	"github.com/perigee-hdl/perigee/internal/app/verify/explain"
+	"github.com/perigee-hdl/perigee/internal/app/verify/cause"
 	"github.com/perigee-hdl/perigee/internal/app/verify/report"
 	"github.com/perigee-hdl/perigee/internal/hw/harness"
 	"github.com/perigee-hdl/perigee/model/block"
@@ -14,10 +14,10 @@ import (
 )
 
 const (
-	mismatch = "mismatch"
-	// maxDetails is how many of a block's failures are described. One fault often
-	// fails thousands of vectors.
+	// maxDetails is how many of a block's failures are described, beside the first of each
+	// kind. One fault often fails thousands of vectors.
 	maxDetails = 3
+	maxLeads   = 3
 )
 
 // A tally is the result for one block, as its suites are run.
@@ -27,7 +27,16 @@ type tally struct {
 	selection selection
 	coverage  map[block.Params]*vectors.Coverage // or nil, not to count it
 	suites    int
-	first     *history // around the first failure
+	leads     []*lead
+
+	census *cause.Census // of the vectors that passed or mismatched; nil not to take one
+}
+
+// A lead is the first failure of its kind, with what it takes to look into it.
+type lead struct {
+	manner
+	*history
+	detail int // its place in the details
 }
 
 // stalls returns the stimulus around a suite's requests. It depends only on the seed
@@ -35,75 +44,85 @@ type tally struct {
 func (o Options) stalls(suite string) harness.Options {
 	h := fnv.New64a()
 	h.Write([]byte(suite))
-	return harness.Options{Seed: o.Seed ^ h.Sum64(), NoStalls: o.NoStalls, MaxPacket: o.claims().MaxPacket}
+	stalls := harness.Options{Seed: o.Seed ^ h.Sum64(), NoStalls: o.NoStalls, MaxPacket: o.limits().MaxPacket}
+	if o.Core != nil {
+		stalls.Without = o.Core.Without()
+	}
+	return stalls
 }
 
 // check adds one source to the tally, and calls count for each vector.
 func (r *tally) check(ctx context.Context, t Target, s source, count func()) error {
-	if r.coverage != nil && r.coverage[s.Params] == nil {
-		r.coverage[s.Params] = vectors.NewCoverage(s.Block, s.Params)
-	}
 	coverage := r.coverage[s.Params]
 	recent := &history{header: s.Header}
-	index := 0
-	fail := func(describe func() report.Failure) {
-		r.Failures++
-		if len(r.Details) < maxDetails {
-			f := describe()
-			f.Suite = s.name
-			f.Index = index
-			f.Reproduce = s.command
-			r.Details = append(r.Details, f)
+	earlier := len(r.leads) // those of other suites
+	score, err := r.options.newScorer(s.Header, func(v verdict) {
+		if v.vector != nil {
+			recent.add(*v.vector)
+			for _, l := range r.leads[earlier:] {
+				l.add(*v.vector)
+			}
 		}
-		if r.first == nil {
-			r.first = recent
-			recent.mark()
+		r.countTraits(v)
+		if v.finding != nil {
+			r.fail(v, s, recent)
 		}
+	})
+	if err != nil {
+		return err
 	}
+	index := 0
 	clocks, err := t.Run(ctx, r.options.stalls(s.name), r.selection.of(s.Suite, r.suites), func(v *vectors.Vector, got *harness.Response) {
 		index = r.selection.next()
 		count()
 		r.Vectors++
 		r.OctetsIn += uint64(len(v.Request.Data))
 		r.OctetsOut += uint64(len(got.Data))
-		recent.add(*v)
 		if coverage != nil {
 			coverage.Add(*v)
 		}
-		if !Matches(v, got) {
-			fail(func() report.Failure { return describeMismatch(s.Block, v, got) })
-		}
+		score.answer(v, index, got)
 	})
-	if v, ok := errors.AsType[*harness.Violation](err); ok {
-		later := v.Unanswered
-		if !v.After {
-			index = r.selection.next()
-			r.Vectors++
-			if len(later) > 0 {
-				recent.add(later[0])
-				later = later[1:]
-			}
-		}
-		fail(func() report.Failure { return describeViolation(v) })
-		for _, v := range later {
-			recent.add(v)
-		}
+	violation, broke := errors.AsType[*harness.Violation](err)
+	if broke {
 		err = nil
 	}
+	if broke && !violation.After {
+		index = r.selection.next()
+		r.Vectors++
+	}
+	score.end(violation, index)
 	r.suites++
 	r.Clocks += clocks
 	return err
 }
 
-func describeMismatch(b *block.Block, want *vectors.Vector, got *harness.Response) report.Failure {
-	return report.Failure{
-		Vector: want.Name, Kind: mismatch, Message: difference(want, got),
-		Fields: explain.Differences(b, want, got.Status, got.Data),
+func (r *tally) countTraits(v verdict) {
+	switch {
+	case r.census == nil || v.vector == nil || !v.scored:
+	case v.finding == nil:
+		r.census.Add(v.vector, false, 0)
+	case v.finding.kind == mismatch:
+		r.census.Add(v.vector, true, v.finding.shape)
 	}
 }
 
-func describeViolation(v *harness.Violation) report.Failure {
-	return report.Failure{Vector: v.Vector, After: v.After, Kind: v.Rule, Message: v.Error()}
+// fail counts a failure, and describes it unless enough like it have been.
+func (r *tally) fail(v verdict, s source, recent *history) {
+	r.Failures++
+	kind := v.finding.kind
+	known := slices.ContainsFunc(r.Details, func(f report.Failure) bool { return f.Kind == kind })
+	if known && (isSlip(kind) || len(r.Details) >= maxDetails) {
+		return
+	}
+	if !known && len(r.leads) < maxLeads {
+		r.leads = append(r.leads, &lead{v.finding.manner, recent.marked(), len(r.Details)})
+	}
+	f := v.finding.describe()
+	f.Suite = s.name
+	f.Index = v.index
+	f.Reproduce = s.command
+	r.Details = append(r.Details, f)
 }
 
 // bins adds up the coverage. Suites with different limits have different bins, so

@@ -6,14 +6,13 @@ import (
 	"io"
 	"io/fs"
 	"os"
-	"regexp"
 	"runtime/debug"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/perigee-hdl/perigee/hdl"
 	"github.com/perigee-hdl/perigee/internal/app/verify/report"
+	"github.com/perigee-hdl/perigee/internal/base/shell"
 	"github.com/perigee-hdl/perigee/model/block"
 )
 
@@ -47,19 +46,7 @@ func (o Options) line(blocks, args []string) string {
 	if o.Device != "" {
 		words = append(words, "--device", o.Device)
 	}
-	for i, word := range words {
-		words[i] = shellQuote(word)
-	}
-	return strings.Join(words, " ")
-}
-
-var plainWord = regexp.MustCompile(`^[\w./,:@+-]+$`)
-
-func shellQuote(s string) string {
-	if plainWord.MatchString(s) {
-		return s
-	}
-	return "'" + strings.ReplaceAll(s, "'", `'\''`) + "'"
+	return shell.Line(words...)
 }
 
 // describe returns what the shards of the run have in common. Its ID leaves out paths
@@ -99,13 +86,13 @@ func (p *Plan) describe() report.Run {
 	}
 	if c := o.Core; c != nil {
 		target = c.Top + " under Verilator"
-		if len(c.Claims.Ops) > 0 {
-			target += ", with no operation other than " + opNames(c.Claims.Ops)
+		if o.limitsInWords() != "" {
+			target += ", within its limits: " + o.limitsInWords()
 		}
-		if c.Claims.MaxPacket > 0 {
-			target += fmt.Sprintf(", with no request of over %d octets", c.Claims.MaxPacket)
+		if c.Map.Meaning {
+			target += "; compared by meaning"
 		}
-		fmt.Fprintln(id, c.Digest, target)
+		fmt.Fprintln(id, c.Digest, target, c.Without())
 	}
 	return report.Run{ID: hex16(id.Sum(nil)), Command: o.line(o.Blocks, args), Target: target, Seed: o.Seed, Width: o.Width}
 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/perigee-hdl/perigee/internal/hw/harness"
+	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/vectors"
 )
 
@@ -30,12 +31,15 @@ func difference(want *vectors.Vector, got *harness.Response) string {
 			"expected  "+excerpt(want.Response, at),
 			"actual    "+excerpt(got.Data, at))
 	}
-	r := want.Request
-	lines = append(lines, fmt.Sprintf("request   %s, tuser %08x", excerpt(r.Data, 0), r.User()))
+	lines = append(lines, describeRequest(want.Request))
 	if got.LastOut > 0 { // a device does not time each request
 		lines = append(lines, fmt.Sprintf("clocks    %d to %d in, %d to %d out", got.FirstIn, got.LastIn, got.FirstOut, got.LastOut))
 	}
 	return strings.Join(lines, "\n")
+}
+
+func describeRequest(r block.Request) string {
+	return fmt.Sprintf("request   %s, tuser %08x", excerpt(r.Data, 0), r.User())
 }
 
 func octet(b []byte, at int) string {

@@ -24,21 +24,9 @@ const (
 	maxSuiteShown = 64 << 10 // octets of a shrunk suite in a report
 )
 
-// investigate shrinks a block's first failure, and writes that suite and its waveform.
-// The failure stands whatever happens here.
-func (o Options) investigate(ctx context.Context, t *simulated, h *history, f *report.Failure) error {
-	stem := o.freeStem(h.header.Block.Name)
-	s := &shrinker{target: t, header: h.header, name: filepath.Base(stem) + ".yaml", kind: f.Kind}
-	s.header.Seed = 0
-	s.shrink(ctx, h, o)
-	if s.err != nil {
-		return s.err
-	}
+// keep writes a shrunk suite and its waveform, and adds them to its failure.
+func (s *shrinker) keep(ctx context.Context, t *simulated, stem string, f *report.Failure) error {
 	e := s.best
-	if e == nil {
-		f.Message += "\nnot shrunk: " + h.whyNot(f.Kind)
-		return nil
-	}
 	var suite bytes.Buffer
 	if err := vectors.Write(&suite, vectors.Suite{Header: s.header, Vectors: stream(e.vectors)}, vectors.YAML); err != nil {
 		return err
@@ -48,7 +36,7 @@ func (o Options) investigate(ctx context.Context, t *simulated, h *history, f *r
 		f.Shrunk.Text = suite.String()
 	}
 	f.Message += fmt.Sprintf("\nafter shrinking, it shows at clock %d", e.clock)
-	for _, field := range e.failure.Fields {
+	for _, field := range e.describe().Fields {
 		f.Message += "\n  " + field.String()
 	}
 	trace := &harness.Trace{From: e.clock - min(e.clock-1, tracedClocks), To: e.clock + clocksAfter}
@@ -57,7 +45,7 @@ func (o Options) investigate(ctx context.Context, t *simulated, h *history, f *r
 	}
 	f.Trace = portTrace(trace.Samples, e.clock)
 
-	if err := os.MkdirAll(o.Failures, 0o777); err != nil {
+	if err := os.MkdirAll(filepath.Dir(stem), 0o777); err != nil {
 		return err
 	}
 	if err := save(stem+".yaml", &suite); err != nil {
@@ -65,7 +53,7 @@ func (o Options) investigate(ctx context.Context, t *simulated, h *history, f *r
 	}
 	f.Shrunk.Path = stem + ".yaml"
 	e.options.Shard = report.Shard{}
-	f.Shrunk.Reproduce = e.options.command(h.header.Block, "--vectors", f.Shrunk.Path)
+	f.Shrunk.Reproduce = e.options.command(s.header.Block, "--vectors", f.Shrunk.Path)
 	if err := s.dump(ctx, t, stem+".vcd"); err != nil {
 		_ = os.Remove(stem + ".vcd") // an earlier failure's would mislead, and there may be none
 		return fmt.Errorf("no waveform: %w", err)
@@ -74,41 +62,9 @@ func (o Options) investigate(ctx context.Context, t *simulated, h *history, f *r
 	return nil
 }
 
-// freeStem returns a path without its extension that no other shard writes, and at
-// which neither the suite nor the waveform replaces another of this run's files.
-func (o Options) freeStem(name string) string {
-	if o.Shard.Count > 1 {
-		name += fmt.Sprint("-shard-", o.Shard.Index)
-	}
-	taken := func(path string) bool { return outfile.Named("--failures", path).Among(o.Spared) }
-	stem := filepath.Join(o.Failures, name)
-	for taken(stem+".yaml") || taken(stem+".vcd") {
-		stem += "-again"
-	}
-	return stem
-}
-
-func (h *history) whyNot(kind string) string {
-	if kind == mismatch && h.vectors[0].Reset && h.contradictsModel() {
-		return "the suite expects something other than the model's answer"
-	}
-	return fmt.Sprintf("the last %d vectors did not fail again with other stalls; the command below repeats it exactly", len(h.vectors))
-}
-
-// contradictsModel reports whether the failing vector expects what the model does not give.
-func (h *history) contradictsModel() bool {
-	s := shrinker{header: h.header}
-	all := s.answered(h.vectors)
-	if s.err != nil {
-		return false
-	}
-	modelled := all[h.failing]
-	return !Matches(&h.vectors[h.failing], &harness.Response{Status: modelled.Status, Data: modelled.Response})
-}
-
 // trace runs the best example again, for its clocks.
 func (s *shrinker) trace(ctx context.Context, trace *harness.Trace) error {
-	o := s.best.options.stalls(s.name)
+	o := s.stalls(s.best.options)
 	o.Trace = trace
 	_, err := s.target.Run(ctx, o, stream(s.best.vectors), func(*vectors.Vector, *harness.Response) {})
 	if errors.As(err, new(*harness.Violation)) {
@@ -125,7 +81,7 @@ func (s *shrinker) dump(ctx context.Context, t *simulated, path string) (err err
 	}
 	s.runs, s.clocks = firstSeeds, shrinkClocks
 	for o := s.best.options; !s.try(ctx, s.best.vectors, o, 1); o.Seed++ {
-		if !s.going(ctx)() {
+		if !s.going(ctx) {
 			return cmp.Or(s.err, errors.New("the suite does not fail once the core is compiled for tracing, so the fault may lie in a register that is not reset"))
 		}
 	}

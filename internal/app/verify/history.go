@@ -1,6 +1,10 @@
 package verify
 
-import "github.com/perigee-hdl/perigee/vectors"
+import (
+	"slices"
+
+	"github.com/perigee-hdl/perigee/vectors"
+)
 
 const (
 	historyVectors = 4096
@@ -12,22 +16,22 @@ const (
 // A history is the latest vectors of a suite, up to a little past a failure. A suite
 // may be of any length, and may come from a pipe, so it cannot be read again.
 type history struct {
-	header  vectors.Header
-	vectors []vectors.Vector
-	octets  int
-	marked  bool
-	failing int // the place in vectors, once marked; -1 is before them all
+	header   vectors.Header
+	vectors  []vectors.Vector
+	octets   int
+	isMarked bool
+	failing  int // the place in vectors, once marked; -1 is before them all
 }
 
 func size(v vectors.Vector) int { return len(v.Request.Data) + len(v.Response) }
 
 func (h *history) add(v vectors.Vector) {
-	if h.marked && (len(h.vectors) > h.failing+historyAfter || h.octets > historyOctets*3/2) {
+	if h.isMarked && (len(h.vectors) > h.failing+historyAfter || h.octets > historyOctets*3/2) {
 		return
 	}
 	h.vectors = append(h.vectors, v)
 	h.octets += size(v)
-	if h.marked {
+	if h.isMarked {
 		return
 	}
 	for len(h.vectors) > 1 && (len(h.vectors) > historyVectors || h.octets > historyOctets) {
@@ -37,5 +41,10 @@ func (h *history) add(v vectors.Vector) {
 	}
 }
 
-// mark says that the latest vector failed.
-func (h *history) mark() { h.marked, h.failing = true, len(h.vectors)-1 }
+// marked returns a copy in which the latest vector is the one that failed.
+func (h *history) marked() *history {
+	return &history{header: h.header, vectors: slices.Clone(h.vectors), octets: h.octets, isMarked: true, failing: len(h.vectors) - 1}
+}
+
+// alone returns the vector that failed, if there is one.
+func (h *history) alone() []vectors.Vector { return h.vectors[max(0, h.failing) : h.failing+1] }

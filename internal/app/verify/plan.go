@@ -9,6 +9,8 @@ import (
 	"sync"
 
 	"github.com/perigee-hdl/perigee/internal/app/capture/datagram"
+	"github.com/perigee-hdl/perigee/internal/app/verify/cause"
+	"github.com/perigee-hdl/perigee/internal/app/verify/coremap"
 	"github.com/perigee-hdl/perigee/internal/app/verify/report"
 	"github.com/perigee-hdl/perigee/internal/app/verify/usercore"
 	"github.com/perigee-hdl/perigee/internal/base/outfile"
@@ -40,17 +42,34 @@ type Options struct {
 	PastLimit bool // also send Perigee's own RTL requests that are over the packet limit
 }
 
-func (o Options) claims() usercore.Claims {
+func (o Options) limits() vectors.Limits {
 	if o.Core == nil {
-		return usercore.Claims{}
+		return vectors.Limits{}
 	}
-	return o.Core.Claims
+	return o.Core.Limits
+}
+
+func (o Options) limitsInWords() string { return coremap.Describe(o.Core.Map.Block, o.Core.Limits) }
+
+// coreMap returns nil for Perigee's own RTL.
+func (o Options) coreMap() *coremap.Map {
+	if o.Core == nil {
+		return nil
+	}
+	return o.Core.Map
+}
+
+func (o Options) subject(b *block.Block) cause.Core {
+	if o.Core == nil {
+		return cause.Core{Block: b, Lanes: o.Width / 8}
+	}
+	return cause.Core{Block: b, Lanes: o.Core.Lanes, Map: o.Core.Map}
 }
 
 // judged reports whether a job is the default run, which is known to hit every bin.
 func (o Options) judged(j job) bool {
 	builtIn := len(o.Vectors)+len(o.Captures) == 0
-	if !builtIn || o.Count < vectors.DefaultCount || o.claims().Limited() {
+	if !builtIn || o.Count < vectors.DefaultCount || o.limits().Bound() {
 		return false
 	}
 	return !j.block.HasContexts || j.sources[0].Params == block.DefaultParams()
@@ -77,7 +96,7 @@ type job struct {
 func NewPlan(o Options) (*Plan, error) {
 	limits := block.DefaultParams()
 	if o.Core != nil {
-		o.Width, limits = o.Core.Width, o.Core.Limits
+		o.Width, limits = o.Core.Width, o.Core.Params
 	}
 	p := &Plan{options: o, workers: runtime.GOMAXPROCS(0)}
 	for _, path := range o.Vectors {
@@ -96,6 +115,9 @@ func NewPlan(o Options) (*Plan, error) {
 		}
 	}
 	if o.Core != nil {
+		for _, note := range o.Core.Notes {
+			p.notes.add(note)
+		}
 		if err := p.checkLimits(limits, "core"); err != nil {
 			return nil, err
 		}
@@ -179,7 +201,7 @@ func list(widths []int) string {
 // total returns the number of vectors for the progress bar, or -1 if most of them
 // cannot be counted in advance.
 func (p *Plan) total() int64 {
-	if p.options.Shard.Count > 1 || p.options.claims().Limited() {
+	if p.options.Shard.Count > 1 {
 		return -1
 	}
 	var n int64

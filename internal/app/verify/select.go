@@ -1,28 +1,22 @@
 package verify
 
 import (
-	"fmt"
 	"iter"
-	"slices"
-	"strings"
 	"sync"
 
 	"github.com/perigee-hdl/perigee/internal/app/verify/report"
-	"github.com/perigee-hdl/perigee/internal/app/verify/usercore"
-	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/vectors"
 )
 
-// A selection passes on the vectors of a block that a core claims and that belong to
-// a shard. The target reads them in one goroutine, and answers in another.
+// A selection passes on the vectors of a block that are inside a core's limits and that belong
+// to a shard. The target reads them in one goroutine, and answers in another.
 type selection struct {
-	claims usercore.Claims
+	limits vectors.Limits
 	shard  report.Shard
 
-	mutex             sync.Mutex
-	claimed           int   // in all shards
-	otherOps, tooLong int   // left out, in all shards
-	places            []int // in their suite, of those passed on and not yet answered
+	mutex           sync.Mutex
+	inside, outside int   // the limits, in all shards
+	places          []int // in their suite, of those passed on and not yet answered
 }
 
 // of selects from a suite. A shard gets whole stretches from one reset to the next,
@@ -31,98 +25,53 @@ type selection struct {
 func (sel *selection) of(s vectors.Suite, turn int) iter.Seq2[vectors.Vector, error] {
 	sel.places = nil
 	return func(yield func(vectors.Vector, error) bool) {
-		var model *block.Model
-		if s.Block.HasContexts && sel.claims.Limited() {
-			var err error
-			if model, err = s.Block.New(s.Params); err != nil {
-				yield(vectors.Vector{}, err)
-				return
-			}
+		place, stretch, first := 0, turn-1, true
+		leftOut := func() {
+			place++
+			sel.locked(func() { sel.outside++ })
 		}
-		place, stretch := 0, turn-1
-		reset, dropped := true, false // since the last vector that was kept, and since the last reset
-		for v, err := range s.Vectors {
+		for v, err := range Within(s, sel.limits, leftOut).Vectors {
 			if err != nil {
 				yield(v, err)
 				return
 			}
 			place++
-			if v.Reset {
-				reset, dropped = true, false
-			}
-			if !sel.claim(v.Request) {
-				dropped = true
-				continue
-			}
-			v.Reset = reset
-			reset = false
+			v.Reset = v.Reset || first
+			first = false
 			if v.Reset {
 				stretch++
 			}
-			if sel.shard.Count > 1 && stretch%sel.shard.Count != sel.shard.Index-1 {
-				continue
-			}
-			if model != nil {
-				// The suite's own answers stand until it counts on a request that was not sent.
-				modelled := answer(model, v)
-				if dropped {
-					v = modelled
+			mine := sel.shard.Count <= 1 || stretch%sel.shard.Count == sel.shard.Index-1
+			sel.locked(func() {
+				sel.inside++
+				if mine {
+					sel.places = append(sel.places, place)
 				}
-			}
-			sel.mutex.Lock()
-			sel.places = append(sel.places, place)
-			sel.mutex.Unlock()
-			if !yield(v, nil) {
+			})
+			if mine && !yield(v, nil) {
 				return
 			}
 		}
 	}
 }
 
-// claim counts a request, and reports whether the core has to handle it.
-func (sel *selection) claim(r block.Request) bool {
+func (sel *selection) locked(f func()) {
 	sel.mutex.Lock()
 	defer sel.mutex.Unlock()
-	c := sel.claims
-	switch {
-	case len(c.Ops) > 0 && !slices.ContainsFunc(c.Ops, func(op block.Op) bool { return op.Code == r.Op }):
-		sel.otherOps++
-	case c.MaxPacket > 0 && len(r.Data) > c.MaxPacket:
-		sel.tooLong++
-	default:
-		sel.claimed++
-		return true
-	}
-	return false
+	f()
 }
 
 // next returns the place in its suite of the oldest vector that lacks its answer.
-func (sel *selection) next() int {
-	sel.mutex.Lock()
-	defer sel.mutex.Unlock()
-	place := sel.places[0]
-	sel.places = sel.places[1:]
+func (sel *selection) next() (place int) {
+	sel.locked(func() {
+		place = sel.places[0]
+		sel.places = sel.places[1:]
+	})
 	return place
 }
 
-// leftOut says what the claims kept from the core.
-func (sel *selection) leftOut() string {
-	sel.mutex.Lock()
-	defer sel.mutex.Unlock()
-	var parts []string
-	if len(sel.claims.Ops) > 0 {
-		parts = append(parts, fmt.Sprintf("%d vectors with an operation other than %s", sel.otherOps, opNames(sel.claims.Ops)))
-	}
-	if sel.claims.MaxPacket > 0 {
-		parts = append(parts, fmt.Sprintf("%d vectors of over %d octets", sel.tooLong, sel.claims.MaxPacket))
-	}
-	return "left out, since the core does not claim them: " + strings.Join(parts, ", and ")
-}
-
-func opNames(ops []block.Op) string {
-	var names []string
-	for _, op := range ops {
-		names = append(names, op.Name)
-	}
-	return strings.Join(names, " or ")
+// counts returns how many vectors were inside the limits, and how many were not.
+func (sel *selection) counts() (inside, outside int) {
+	sel.locked(func() { inside, outside = sel.inside, sel.outside })
+	return inside, outside
 }

@@ -2,18 +2,14 @@ package verify
 
 import (
 	"context"
-	"errors"
 	"slices"
 	"strings"
 	"time"
 
-	"github.com/perigee-hdl/perigee/internal/app/verify/report"
-	"github.com/perigee-hdl/perigee/internal/hw/harness"
 	"github.com/perigee-hdl/perigee/vectors"
 )
 
-// The effort is counted in runs and clocks, so that a failure shrinks the same way on
-// every machine. The time limit is for a core whose clocks are very slow.
+// The time limit is for a core whose clocks are very slow.
 const (
 	shrinkRuns   = 1200
 	shrinkClocks = 30_000_000
@@ -23,30 +19,13 @@ const (
 	// Taking a vector out moves every stall after it, so a suite that passes with one
 	// seed may still fail with another.
 	firstSeeds, laterSeeds = 32, 8
-
-	hangShown = 48 // clocks after the last beat
 )
 
-// An example is a suite that fails, with the model's answers.
-type example struct {
-	vectors []vectors.Vector
-	options Options // with the seed and the stalls that make it fail
-	failure report.Failure
-	failing int    // the place in vectors
-	clock   uint64 // at which the failure shows
-}
-
-// A shrinker looks for the shortest suite that fails in the same way as a history.
+// A shrinker looks for the shortest suite that fails in the same way as a history, inside
+// the core's limits.
 type shrinker struct {
-	target Target
-	header vectors.Header
-	name   string // of the suite to be written, which decides its stalls
-	kind   string
-
-	best   *example
-	runs   int // left
-	clocks int64
-	err    error
+	trial
+	best *example
 }
 
 // shrink leaves best nil if the history does not fail again.
@@ -58,16 +37,15 @@ func (s *shrinker) shrink(ctx context.Context, h *history, o Options) {
 	// A failure without stalls is the easiest to read, and the quickest to shrink.
 	calm := o
 	calm.NoStalls = true
-	alone := h.vectors[max(0, h.failing) : h.failing+1]
-	failsAgain := s.try(ctx, alone, calm, 1) ||
+	failsAgain := s.try(ctx, h.alone(), calm, 1) ||
 		s.try(ctx, h.vectors, calm, 1) ||
-		s.try(ctx, alone, o, firstSeeds) ||
+		s.try(ctx, h.alone(), o, firstSeeds) ||
 		s.try(ctx, h.vectors, o, firstSeeds)
 	if !failsAgain {
 		return
 	}
 	s.accept(ctx, s.best.vectors[:s.best.failing+1])
-	remove(s.going(ctx), func() int { return len(s.best.vectors) }, func(from, to int) bool {
+	s.remove(ctx, func() int { return len(s.best.vectors) }, func(from, to int) bool {
 		return s.accept(ctx, slices.Delete(slices.Clone(s.best.vectors), from, to))
 	})
 	s.runs = min(s.runs, cuttingRuns)
@@ -76,15 +54,11 @@ func (s *shrinker) shrink(ctx context.Context, h *history, o Options) {
 	}
 }
 
-func (s *shrinker) going(ctx context.Context) func() bool {
-	return func() bool { return s.runs > 0 && s.clocks > 0 && s.err == nil && ctx.Err() == nil }
-}
-
 // remove offers to take out ever smaller pieces, until no single element can go.
-func remove(going func() bool, length func() int, without func(from, to int) bool) {
-	for piece := (length() + 1) / 2; piece > 0 && going(); {
+func (s *shrinker) remove(ctx context.Context, length func() int, without func(from, to int) bool) {
+	for piece := (length() + 1) / 2; piece > 0 && s.going(ctx); {
 		removed := false
-		for from := 0; from < length() && going(); {
+		for from := 0; from < length() && s.going(ctx); {
 			if without(from, min(from+piece, length())) {
 				removed = true
 			} else {
@@ -99,94 +73,70 @@ func remove(going func() bool, length func() int, without func(from, to int) boo
 	}
 }
 
-// simplify takes the reset and octets from one vector. Its status must stay, or a
-// packet that is mishandled would turn into one that is malformed.
+// simplify takes the reset and octets from one vector.
 func (s *shrinker) simplify(ctx context.Context, i int) {
-	change := func(edit func(*vectors.Vector)) bool {
+	if s.best.vectors[i].Reset {
 		all := slices.Clone(s.best.vectors)
-		edit(&all[i])
-		all = s.answered(all)
-		if s.err != nil || all[i].Status != s.best.vectors[i].Status {
+		all[i].Reset = false
+		s.accept(ctx, all)
+	}
+	// A request goes in whole beats to a core that takes no others.
+	step := max(1, s.best.options.limits().Step)
+	wasWrong := s.wrongAlone(ctx, s.best.vectors[i])
+	s.remove(ctx, func() int { return len(s.best.vectors[i].Request.Data) / step }, func(from, to int) bool {
+		const suffix = ", shortened"
+		all := slices.Clone(s.best.vectors)
+		all[i].Name = strings.TrimSuffix(all[i].Name, suffix) + suffix
+		all[i].Request.Data = slices.Delete(slices.Clone(all[i].Request.Data), from*step, to*step)
+		if !s.keepsNature(all, i) {
 			s.clocks -= int64(len(all)) * 1000 // the model's time is effort too
 			return false
 		}
-		return s.accept(ctx, all)
-	}
-	if s.best.vectors[i].Reset {
-		change(func(v *vectors.Vector) { v.Reset = false })
-	}
-	remove(s.going(ctx), func() int { return len(s.best.vectors[i].Request.Data) }, func(from, to int) bool {
-		return change(func(v *vectors.Vector) {
-			const suffix = ", shortened"
-			v.Name = strings.TrimSuffix(v.Name, suffix) + suffix
-			v.Request.Data = slices.Delete(slices.Clone(v.Request.Data), from, to)
-		})
+		e := s.seek(ctx, all, s.best.options, laterSeeds)
+		if e == nil || !wasWrong && s.wrongAlone(ctx, e.vectors[i]) {
+			return false
+		}
+		s.best = e
+		return true
 	})
 }
 
+// keepsNature reports whether a shortened request is still of its kind. If its status changed,
+// a packet that is mishandled would turn into one that is malformed. And many cores that do not
+// say so cannot take a packet with no data, so one would fail for a reason of its own.
+func (s *shrinker) keepsNature(all []vectors.Vector, i int) bool {
+	o := s.best.options
+	headerOctets := 0
+	m := o.coreMap()
+	if m != nil && m.Request != nil {
+		headerOctets = m.Request.From
+	}
+	all = s.answered(all, o.limits())
+	return all != nil && all[i].Status == s.best.vectors[i].Status && len(all[i].Request.Data) > headerOctets
+}
+
+// wrongAlone reports whether a core fails a vector with nothing around it. A request that was
+// right alone must stay so, or the suite would show another fault than the one that it began with.
+func (s *shrinker) wrongAlone(ctx context.Context, v vectors.Vector) bool {
+	calm := s.best.options
+	calm.NoStalls = true
+	alone := s.answered([]vectors.Vector{v}, calm.limits())
+	if alone == nil || alone[0].Status != v.Status {
+		return false // it needs the state that those before it leave
+	}
+	_, failed := s.run(ctx, alone, calm)
+	return failed
+}
+
 func (s *shrinker) accept(ctx context.Context, all []vectors.Vector) bool {
-	return len(all) > 0 && s.try(ctx, all, s.best.options, laterSeeds)
+	return s.try(ctx, all, s.best.options, laterSeeds)
 }
 
 // try makes the vectors the best example, if they fail with one of that many seeds.
 func (s *shrinker) try(ctx context.Context, all []vectors.Vector, o Options, seeds int) bool {
-	if o.NoStalls {
-		seeds = 1
-	}
-	all = s.answered(all)
-	for going := s.going(ctx); len(all) > 0 && seeds > 0 && going(); seeds-- {
-		e := s.run(ctx, all, o)
-		if e != nil && e.failure.Kind == s.kind {
-			s.best = e
-			return true
-		}
-		o.Seed++
-	}
-	return false
-}
-
-func (s *shrinker) answered(all []vectors.Vector) []vectors.Vector {
-	model, err := s.header.Block.New(s.header.Params)
-	if err != nil {
-		s.err = err
-		return nil
-	}
-	out := make([]vectors.Vector, len(all))
-	for i, v := range all {
-		v.Reset = v.Reset && i > 0
-		out[i] = answer(model, v)
-	}
-	return out
-}
-
-// run returns the first failure of the vectors, or nil.
-func (s *shrinker) run(ctx context.Context, all []vectors.Vector, o Options) (e *example) {
-	running, stop := context.WithCancel(ctx)
-	defer stop()
-	answers := 0
-	clocks, err := s.target.Run(running, o.stalls(s.name), stream(all), func(v *vectors.Vector, got *harness.Response) {
-		if e == nil && !Matches(v, got) {
-			e = &example{all, o, describeMismatch(s.header.Block, v, got), answers, got.LastOut}
-			s.clocks -= int64(got.LastOut)
-			stop()
-		}
-		answers++
-	})
-	s.runs--
+	e := s.seek(ctx, all, o, seeds)
 	if e != nil {
-		return e // how far the run had got when it was stopped is a matter of chance
+		s.best = e
 	}
-	s.clocks -= int64(clocks)
-	if v, ok := errors.AsType[*harness.Violation](err); ok {
-		e = &example{all, o, describeViolation(v), answers, v.Clock}
-		if v.After {
-			e.failing--
-		}
-		if v.Rule == "hang" || v.Rule == "waits-for-ready" {
-			e.clock = min(v.Clock, v.Moved+hangShown)
-		}
-	} else if running.Err() == nil {
-		s.err = err
-	}
-	return e
+	return e != nil
 }

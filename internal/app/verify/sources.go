@@ -35,12 +35,8 @@ func (o Options) sources(b *block.Block, params block.Params, files []source, wa
 		}
 		all = append(all, source{cases, "the written cases", o.command(b, "--count", "0"), 0})
 	}
-	limit := o.claims().MaxPacket
-	if builtIn && b == block.Checksum && limit > 0 {
-		all = append(all, source{atLimit(params, limit), "the packets at the claimed size", o.command(b, "--count", "0"), 0})
-	}
 	if o.Count > 0 {
-		generated := vectors.Generate(b, params, o.Seed, o.Count)
+		generated := vectors.GenerateWithin(b, params, o.limits(), o.Seed, o.Count)
 		all = append(all, source{generated, "the generated vectors", o.command(b, "--count", strconv.Itoa(o.Count)), o.Count})
 	}
 	ownRTL := o.Device == "" && o.Core == nil

@@ -12,6 +12,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/perigee-hdl/perigee/internal/app/verify/cause"
 	"github.com/perigee-hdl/perigee/internal/app/verify/report"
 	"github.com/perigee-hdl/perigee/internal/base/progress"
 	"github.com/perigee-hdl/perigee/internal/hw/harness"
@@ -83,7 +84,8 @@ func (p *Plan) Run(ctx context.Context, open Opener, status io.Writer) (*Report,
 		j, start := p.jobs[i], time.Now()
 		t := &tally{
 			Block: report.Block{Block: j.block.Name, Judged: o.judged(j)}, options: o,
-			selection: selection{claims: o.claims(), shard: o.Shard}, coverage: map[block.Params]*vectors.Coverage{},
+			selection: selection{limits: o.limits(), shard: o.Shard},
+			coverage:  j.coverage(), census: cause.NewCensus(o.subject(j.block)),
 		}
 		for _, s := range j.sources {
 			if r.errs[i] != nil {
@@ -106,10 +108,11 @@ func (p *Plan) Run(ctx context.Context, open Opener, status io.Writer) (*Report,
 	p.investigate(ctx, targets, tallies, status)
 	p.refuseEmpty(tallies, r.errs)
 	for i, t := range tallies {
+		_, outside := t.selection.counts()
 		if r.errs[i] != nil {
 			t.Error = r.errs[i].Error()
-		} else if o.claims().Limited() {
-			p.notes.add(t.selection.leftOut())
+		} else if outside > 0 {
+			p.notes.add(o.leftOut(outside))
 		}
 		r.Blocks = append(r.Blocks, t.Block)
 	}
@@ -117,25 +120,37 @@ func (p *Plan) Run(ctx context.Context, open Opener, status io.Writer) (*Report,
 	return r, ctx.Err()
 }
 
-// investigate shrinks the first failure of each simulated block.
+// investigate looks into the failures of each simulated block.
 func (p *Plan) investigate(ctx context.Context, targets []map[block.Params]Target, tallies []*tally, status io.Writer) {
-	if p.options.Failures == "" || !slices.ContainsFunc(tallies, func(t *tally) bool { return t.first != nil }) {
+	if !slices.ContainsFunc(tallies, func(t *tally) bool { return len(t.leads) > 0 }) {
 		return
 	}
-	bar := progress.Start(status, "shrinking failures", int64(len(p.jobs)), false)
+	bar := progress.Start(status, "looking into failures", int64(len(p.jobs)), false)
 	defer bar.Stop()
 	p.eachJob(func(i int) {
 		defer bar.Add(1)
 		t := tallies[i]
-		if t.first == nil {
-			return
-		}
-		if target, ok := targets[i][t.first.header.Params].(*simulated); ok {
-			if err := p.options.investigate(ctx, target, t.first, &t.Details[0]); err != nil {
-				p.notes.add(fmt.Sprintf("while saving the failure of %s: %v", t.Block.Block, err))
+		for _, l := range t.leads {
+			target, ok := targets[i][l.header.Params].(*simulated)
+			if !ok {
+				continue
+			}
+			if err := t.investigate(ctx, target, l); err != nil {
+				p.notes.add(fmt.Sprintf("while looking into a failure of %s: %v", t.Block.Block, err))
 			}
 		}
+		t.Causes = append(t.Causes, t.commonCauses(p.jobs[i].block)...)
 	})
+}
+
+func (j job) coverage() map[block.Params]*vectors.Coverage {
+	all := map[block.Params]*vectors.Coverage{}
+	for _, s := range j.sources {
+		if all[s.Params] == nil {
+			all[s.Params] = vectors.NewCoverage(s.Block, s.Params)
+		}
+	}
+	return all
 }
 
 func (j job) open(ctx context.Context, open Opener) (map[block.Params]Target, error) {
@@ -157,13 +172,17 @@ func (j job) open(ctx context.Context, open Opener) (map[block.Params]Target, er
 // have something for every block, unless the block was asked for. A shard need not
 // have anything, if others do.
 func (p *Plan) refuseEmpty(tallies []*tally, errs []error) {
-	none := !slices.ContainsFunc(tallies, func(t *tally) bool { return t.selection.claimed > 0 })
+	none := !slices.ContainsFunc(tallies, func(t *tally) bool {
+		inside, _ := t.selection.counts()
+		return inside > 0
+	})
 	for i, j := range p.jobs {
 		t := tallies[i]
+		inside, outside := t.selection.counts()
 		switch {
-		case t.selection.claimed > 0 || t.Failures > 0 || errs[i] != nil:
-		case t.selection.otherOps+t.selection.tooLong > 0:
-			errs[i] = errors.New("nothing was checked: " + t.selection.leftOut())
+		case inside > 0 || t.Failures > 0 || errs[i] != nil:
+		case outside > 0:
+			errs[i] = errors.New("nothing was checked: " + p.options.leftOut(outside))
 		case j.required:
 			errs[i] = errors.New("nothing was checked: the input has no vectors for " + j.block.Name)
 		case none:
@@ -172,6 +191,10 @@ func (p *Plan) refuseEmpty(tallies []*tally, errs []error) {
 			p.notes.add("the input has no vectors for " + j.block.Name)
 		}
 	}
+}
+
+func (o Options) leftOut(n int) string {
+	return fmt.Sprintf("left out %d written or captured vectors, which are outside the core's limits: %s", n, o.limitsInWords())
 }
 
 // eachJob calls f with each job's index, in parallel. It starts from the end, where

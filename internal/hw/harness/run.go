@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 	"iter"
-	"strconv"
 	"strings"
 
 	"github.com/perigee-hdl/perigee/internal/hw/verilate"
@@ -24,31 +23,6 @@ const (
 	maxInFlight = 4096
 )
 
-// Options choose the stimulus around the requests. The same options and vectors
-// give the same run, clock for clock.
-type Options struct {
-	Seed uint64
-	// NoStalls offers every beat at once, is always ready, and sends no junk, so
-	// that the clocks in a Response measure the core alone.
-	NoStalls bool
-	// MaxPacket, unless it is zero, is the most octets in a request of junk.
-	MaxPacket int
-	Trace     *Trace
-}
-
-// arguments returns the simulator's command line, which hdl/sim/main.cpp reads.
-func (o Options) arguments() []string {
-	stalls := "1"
-	if o.NoStalls {
-		stalls = "0"
-	}
-	args := []string{strconv.FormatUint(o.Seed, 10), stalls, strconv.Itoa(o.MaxPacket)}
-	if t := o.Trace; t != nil {
-		args = append(args, strconv.FormatUint(t.From, 10), strconv.FormatUint(t.To, 10), t.VCD)
-	}
-	return args
-}
-
 // Response is a core's answer to a request.
 type Response struct {
 	Status status.Status
@@ -56,27 +30,6 @@ type Response struct {
 	// The clocks, from 1, at which the first and last beats of the request and
 	// of the response were taken.
 	FirstIn, LastIn, FirstOut, LastOut uint64
-}
-
-// Violation is the error for a core that broke a stream rule, hung, or failed an
-// assertion. It ends a run.
-type Violation struct {
-	Rule   string // as docs/verify.md names it
-	Detail string
-	Clock  uint64
-	// Vector names the oldest vector under way. With After, none was, and it
-	// names the last one answered, if any.
-	Vector string
-	After  bool
-	Log    string // the end of what the RTL printed
-	// Moved is the last clock at which a beat was taken, on either side.
-	Moved uint64
-	// Unanswered is the next vectors that were sent, from the oldest under way.
-	Unanswered []vectors.Vector
-}
-
-func (v *Violation) Error() string {
-	return strings.TrimSpace(fmt.Sprintf("%s at clock %d: %s\n%s", v.Rule, v.Clock, v.Detail, v.Log))
 }
 
 // Run sends the vectors' requests to a core that has just been powered on, and
@@ -120,6 +73,7 @@ func (s *Simulator) Run(
 		return clocks, ctx.Err()
 	case violation != nil:
 		violation.Detail, violation.Log = s.links.Restore(violation.Detail), s.links.Restore(log.String())
+		violation.takeRuleFromLog()
 		return clocks, violation
 	case readErr != nil || exitErr != nil:
 		return clocks, fmt.Errorf("the simulator %s ended early: %w\n%s", s.path, cmp.Or(exitErr, readErr), &log)

@@ -88,6 +88,9 @@ func vectorsCase(b Block) junitCase {
 				parts[0] = fmt.Sprintf("%s; first, %s: %s", parts[0], f.Kind, f.Place())
 			}
 		}
+		if len(b.Causes) > 0 {
+			parts = append(parts, describeCauses(b.Causes))
+		}
 		c.Failure = outcome(kind, strings.TrimSpace(strings.Join(append(parts, b.Error), "\n\n")))
 	case b.Error != "":
 		c.Error = outcome("incomplete", b.Error)

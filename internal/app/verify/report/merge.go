@@ -104,6 +104,7 @@ func (m *Merger) Report() (*Report, error) {
 
 func (b *Block) add(part Block, from Shard) {
 	b.Vectors += part.Vectors
+	b.Causes = commonCauses(*b, part)
 	b.Failures += part.Failures
 	b.Clocks += part.Clocks
 	b.Seconds += part.Seconds
@@ -117,6 +118,23 @@ func (b *Block) add(part Block, from Shard) {
 			b.Error = fmt.Sprintf("shard %s: %s", from, part.Error)
 		}
 	}
+}
+
+// commonCauses keeps those of the first shard that failed, less any that another such shard
+// did not find among its own failures of that kind.
+func commonCauses(sum, part Block) []Cause {
+	switch {
+	case part.Failures == 0:
+		return sum.Causes
+	case sum.Failures == 0:
+		return part.Causes
+	}
+	return slices.DeleteFunc(slices.Clone(sum.Causes), func(c Cause) bool {
+		sameKind := slices.ContainsFunc(part.Details, func(f Failure) bool { return f.Kind == c.Kind })
+		return sameKind && !slices.ContainsFunc(part.Causes, func(other Cause) bool {
+			return other.Kind == c.Kind && other.Text == c.Text
+		})
+	})
 }
 
 // gaps lists the missing shards as "2,5-7", which is how Slurm takes an array.

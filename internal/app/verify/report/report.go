@@ -42,7 +42,8 @@ type Block struct {
 	OctetsOut uint64 `json:"octets_out"`
 
 	Details []Failure `json:"details,omitempty"` // the first few failures
-	Error   string    `json:"error,omitempty"`   // why the check could not be completed
+	Causes  []Cause   `json:"causes,omitempty"`
+	Error   string    `json:"error,omitempty"` // why the check could not be completed
 
 	// Judged makes an unhit bin fail the run. A shard sets it as the whole run
 	// would, and its bins are judged once the shards are merged.
@@ -63,7 +64,7 @@ type Failure struct {
 	Index     int    `json:"index"` // of the vector in its suite, from 1; 0 before the first
 	Vector    string `json:"vector"`
 	After     bool   `json:"after,omitempty"` // the vector had been answered
-	Kind      string `json:"kind"`            // "mismatch", or the rule that was broken
+	Kind      string `json:"kind"`            // "mismatch", "lost-response", or the rule that was broken
 	Message   string `json:"message"`
 	Reproduce string `json:"reproduce"`
 
@@ -71,6 +72,14 @@ type Failure struct {
 	Shrunk   *Shrunk         `json:"shrunk,omitempty"`
 	Waveform string          `json:"waveform,omitempty"` // the file's path
 	Trace    *Trace          `json:"trace,omitempty"`
+}
+
+// Cause is something that the failures of one kind have in common.
+type Cause struct {
+	Kind   string   `json:"kind"`
+	Text   string   `json:"text"`
+	Advice string   `json:"advice,omitempty"` // how a core's map would explain it,
+	Keys   []string `json:"keys,omitempty"`   // and the keys that that names
 }
 
 // Shrunk is the shortest suite found that still fails.

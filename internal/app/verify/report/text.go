@@ -20,6 +20,9 @@ func (r *Report) WriteText(w io.Writer) error {
 		if more := b.Failures - len(b.Details); more > 0 {
 			fmt.Fprintf(&s, "FAIL %s: and %d more\n\n", b.Block, more)
 		}
+		if len(b.Causes) > 0 {
+			fmt.Fprintf(&s, "FAIL %s: %s\n\n", b.Block, describeCauses(b.Causes))
+		}
 		if holes := r.Holes(b); len(holes) > 0 {
 			fmt.Fprintf(&s, "FAIL %s: %s\n\n", b.Block, describeHoles(holes, maxHolesShown))
 		}
@@ -46,6 +49,17 @@ func describeHoles(holes []Bin, most int) string {
 	}
 	if len(holes) > most {
 		lines = append(lines, fmt.Sprintf("and %d more", len(holes)-most))
+	}
+	return strings.Join(lines, "\n  ")
+}
+
+func describeCauses(causes []Cause) string {
+	lines := []string{"what the failures have in common"}
+	for _, c := range causes {
+		lines = append(lines, c.Kind+": "+c.Text)
+		if c.Advice != "" {
+			lines = append(lines, "  "+c.Advice)
+		}
 	}
 	return strings.Join(lines, "\n  ")
 }

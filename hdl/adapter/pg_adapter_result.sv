@@ -1,0 +1,99 @@
+// Watches a core's result ports, checks their handshake, and passes on each beat of an answer
+// with its status.
+`default_nettype none
+
+module pg_adapter_result #(
+    parameter int LANES = 2,
+    parameter int LATENCY = -1,             // in the place of `valid`, unless it is negative
+    parameter bit TWO_CLOCKS = 1'b0,        // the answer is a beat at the latency, and the next
+    parameter bit RUNS = 1'b0,              // a run of `valid` is one answer
+    parameter bit STATUS_ALONE = 1'b0,      // a status that rises between answers is an answer
+    parameter bit STATUS_EARLY = 1'b0       // a status that rises between answers is for the next
+) (
+    input  wire                clk,
+    input  wire                rst,
+
+    input  wire                ended,   // the core takes a request's last beat
+    input  wire                valid,
+    input  wire                ready,
+    input  wire                last,
+    input  wire [ 8*LANES-1:0] data,
+    input  wire [   LANES-1:0] keep,
+    input  wire                raised,  // some status port is high
+    input  wire [         7:0] code,    // the status that it stands for
+
+    output wire                push,
+    output wire [   LANES-1:0] push_keep,
+    output wire                push_last,
+    output wire [         7:0] push_status
+);
+  localparam int DELAY = LATENCY > 0 ? LATENCY : 0;
+
+  logic [DELAY+1:1] ended_before = '0;
+  wire [DELAY+1:0] ended_ago = {ended_before, ended};
+  wire timed_second = TWO_CLOCKS && ended_ago[DELAY+1];
+  wire timed = ended_ago[DELAY] || timed_second;
+
+  logic in_answer = 1'b0;    // some of its beats have been taken
+  logic was_raised = 1'b0;
+  logic stood_alone = 1'b0;  // the status that is still high has been taken for an answer
+  logic [7:0] earlier = '0;  // a status that rose before this answer's end
+
+  wire offered = LATENCY >= 0 ? timed : valid;
+  wire rose = raised && !was_raised;
+  wire alone = STATUS_ALONE && rose && !offered && !in_answer;
+  wire counted = stood_alone && raised;
+  wire taken = offered && ready && !counted;
+  wire run_ends = RUNS && in_answer && !offered;
+  wire beat_is_last = TWO_CLOCKS ? timed_second : !RUNS && last;
+
+  assign push = !rst && (taken || alone || run_ends);
+  assign push_keep = taken ? keep : '0;
+  assign push_last = !taken || beat_is_last;
+  assign push_status = raised && !run_ends ? code : earlier;
+
+  wire keeps_status = STATUS_EARLY ? rose : (STATUS_ALONE && in_answer && rose) || (RUNS && taken && raised);
+
+  always @(posedge clk) begin
+    ended_before <= ended_ago[DELAY:0];
+    was_raised <= raised;
+    stood_alone <= alone || counted && !(offered && ready && last);
+    if (keeps_status) earlier <= code;
+    if (push) in_answer <= !push_last;
+    if (push && push_last) earlier <= '0;
+    if (rst) begin
+      ended_before <= '0;
+      in_answer <= 1'b0;
+      was_raised <= 1'b1;  // what was high through the reset has not risen
+      stood_alone <= 1'b0;
+      earlier <= '0;
+    end
+  end
+
+  // The rules of a handshake, under the names that the harness gives them.
+  logic stalled = 1'b0;
+  logic [9*LANES:0] stalled_beat;
+  logic [8*LANES-1:0] kept_data;
+  wire [9*LANES:0] this_beat = {last, keep, kept_data};
+  wire lowest_lanes = (keep & (keep + 1'b1)) == '0;
+
+  for (genvar lane = 0; lane < LANES; lane++) begin : g_kept
+    assign kept_data[8*lane+:8] = keep[lane] ? data[8*lane+:8] : 8'd0;
+  end
+
+  always @(posedge clk) begin
+    stalled <= !rst && offered && !ready;
+    stalled_beat <= this_beat;
+    if (!rst) begin
+      if (stalled && !offered) begin
+        $fatal(1, "broken rule valid-dropped: result.valid fell before result.ready took the beat");
+      end else if (stalled && this_beat != stalled_beat) begin
+        $fatal(1, "broken rule unstable: the result changed while it waited for result.ready");
+      end else if (offered && !lowest_lanes) begin
+        $fatal(1, "broken rule keep: result.keep is 0x%0h; the kept lanes must be the lowest", keep);
+      end
+    end
+  end
+endmodule
+
+`default_nettype wire

@@ -1,0 +1,85 @@
+package cause
+
+import (
+	"github.com/perigee-hdl/perigee/internal/app/verify/coremap"
+	"github.com/perigee-hdl/perigee/internal/app/verify/report"
+	"github.com/perigee-hdl/perigee/internal/hw/harness"
+	"github.com/perigee-hdl/perigee/model/block"
+)
+
+// advise adds keys to a cause, if the core has a map to put them in.
+func (c Core) advise(text, advice string, keys ...string) report.Cause {
+	if c.Map == nil || len(keys) == 0 {
+		return report.Cause{Text: text}
+	}
+	return report.Cause{Text: text, Advice: advice, Keys: keys}
+}
+
+func (c Core) limit(text, key string) report.Cause {
+	if key == "request.argument" {
+		return c.advise(text, "if the core takes none, give the map a request with no "+key, key)
+	}
+	return c.advise(text, "if the core is not meant to take these, say so in "+key, key)
+}
+
+func (c Core) result() *coremap.Result {
+	if c.Map == nil || c.Map.Result == nil {
+		return new(coremap.Result)
+	}
+	return c.Map.Result
+}
+
+func (c Core) shaped(s Shape) report.Cause {
+	order, form := "result.order: little", "result.form: sum"
+	if c.result().LittleEndian {
+		order = "result.order: big"
+	}
+	if c.result().Sum {
+		form = "result.form: checksum"
+	}
+	const ifMeant = "if the core is meant to, write "
+	hasOrder := coremap.GivesChecksum(c.Block)
+	hasForm := hasOrder && c.Block != block.CRC16
+	switch {
+	case s == OtherZero:
+		return report.Cause{Text: "the other form of zero, 0000 for ffff or the reverse"}
+	case s == OneCarry:
+		return report.Cause{Text: "off by one carry, as when a fold is missing"}
+	case s == Swapped:
+		return c.advise("the right octets swapped", ifMeant+order, keysIf(hasOrder, "result.order")...)
+	case s == NotComplemented:
+		return c.advise("not complemented", ifMeant+form, keysIf(hasForm, "result.form")...)
+	}
+	return c.advise("the right octets swapped and not complemented", ifMeant+order+" and "+form, keysIf(hasForm, "result.order", "result.form")...)
+}
+
+func keysIf(applies bool, keys ...string) []string {
+	if !applies {
+		return nil
+	}
+	return keys
+}
+
+// Stimuli are those that a failure may be found to need, each by running without it.
+var Stimuli = []harness.Stimulus{harness.Resets, harness.BackPressure, harness.IdleBeats, harness.RandomPowerOn}
+
+// Needs returns the cause for a failure that does not show without a stimulus.
+func (c Core) Needs(s harness.Stimulus) report.Cause {
+	switch s {
+	case harness.Resets:
+		return report.Cause{Text: "only after a reset, as when a register keeps its value through one"}
+	case harness.BackPressure:
+		return c.advise("only under back-pressure", "if the core is not meant to be stalled, tie that port high, and give no result.ready", "result.ready")
+	case harness.IdleBeats:
+		canSayNo := c.Map != nil && (c.Map.Request == nil || !c.Map.Request.Unbroken)
+		return c.advise("only with idle beats", "if the core needs a packet in one piece, write request.idle: false", keysIf(canSayNo, "request.idle")...)
+	}
+	return c.advise("only from a random power-on state", "if the core counts on an FPGA's configuration, write power-on: zero", "power-on")
+}
+
+// Silent returns the cause for a core that has hung without giving any response.
+func (c Core) Silent() report.Cause {
+	keys := []string{"reset", "tie"}
+	advice := "the core may be held in reset, or not enabled; check reset and tie"
+	return c.advise("no response ever came", advice, keys...)
+}

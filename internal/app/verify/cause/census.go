@@ -1,0 +1,201 @@
+package cause
+
+import (
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/perigee-hdl/perigee/internal/app/verify/coremap"
+	"github.com/perigee-hdl/perigee/internal/app/verify/report"
+	"github.com/perigee-hdl/perigee/model/block"
+	"github.com/perigee-hdl/perigee/vectors"
+)
+
+// chance is the most that a pattern's likelihood may be, among failures that fell at random.
+const chance = 1e-4
+
+// Core is what was checked.
+type Core struct {
+	Block *block.Block
+	Lanes int          // of its data
+	Map   *coremap.Map // nil if it is not a team's own, and so has no keys to name
+}
+
+// A share is how many vectors have some trait, and how many of those failed.
+type share struct{ all, failed int }
+
+func (s *share) add(failed bool) {
+	s.all++
+	if failed {
+		s.failed++
+	}
+}
+
+// Census counts the vectors of a run by their traits, and its failures by their shapes.
+type Census struct {
+	core     Core
+	traits   [][]trait
+	total    share
+	byTrait  [][]share
+	byLength map[int]*share
+	byShape  [1 << shapes]int
+}
+
+// NewCensus returns a census of no vectors.
+func NewCensus(core Core) *Census {
+	c := &Census{core: core, traits: traitsOf(core), byLength: map[int]*share{}}
+	for _, group := range c.traits {
+		c.byTrait = append(c.byTrait, make([]share, len(group)))
+	}
+	return c
+}
+
+// Add counts a vector. Only one that failed has a shape.
+func (c *Census) Add(v *vectors.Vector, failed bool, shape Shape) {
+	c.total.add(failed)
+	for i, group := range c.traits {
+		for j, t := range group {
+			if t.has(v) {
+				c.byTrait[i][j].add(failed)
+			}
+		}
+	}
+	length := len(v.Request.Data)
+	if c.byLength[length] == nil {
+		c.byLength[length] = new(share)
+	}
+	c.byLength[length].add(failed)
+	if failed {
+		c.byShape[shape]++
+	}
+}
+
+// Causes returns what the failures have in common.
+func (c *Census) Causes() []report.Cause {
+	if c.total.failed == 0 {
+		return nil
+	}
+	causes, explained := c.shapeCauses()
+	for i, group := range c.traits {
+		for j, t := range group {
+			if c.holdsAll(c.byTrait[i][j]) {
+				causes = append(causes, c.core.limit("only "+t.text, t.key))
+				break
+			}
+		}
+	}
+	causes = append(causes, c.lengthCauses()...)
+	nearlyAll := 10*c.total.failed >= 8*c.total.all
+	if nearlyAll && 2*explained < c.total.failed {
+		causes = append(causes, c.core.misconnected()...)
+	}
+	return causes
+}
+
+// holdsAll reports whether every failure is in a share, and that is no accident.
+func (c *Census) holdsAll(s share) bool {
+	likelihood := math.Pow(float64(s.all)/float64(c.total.all), float64(c.total.failed))
+	return s.failed == c.total.failed && likelihood < chance
+}
+
+// lengthCauses names a length beyond which all failures lie. Most faults need a few octets to
+// show, so it must also leave out most vectors, or nearly all that passed.
+func (c *Census) lengthCauses() (causes []report.Cause) {
+	shortest, longest := math.MaxInt, 0
+	for length, s := range c.byLength {
+		if s.failed > 0 {
+			shortest, longest = min(shortest, length), max(longest, length)
+		}
+	}
+	var from, upTo share
+	for length, s := range c.byLength {
+		if length >= shortest {
+			from = share{from.all + s.all, from.failed + s.failed}
+		}
+		if length <= longest {
+			upTo = share{upTo.all + s.all, upTo.failed + s.failed}
+		}
+	}
+	sharp := func(s share) bool { return c.holdsAll(s) && (2*s.all <= c.total.all || 10*s.failed >= 9*s.all) }
+	if sharp(from) {
+		causes = append(causes, c.core.limit(fmt.Sprintf("only past a length of %d octets", shortest-1), "limits.max-packet"))
+	}
+	switch {
+	case !sharp(upTo):
+	case longest == 0:
+		causes = append(causes, c.core.limit("only for empty requests", "limits.min-packet"))
+	default:
+		causes = append(causes, c.core.limit(fmt.Sprintf("only below a length of %d octets", longest+1), "limits.min-packet"))
+	}
+	return causes
+}
+
+// shapeCauses names the commonest shape, then the commonest among the failures that are left,
+// and so on, while a shape has a share worth naming.
+func (c *Census) shapeCauses() (causes []report.Cause, explained int) {
+	left := c.byShape
+	for {
+		var best Shape
+		most := 0
+		for shape := Shape(1); shape < 1<<shapes; shape <<= 1 {
+			n := 0
+			for mask, count := range left {
+				if Shape(mask)&shape != 0 {
+					n += count
+				}
+			}
+			if n > most {
+				best, most = shape, n
+			}
+		}
+		if most == 0 || 5*most < c.total.failed {
+			return causes, explained
+		}
+		cause := c.core.shaped(best)
+		cause.Text = howMany(most, c.total.failed) + cause.Text
+		causes = append(causes, cause)
+		explained += most
+		for mask := range left {
+			if Shape(mask)&best != 0 {
+				left[mask] = 0
+			}
+		}
+	}
+}
+
+// howMany has no numbers, so that the shards of a run say the same.
+func howMany(some, all int) string {
+	switch {
+	case some == all:
+		return ""
+	case 2*some > all:
+		return "most are "
+	}
+	return "some are "
+}
+
+// misconnected lists the keys whose mistakes spoil every answer.
+func (c Core) misconnected() []report.Cause {
+	if c.Map == nil {
+		return nil
+	}
+	var keys []string
+	request, result := c.Map.Request, c.Map.Result
+	if request != nil && request.Data.Given() {
+		keys = append(keys, "request.prefix", "request.order")
+	}
+	if request != nil && len(request.Fields) > 0 {
+		keys = append(keys, "request.fields")
+	}
+	if result != nil && result.Latency != nil {
+		keys = append(keys, "result.latency")
+	}
+	if result != nil && result.At != nil {
+		keys = append(keys, "result.at")
+	}
+	keys = append(keys, "reset", "tie")
+	return []report.Cause{{
+		Text: "nearly every vector fails", Keys: keys,
+		Advice: "the map may be wrong; check " + strings.Join(keys, ", "),
+	}}
+}

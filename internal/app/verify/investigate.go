@@ -1,0 +1,93 @@
+package verify
+
+import (
+	"context"
+	"fmt"
+	"path/filepath"
+
+	"github.com/perigee-hdl/perigee/internal/app/verify/report"
+	"github.com/perigee-hdl/perigee/internal/base/outfile"
+	"github.com/perigee-hdl/perigee/internal/hw/harness"
+	"github.com/perigee-hdl/perigee/model/block"
+	"github.com/perigee-hdl/perigee/vectors"
+)
+
+// investigate shrinks a lead, finds which stimuli it needs, and saves the evidence. The
+// failure stands whatever happens here.
+func (r *tally) investigate(ctx context.Context, t *simulated, l *lead) error {
+	o, f := r.options, &r.Details[l.detail]
+	name := l.header.Block.Name
+	if l != r.leads[0] {
+		name += "-" + l.kind
+	}
+	stem := o.freeStem(name)
+	s := &shrinker{trial: trial{target: t, header: l.header, name: filepath.Base(stem) + ".yaml", manner: l.manner}}
+	s.header.Seed = 0
+	if o.Failures != "" {
+		s.shrink(ctx, l.history, o)
+	}
+	short := l.alone()
+	if s.best != nil {
+		short = s.best.vectors
+	}
+	for _, stimulus := range s.needs(ctx, short, l.history, o) {
+		needed := o.subject(l.header.Block).Needs(stimulus)
+		needed.Kind = l.kind
+		r.Causes = append(r.Causes, needed)
+	}
+	switch {
+	case s.err != nil || o.Failures == "":
+		return s.err
+	case s.best == nil:
+		f.Message += "\nnot shrunk: " + l.whyNot()
+		return nil
+	}
+	return s.keep(ctx, t, stem, f)
+}
+
+// commonCauses returns what the run's own results show.
+func (r *tally) commonCauses(b *block.Block) []report.Cause {
+	neverAnswered := len(r.leads) > 0 && r.leads[0].kind == harness.Hang && r.Vectors == r.Failures && r.OctetsOut == 0
+	if neverAnswered {
+		silent := r.options.subject(b).Silent()
+		silent.Kind = harness.Hang
+		return []report.Cause{silent}
+	}
+	causes := r.census.Causes()
+	for i := range causes {
+		causes[i].Kind = mismatch
+	}
+	return causes
+}
+
+// freeStem returns a path without its extension that no other shard writes, and at
+// which neither the suite nor the waveform replaces another of this run's files.
+func (o Options) freeStem(name string) string {
+	if o.Shard.Count > 1 {
+		name += fmt.Sprint("-shard-", o.Shard.Index)
+	}
+	taken := func(path string) bool { return outfile.Named("--failures", path).Among(o.Spared) }
+	stem := filepath.Join(o.Failures, name)
+	for taken(stem+".yaml") || taken(stem+".vcd") {
+		stem += "-again"
+	}
+	return stem
+}
+
+func (l *lead) whyNot() string {
+	if l.kind == mismatch && l.vectors[0].Reset && l.contradictsModel() {
+		return "the suite expects something other than the model's answer"
+	}
+	return fmt.Sprintf("the last %d vectors did not fail again with other stalls; the command below repeats it exactly", len(l.vectors))
+}
+
+// contradictsModel reports whether the failing vector expects what the model does not give.
+func (h *history) contradictsModel() bool {
+	t := trial{header: h.header}
+	all := t.answered(h.vectors, vectors.Limits{})
+	if t.err != nil {
+		return false
+	}
+	modelled := all[h.failing]
+	return !Matches(&h.vectors[h.failing], &harness.Response{Status: modelled.Status, Data: modelled.Response})
+}

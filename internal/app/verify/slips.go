@@ -1,0 +1,82 @@
+package verify
+
+import (
+	"fmt"
+
+	"github.com/perigee-hdl/perigee/internal/app/verify/cause"
+	"github.com/perigee-hdl/perigee/internal/app/verify/report"
+	"github.com/perigee-hdl/perigee/internal/hw/harness"
+	"github.com/perigee-hdl/perigee/model/status"
+	"github.com/perigee-hdl/perigee/vectors"
+)
+
+func isSlip(kind string) bool { return kind == lostResponse || kind == harness.RepeatedResponse }
+
+// findLoss looks among the waiting exchanges for a response that was lost.
+func (s *scorer) findLoss(unanswered []vectors.Vector) bool {
+	want, got := s.answers()
+	for _, v := range unanswered {
+		if v.Reset {
+			break
+		}
+		want = append(want, s.given(&v, v.Status, v.Response))
+	}
+	place, found := cause.Lost(want, got)
+	if found {
+		s.slip(place, lostResponse, "the core lost this request's response, and gave a later one in its place")
+	}
+	return found
+}
+
+// findRepeat looks among the waiting exchanges for a response that came twice.
+func (s *scorer) findRepeat() bool {
+	want, got := s.answers()
+	before := s.given(&s.last.vector, s.last.vector.Status, s.last.vector.Response)
+	place, found := cause.Repeated(append([]string{before}, want...), append([]string{before}, got...))
+	if found {
+		s.slip(place-1, harness.RepeatedResponse, "the core repeated the response before, in the place of this request's")
+	}
+	return found
+}
+
+func (s *scorer) answers() (want, got []string) {
+	for i := range s.waiting {
+		e := &s.waiting[i]
+		want = append(want, s.given(&e.vector, e.vector.Status, e.vector.Response))
+		got = append(got, s.given(&e.vector, e.got.Status, e.got.Data))
+	}
+	return want, got
+}
+
+// given returns the part of a response that came from the core, so that it can be known
+// again beside another request.
+func (s *scorer) given(v *vectors.Vector, answer status.Status, data []byte) string {
+	switch {
+	case answer.IsError():
+		data = nil
+	case s.echoes:
+		at, changed := cause.OnlyWordChanged(v.Request.Data, data)
+		if changed {
+			data = data[at : at+2]
+		} else {
+			data = nil // the word is zero, as in the request
+		}
+	}
+	return string(append([]byte{byte(answer)}, data...))
+}
+
+// slip gives one failure for a waiting exchange and all that follow it.
+func (s *scorer) slip(place int, kind, what string) {
+	s.release(place)
+	first, later := &s.waiting[0], s.waiting[1:]
+	describe := func() report.Failure {
+		message := fmt.Sprintf("%s at clock %d: %s\nthe rest of the suite is out of step, and is not judged\n%s",
+			kind, first.got.LastOut, what, describeRequest(first.vector.Request))
+		return report.Failure{Vector: first.vector.Name, Kind: kind, Message: message}
+	}
+	s.give(verdict{vector: &first.vector, index: first.index, finding: &finding{manner{kind: kind}, first.got.LastOut, describe}, scored: true})
+	for i := range later {
+		s.give(verdict{vector: &later[i].vector, index: later[i].index})
+	}
+	s.waiting, s.octets, s.slipped = nil, 0, true
+}

@@ -1,0 +1,127 @@
+package verify
+
+import (
+	"context"
+	"errors"
+
+	"github.com/perigee-hdl/perigee/internal/hw/harness"
+	"github.com/perigee-hdl/perigee/vectors"
+)
+
+// An example is a suite that fails, with the model's answers.
+type example struct {
+	vectors []vectors.Vector
+	options Options // with the seed and the stalls that make it fail
+	failing int     // the place in vectors
+	*finding
+}
+
+// A trial runs a core again and again, to see what makes it fail as a lead did. The effort is
+// counted in runs and clocks, so that it ends the same way on every machine.
+type trial struct {
+	target Target
+	header vectors.Header
+	name   string // of the suite to be written, which decides its stalls
+	manner manner
+
+	without harness.Stimulus // beside what the options leave out
+	runs    int              // left
+	clocks  int64
+	err     error
+}
+
+func (t *trial) going(ctx context.Context) bool {
+	return t.runs > 0 && t.clocks > 0 && t.err == nil && ctx.Err() == nil
+}
+
+// same reports whether a failure is in the trial's manner. Under stalls, a wrong answer holds
+// whatever happened to be in the core, so the shape that the lead had may have been chance.
+func (t *trial) same(found manner, o Options) bool {
+	sought := t.manner
+	shaped := found.shape.Resembles(sought.shape) || !o.NoStalls && found.shape == 0
+	found.shape, sought.shape = 0, 0
+	return found == sought && shaped
+}
+
+// answered returns vectors with the model's answers, or nil if any is outside the core's limits.
+func (t *trial) answered(all []vectors.Vector, limits vectors.Limits) []vectors.Vector {
+	model, err := t.header.Block.New(t.header.Params)
+	if err != nil {
+		t.err = err
+		return nil
+	}
+	out := make([]vectors.Vector, len(all))
+	for i, v := range all {
+		v.Reset = v.Reset && i > 0
+		out[i] = answer(model, v)
+		if !limits.Allows(t.header.Block, out[i]) {
+			return nil
+		}
+	}
+	return out
+}
+
+// seek returns the vectors as an example, if they fail with one of that many seeds.
+func (t *trial) seek(ctx context.Context, all []vectors.Vector, o Options, seeds int) *example {
+	if o.NoStalls {
+		seeds = 1
+	}
+	all = t.answered(all, o.limits())
+	for ; len(all) > 0 && seeds > 0 && t.going(ctx); seeds-- {
+		e, _ := t.run(ctx, all, o)
+		if e != nil {
+			return e
+		}
+		o.Seed++
+	}
+	return nil
+}
+
+func (t *trial) stalls(o Options) harness.Options {
+	stalls := o.stalls(t.name)
+	stalls.Without |= t.without
+	if isSlip(t.manner.kind) {
+		// Each run that loses a response ends in waiting for it, and the responses out of step
+		// are the evidence. So wait only for the clearing of the contexts, and a little more.
+		const clocksToClear, margin = 4, 8192
+		stalls.Patience = clocksToClear*t.header.Params.Contexts + margin
+	}
+	return stalls
+}
+
+// run returns the first failure in the trial's manner, and whether there was any failure at all.
+func (t *trial) run(ctx context.Context, all []vectors.Vector, o Options) (e *example, failed bool) {
+	running, stop := context.WithCancel(ctx)
+	defer stop()
+	score, err := o.newScorer(t.header, func(v verdict) {
+		failed = failed || v.finding != nil
+		if e == nil && v.finding != nil && t.same(v.finding.manner, o) {
+			e = &example{all, o, v.index - 1, v.finding}
+			stop()
+		}
+	})
+	if err != nil {
+		t.err = err
+		return nil, false
+	}
+	answers := 0
+	clocks, err := t.target.Run(running, t.stalls(o), stream(all), func(v *vectors.Vector, got *harness.Response) {
+		answers++
+		score.answer(v, answers, got)
+	})
+	t.runs--
+	if e != nil {
+		t.clocks -= int64(e.clock) // how far the run had got when it was stopped is a matter of chance
+		return e, true
+	}
+	t.clocks -= int64(clocks)
+	violation, broke := errors.AsType[*harness.Violation](err)
+	switch {
+	case broke && !violation.After:
+		answers++
+	case !broke && running.Err() == nil:
+		t.err = err
+	}
+	score.end(violation, answers)
+	return e, failed
+}
