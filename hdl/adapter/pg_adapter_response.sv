@@ -15,6 +15,7 @@ module pg_adapter_response #(
     parameter bit SUM = 1'b0,              // and are not complemented
     parameter bit IP = 1'b0,               // the block is ip-checksum
     parameter bit TRANSPORT = 1'b0,        // the checksum is TCP's or UDP's, and not IPv4's
+    parameter logic [7:0] SUCCESS = 8'd0,  // the status when the core has no complaint
     parameter logic [7:0] OP_VERIFY = 8'd0,
     parameter logic [7:0] BAD_IP_CHECKSUM = 8'd0,
     parameter logic [7:0] BAD_CHECKSUM = 8'd0
@@ -141,7 +142,7 @@ module pg_adapter_response #(
 
   assign m_axis_tvalid = request_whole && answer_whole;
   assign m_axis_tlast = sent + BUS_LANES >= length;
-  assign m_axis_tuser = excused ? 8'd0 : status;
+  assign m_axis_tuser = excused || status == 8'd0 ? SUCCESS : status;
 
   for (genvar lane = 0; lane < BUS_LANES; lane++) begin : g_lane
     wire signed [31:0] past_field = sent + lane - field_at;

@@ -66,10 +66,14 @@ func (o Options) subject(b *block.Block) cause.Core {
 	return cause.Core{Block: b, Lanes: o.Core.Lanes, Map: o.Core.Map}
 }
 
-// judged reports whether a job is the default run, which is known to hit every bin.
+// isDefaultRun reports whether the options leave out nothing of the built-in vectors.
+func (o Options) isDefaultRun() bool {
+	return len(o.Vectors)+len(o.Captures) == 0 && o.Count >= vectors.DefaultCount
+}
+
+// judged reports whether a job is known to hit every bin that it counts.
 func (o Options) judged(j job) bool {
-	builtIn := len(o.Vectors)+len(o.Captures) == 0
-	if !builtIn || o.Count < vectors.DefaultCount || o.limits().Bound() {
+	if !o.isDefaultRun() || j.allowed != nil && !j.allowed.Certain {
 		return false
 	}
 	return !j.block.HasContexts || j.sources[0].Params == block.DefaultParams()
@@ -89,6 +93,7 @@ type job struct {
 	block    *block.Block
 	required bool // the user asked for this block
 	sources  []source
+	allowed  *vectors.AllowedBins // for a core with limits; otherwise nil
 }
 
 // NewPlan checks the options and opens the files, so that bad input is refused
@@ -144,9 +149,29 @@ func (p *Plan) checkLimits(have block.Params, target string) error {
 
 func (p *Plan) chooseSources(params block.Params) (err error) {
 	for i := range p.jobs {
-		if p.jobs[i].sources, err = p.options.sources(p.jobs[i].block, params, p.files, p.notes.add); err != nil {
+		j := &p.jobs[i]
+		if j.sources, err = p.options.sources(j.block, params, p.files, p.notes.add); err != nil {
 			return err
 		}
+		if err := p.options.limitBins(j, params); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// limitBins leaves out the bins that a core's limits put out of reach. A seed may miss some of
+// the rest, so the default run also sends a request that is known to hit each.
+func (o Options) limitBins(j *job, params block.Params) (err error) {
+	if !o.limits().Bound() {
+		return nil
+	}
+	if j.allowed, err = vectors.BinsWithin(j.block, params, o.limits()); err != nil {
+		return err
+	}
+	if o.isDefaultRun() {
+		command := o.command(j.block, "--count", strconv.Itoa(o.Count))
+		j.sources = append(j.sources, source{j.allowed.Witnesses, "the witnesses of the bins", command, 0})
 	}
 	return nil
 }

@@ -146,7 +146,11 @@ func (p *Plan) investigate(ctx context.Context, targets []map[block.Params]Targe
 func (j job) coverage() map[block.Params]*vectors.Coverage {
 	all := map[block.Params]*vectors.Coverage{}
 	for _, s := range j.sources {
-		if all[s.Params] == nil {
+		switch {
+		case all[s.Params] != nil:
+		case j.allowed != nil:
+			all[s.Params] = j.allowed.NewCoverage()
+		default:
 			all[s.Params] = vectors.NewCoverage(s.Block, s.Params)
 		}
 	}

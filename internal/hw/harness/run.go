@@ -72,7 +72,7 @@ func (s *Simulator) Run(
 	case ctx.Err() != nil:
 		return clocks, ctx.Err()
 	case violation != nil:
-		violation.Detail, violation.Log = s.links.Restore(violation.Detail), s.links.Restore(log.String())
+		violation.Detail, violation.Log = s.design.Restore(violation.Detail), s.design.Restore(log.String())
 		violation.takeRuleFromLog()
 		return clocks, violation
 	case readErr != nil || exitErr != nil:

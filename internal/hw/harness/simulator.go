@@ -12,8 +12,8 @@ import (
 // Simulator is a compiled design. Each run is a process of its own, so runs may
 // be concurrent.
 type Simulator struct {
-	path  string
-	links verilate.Design // restores the places in its messages
+	path   string
+	design verilate.Design // restores the places in its messages
 }
 
 // Build returns the simulator of a design, from the cache if it is there.
@@ -27,7 +27,7 @@ func BuildWith(ctx context.Context, tools *verilate.Tools, d verilate.Design, fo
 	if err != nil {
 		return nil, err
 	}
-	return &Simulator{path: path, links: d}, nil
+	return &Simulator{path: path, design: d}, nil
 }
 
 // Alias returns the simulator under another name, which the program can read. It

@@ -47,9 +47,9 @@ func (b *builder) answer(r *coremap.Result) beat {
 		return b.value(r)
 	}
 	lanes := max(1, b.widthOf(r.Data)/8)
-	kept := "'0" // a core that gives only a status
+	kept := "1'b0" // a core that gives only a status
 	if r.Data.Given() {
-		kept = "'1"
+		kept = ones(lanes)
 	}
 	return beat{
 		lanes: lanes,
@@ -75,7 +75,7 @@ func (b *builder) value(r *coremap.Result) beat {
 	if r.LittleEndian && !coremap.GivesChecksum(b.Map.Block) { // a checksum is swapped once it is whole
 		slices.Reverse(octets)
 	}
-	return beat{lanes: lanes, data: "{" + strings.Join(octets, ", ") + "}", keep: "'1", last: "1'b1"}
+	return beat{lanes: lanes, data: "{" + strings.Join(octets, ", ") + "}", keep: ones(lanes), last: "1'b1"}
 }
 
 func (b *builder) collect(r *coremap.Result, answer beat) {
@@ -121,6 +121,9 @@ func (b *builder) collect(r *coremap.Result, answer beat) {
 	})
 }
 
+// ones has a size, since some simulators take '1 on a port for one bit.
+func ones(bits int) string { return fmt.Sprintf("{%d{1'b1}}", bits) }
+
 func statusLiteral(s status.Status) string { return fmt.Sprintf("8'd%d", uint8(s)) }
 
 func (b *builder) respond(r *coremap.Result, lanes int) {
@@ -149,6 +152,7 @@ func (b *builder) respond(r *coremap.Result, lanes int) {
 		{"SUM", r.Sum},
 		{"IP", b.Map.Block == block.IPChecksum},
 		{"TRANSPORT", r.Is == coremap.Transport},
+		{"SUCCESS", statusLiteral(r.Success)},
 		{"OP_VERIFY", fmt.Sprintf("8'd%d", block.OpVerify)},
 		{"BAD_IP_CHECKSUM", statusLiteral(status.BadIPChecksum)},
 		{"BAD_CHECKSUM", statusLiteral(status.BadChecksum)},

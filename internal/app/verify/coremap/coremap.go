@@ -112,6 +112,9 @@ type Result struct {
 	Is  Which `json:"is,omitempty"`
 
 	Statuses []StatusPort `json:"statuses,omitempty"` // the first that is high counts
+	// Success is the status of an answer with no complaint. It is ok, except for a core that
+	// takes an IPv4 header with too little behind it for any protocol that the block knows.
+	Success status.Status `json:"success"`
 	// Timings are the ways in which the status ports may be meant, the likeliest first.
 	Timings []Timing `json:"timings,omitempty"`
 }

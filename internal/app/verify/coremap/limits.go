@@ -27,13 +27,16 @@ func (m *Map) deriveLimits() error {
 
 func (m *Map) limitByResult() error {
 	l, r := &m.stated, m.Result
-	if l.Statuses == nil {
-		l.Statuses = []status.Status{status.OK}
-		for _, p := range r.Statuses {
+	const shortestUDP = 28
+	if r.Is == IPHeader && l.MaxPacket != 0 && l.MaxPacket < shortestUDP {
+		r.Success = status.OtherProtocol
+	}
+	onlySuccess := l.Statuses != nil
+	l.Statuses = []status.Status{r.Success}
+	for _, p := range r.Statuses {
+		if !onlySuccess && p.Status != status.OK && !slices.Contains(l.Statuses, p.Status) {
 			l.Statuses = append(l.Statuses, p.Status)
 		}
-		slices.Sort(l.Statuses)
-		l.Statuses = slices.Compact(l.Statuses)
 	}
 	if m.Block != block.IPChecksum {
 		return nil
