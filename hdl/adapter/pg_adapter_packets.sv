@@ -46,9 +46,15 @@ module pg_adapter_packets #(
   logic started = 1'b0;
   int gathered = 0;  // octets of the packet that has started
 
+  // Not $countones, which release 5.006 of Verilator gets wrong for one bit.
+  function automatic int lanes_in(input logic [IN_LANES-1:0] keep);
+    lanes_in = 0;
+    for (int lane = 0; lane < IN_LANES; lane++) lanes_in += 32'(keep[lane]);
+  endfunction
+
   wire [OCTET_W-1:0] stored = write_at - read_at;
   wire [PACKET_W-1:0] after_newest = newest + 1'b1;
-  wire signed [31:0] kept = $countones(in_keep);
+  wire signed [31:0] kept = lanes_in(in_keep);
 
   assign room = 32'(stored) + IN_LANES < OCTETS && after_newest != oldest;
   assign filling = started;
@@ -63,9 +69,9 @@ module pg_adapter_packets #(
 
   // Octets outside the packet read as zero, and so are never unknown.
   for (genvar lane = 0; lane < OUT_LANES; lane++) begin : g_read
-    wire signed [31:0] offset = at + lane;
+    wire [31:0] offset = at + lane;  // before the packet, it wraps to a large number
     wire [OCTET_W-1:0] address = read_at + offset[OCTET_W-1:0];
-    assign data[8*lane+:8] = offset >= 0 && offset < length ? octets[address] : 8'd0;
+    assign data[8*lane+:8] = offset < $unsigned(length) ? octets[address] : 8'd0;
   end
 
   for (genvar offset = 0; offset < HEAD_OCTETS; offset++) begin : g_head

@@ -52,6 +52,9 @@ module pg_adapter_request #(
   // A short queue lets a stall of the core reach the bench soon.
   localparam int PACKETS = 16;
   localparam int PAUSE_W = 7;
+  // With nothing stored, the core idles along with the bench. To repeat all of that pause would
+  // hold back the junk before a reset until the reset had come.
+  localparam int PAUSE_WHEN_EMPTY = 2;
   localparam int BEAT_W = 12;
   // A core that owes nothing and still leaves a header for this long is waiting for data too.
   localparam int HEADER_PATIENCE = 256;
@@ -67,13 +70,14 @@ module pg_adapter_request #(
   logic [PAUSE_W-1:0] pause = '0;
   logic [BEAT_W-1:0] beats_in = '0;
   tag_t opened, in_tag, tag;
-  logic filling;
+  logic filling, whole;
 
   wire push = s_axis_tvalid && s_axis_tready;
+  wire [PAUSE_W-1:0] longest_pause = whole || filling ? '1 : PAUSE_W'(PAUSE_WHEN_EMPTY);
   assign in_tag = filling ? opened : {s_axis_tuser, beats_in};
 
   always @(posedge clk) begin
-    if (!s_axis_tvalid && pause != '1) pause <= pause + 1'b1;
+    if (!s_axis_tvalid && pause < longest_pause) pause <= pause + 1'b1;
     if (push) begin
       pauses[beats_in] <= pause;
       pause <= '0;
@@ -92,7 +96,7 @@ module pg_adapter_request #(
   logic data_done = 1'b0;
   logic together = 1'b0;  // the header and the first beat are offered at once
 
-  logic whole, pop;
+  logic pop;
   logic signed [31:0] request_length;
   logic [8*FIELD_OCTETS-1:0] head;
   logic [8*BUS_LANES-1:0] octets;

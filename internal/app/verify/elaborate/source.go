@@ -50,7 +50,8 @@ func (s *source) find(ctx context.Context, name string) (*unit, error) {
 // search returns a design with no files yet, that knows where to look for includes and modules.
 func (s *source) search() verilate.Design {
 	// -Wno-fatal would let a core go on past its own refusal of its parameters.
-	flags := []string{"--relative-includes", "-Werror-USERFATAL", "-Werror-USERERROR"}
+	// The data-flow optimiser of Verilator 5.006 can get a signed comparison of constants wrong.
+	flags := []string{"--relative-includes", "-Werror-USERFATAL", "-Werror-USERERROR", "-fno-dfg"}
 	d := verilate.Design{Top: s.lists.Top, Flags: append(flags, s.lists.Waivers...)}
 	for _, folder := range slices.Concat(s.lists.Folders, []string{""}) { // simulators look in the current folder too
 		d.Flags = append(d.Flags, "-I"+d.Links.Folder(folder))
