@@ -147,6 +147,18 @@ lint-boards: simulator-tools
 	verilator --lint-only -Wall --top-module pg_ulx3s -F hdl/lists/card-serial.f hdl/boards/ulx3s/pg_ulx3s.sv
 	verilator --lint-only -Wall hdl/boards/pcie/pg_msi_request.sv
 
+# The cores of examples/README.md. Their faults are ones that lint cannot see.
+.PHONY: lint-examples
+lint: lint-examples
+lint-examples: simulator-tools
+	@scripts/need iverilog
+	@mkdir -p build
+	verilator --lint-only -Wall examples/queue-bug/udp_checksum.v
+	verilator --lint-only -Wall examples/fold-bug/ipv4_header_checksum.sv
+	verilator --lint-only -Wall --top-module lint_top examples/options-bug/*.sv
+	iverilog -g2005 -o build/lint-examples.vvp examples/queue-bug/udp_checksum.v
+	iverilog -g2012 -o build/lint-examples.vvp examples/fold-bug/ipv4_header_checksum.sv
+
 simulator-tools:
 	@scripts/need go verilator g++
 
