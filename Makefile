@@ -22,7 +22,7 @@ build:
 	$(GO) build -o build/perigee ./cmd/perigee
 
 test: simulator-tools test-python
-	@scripts/need tshark iverilog parallel git
+	@scripts/need tshark iverilog ghdl parallel git
 	$(GO) test -count=1 -timeout 20m ./...
 
 # Run the model's tests where an int has 32 bits. It needs an x86 machine.
@@ -94,7 +94,7 @@ lint-python: build/venv-python/.done
 	cd cocotb && "$(PYTHON_BIN)/mypy" --strict --cache-dir ../build/mypy src
 
 python-tools: build dpi simulator-tools build/venv-python/.done
-	@scripts/need iverilog libpython3
+	@scripts/need iverilog ghdl libpython3
 	"$(PYTHON_BIN)/pip" install --quiet --disable-pip-version-check --no-deps --no-build-isolation --force-reinstall ./cocotb
 
 # The model as a DPI-C library. Nothing else needs cgo.
