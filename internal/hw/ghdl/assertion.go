@@ -76,26 +76,6 @@ func (s *source) keepSeverities() {
 // assertionAt returns the statement that starts, perhaps with a label, at a place.
 // It is empty, and so of severity error, if the file cannot be read.
 func (d *design) assertionAt(p place) assertion {
-	s := d.sourceAt(p.path)
-	if s == nil {
-		return assertion{}
-	}
-	tokens := s.from(s.lineStarts[min(max(p.line, 1), len(s.lineStarts))-1] + p.column - 1)
-	_, statement := cut(tokens, "assert", "report", ";")
+	_, statement := cut(d.tokensAt(p), "assert", "report", ";")
 	return parseAssertion(statement)
-}
-
-// sourceAt returns a user's file, or one of a library that GHDL has analysed.
-func (d *design) sourceAt(path string) *source {
-	for _, s := range d.sources {
-		if s.Path == path {
-			return s
-		}
-	}
-	s, found := d.analysed[path]
-	if !found {
-		s, _ = readSource(File{Path: path}) // nil says that it failed
-		d.analysed[path] = s
-	}
-	return s
 }

@@ -8,16 +8,15 @@ type shape struct{ inputs, outputs, parameters int }
 // shapes are the cells that can be written in Verilog, besides constants and operators.
 var shapes = map[string]shape{
 	"$signal": {1, 1, 0}, "$isignal": {2, 1, 0}, "$output": {1, 1, 0}, "$ioutput": {2, 1, 0},
-	"$port": {1, 1, 0}, "$nop": {1, 1, 0}, "$inout": {1, 2, 0}, "$iinout": {2, 2, 0},
+	"$port": {1, 1, 0}, "$nop": {1, 1, 0}, "$enable": {1, 1, 0}, "$inout": {1, 2, 0}, "$iinout": {2, 2, 0},
 	"$concat2": {2, 1, 0}, "$concat3": {3, 1, 0}, "$concat4": {4, 1, 0}, "$concatn": {1, 1, 0},
 	"$extract": {1, 1, 1}, "$utrunc": {1, 1, 0}, "$strunc": {1, 1, 0}, "$uextend": {1, 1, 0}, "$sextend": {1, 1, 0},
 	"$dyn_extract": {2, 1, 1}, "$dyn_insert": {3, 1, 1}, "$dyn_insert_en": {4, 1, 1}, "$memidx": {1, 1, 1},
 	"$mux2": {3, 1, 0}, "$mux4": {5, 1, 0}, "$pmux": {2, 1, 0}, "$bmux": {2, 1, 0}, "$tri": {2, 1, 0},
 	"$sdiv": {2, 1, 0}, "$srem": {2, 1, 0}, "$smod": {2, 1, 0}, "$rol": {2, 1, 0}, "$ror": {2, 1, 0},
-	"$posedge": {1, 1, 0}, "$negedge": {1, 1, 0}, "$dlatch": {2, 1, 0},
+	"$posedge": {1, 1, 0}, "$negedge": {1, 1, 0},
 	"$dff": {2, 1, 0}, "$idff": {3, 1, 0}, "$adff": {4, 1, 0}, "$iadff": {5, 1, 0},
-	"$memory": {1, 1, 0}, "$memory_init": {2, 1, 0}, "$mem_rd": {2, 2, 0}, "$mem_rd_sync": {4, 2, 0}, "$mem_wr_sync": {5, 1, 0},
-	"$assert": {1, 0, 0}, "$assume": {1, 0, 0}, "$cover": {1, 0, 0}, "$assert_cover": {1, 0, 0},
+	"$assert": {1, 0, 0}, "$assume": {1, 0, 0},
 }
 
 func shapeOf(g *gate) (s shape, known bool) {
@@ -35,23 +34,12 @@ func shapeOf(g *gate) (s shape, known bool) {
 }
 
 func isSignal(g *gate) bool {
-	return slices.Contains([]string{"$signal", "$isignal", "$output", "$ioutput", "$port", "$nop"}, g.kind)
+	return slices.Contains([]string{"$signal", "$isignal", "$output", "$ioutput", "$port", "$nop", "$enable"}, g.kind)
 }
 
 func isEdge(g *gate) bool { return g.kind == "$posedge" || g.kind == "$negedge" }
 
 func isInout(g *gate) bool { return g.kind == "$inout" || g.kind == "$iinout" }
-
-// clockOf returns the input that takes a clock's edge, or nil if the cell has none.
-func clockOf(g *gate) *net {
-	switch g.kind {
-	case "$dff", "$idff", "$adff", "$iadff":
-		return g.inputs[0]
-	case "$mem_rd_sync", "$mem_wr_sync":
-		return g.inputs[memoryClock]
-	}
-	return nil
-}
 
 // checkCell refuses a cell that cannot be written so that it means what the VHDL does.
 func checkCell(g *gate) error {
@@ -73,7 +61,10 @@ func checkCell(g *gate) error {
 
 // checkEdges refuses an edge that is anything but a clock, and the reverse.
 func checkEdges(g *gate) error {
-	clock := clockOf(g)
+	var clock *net
+	if isRegister(g) {
+		clock = g.inputs[registerClock]
+	}
 	if clock != nil && !isEdge(clock.driver) {
 		return g.place.errorf("GHDL finds no clock edge for this register")
 	}

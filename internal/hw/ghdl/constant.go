@@ -34,6 +34,9 @@ func isConstantCell(g *gate) bool { return strings.HasPrefix(g.kind, "$const_") 
 
 // cellValue returns the value of a constant cell, if it is one that is known here.
 func cellValue(g *gate) (value bits, known bool) {
+	if g.value != "" {
+		return g.value, true
+	}
 	parameter := func(index, bit int) uint32 {
 		if index >= len(g.parameters) {
 			return 0

@@ -18,25 +18,8 @@ const workLibrary = "work"
 type design struct {
 	sources  []*source
 	units    []unit
+	subtypes map[string][]token // what each subtype is declared as
 	analysed map[string]*source // files of other libraries, by path, read when needed
-}
-
-// unit is an entity, a package or a configuration.
-type unit struct {
-	kind   string
-	name   token
-	source *source
-	body   []token // all that follows "is"
-	entity string  // the one that a configuration is of
-}
-
-func (u unit) place() place { return u.source.placeOf(u.name.offset) }
-
-func (u unit) fullName() string {
-	if u.source.Library == workLibrary {
-		return u.name.text
-	}
-	return u.source.Library + "." + u.name.text
 }
 
 var basicName = regexp.MustCompile(`^[a-zA-Z](_?[a-zA-Z0-9])*$`)
@@ -45,7 +28,7 @@ func readDesign(files []File) (*design, error) {
 	if len(files) == 0 {
 		return nil, errors.New("there is no VHDL file to read")
 	}
-	d := &design{analysed: map[string]*source{}}
+	d := &design{subtypes: map[string][]token{}, analysed: map[string]*source{}}
 	seen := map[File]bool{}
 	for _, f := range files {
 		f.Library = fold(cmp.Or(f.Library, workLibrary))
@@ -64,31 +47,28 @@ func readDesign(files []File) (*design, error) {
 		if err != nil {
 			return nil, err
 		}
-		d.sources = append(d.sources, s)
-		d.units = append(d.units, s.units()...)
+		d.add(s)
 	}
 	return d, d.checkUnique()
 }
 
-func (s *source) units() (units []unit) {
-	for i, t := range s.tokens {
-		rest := s.tokens[i:]
-		switch {
-		case i > 0 && s.tokens[i-1].key != ";": // as in "attribute a of e: entity is"
-		case startsWith(rest, "entity", "", "is"), startsWith(rest, "package", "", "is") && !startsWith(rest[3:], "new"):
-			units = append(units, unit{kind: t.key, name: rest[1], source: s, body: rest[3:]})
-		case startsWith(rest, "configuration", "", "of", ""):
-			entity, _ := cut(rest[2:], "is", ";")
-			units = append(units, unit{kind: t.key, name: rest[1], source: s, entity: entity[len(entity)-1].key})
+func (d *design) add(s *source) {
+	d.sources = append(d.sources, s)
+	d.units = append(d.units, s.units()...)
+	for i := range s.tokens {
+		if startsWith(s.tokens[i:], "subtype", "", "is") {
+			d.subtypes[s.tokens[i+1].key], _ = cut(s.tokens[i+3:], ";")
 		}
 	}
-	return units
 }
 
 // checkUnique refuses a name that two files declare, since GHDL would take the later.
 func (d *design) checkUnique() error {
 	first := map[string]unit{}
 	for _, u := range d.units {
+		if !u.isPrimary() {
+			continue
+		}
 		name := u.source.Library + "." + u.name.key
 		other, found := first[name]
 		if found && other.source != u.source {
@@ -123,9 +103,9 @@ func (d *design) findTop(name string) (top, error) {
 	}
 	t := top{unit: found[0], entity: found[0], architecture: match[3]}
 	if t.unit.kind == "configuration" {
-		entities := d.named(t.unit.source.Library, t.unit.entity)
+		entities := d.named(t.unit.source.Library, t.unit.of)
 		if len(entities) == 0 {
-			return top{}, t.unit.place().errorf("the VHDL files have no entity %s for this configuration", t.unit.entity)
+			return top{}, t.unit.place().errorf("the VHDL files have no entity %s for this configuration", t.unit.of)
 		}
 		t.entity = entities[0]
 	}
@@ -135,7 +115,7 @@ func (d *design) findTop(name string) (top, error) {
 func (d *design) named(library, name string) (found []unit) {
 	for _, u := range d.units {
 		switch {
-		case u.kind == "package" || u.name.key != name:
+		case u.kind != "entity" && u.kind != "configuration" || u.name.key != name:
 		case u.source.Library == cmp.Or(library, workLibrary):
 			return []unit{u}
 		case library == "":
@@ -161,4 +141,28 @@ func (d *design) listEntities() string {
 		names = append(names[:maxListed], fmt.Sprintf("and %d more", len(names)-maxListed))
 	}
 	return "they have " + strings.Join(names, ", ")
+}
+
+// sourceAt returns a user's file, or one of a library that GHDL has analysed.
+func (d *design) sourceAt(path string) *source {
+	for _, s := range d.sources {
+		if s.Path == path {
+			return s
+		}
+	}
+	s, found := d.analysed[path]
+	if !found {
+		s, _ = readSource(File{Path: path}) // nil says that it failed
+		d.analysed[path] = s
+	}
+	return s
+}
+
+// tokensAt returns a file's tokens from a place on, or none if it cannot be read.
+func (d *design) tokensAt(p place) []token {
+	s := d.sourceAt(p.path)
+	if s == nil {
+		return nil
+	}
+	return s.from(s.lineStart(p.line) + p.column - 1)
 }

@@ -26,6 +26,12 @@ type gate struct {
 	parameters []uint32
 	inputs     []*net // nil where there is no driver
 	outputs    []*net
+	module     *module
+
+	isLive    bool // something that matters depends on it
+	isMended  bool
+	keepsSign bool // a truncation's highest bit is its input's
+	value     bits // a constant's, if that is not what its parameters say
 }
 
 // net is an output of a gate.
@@ -68,11 +74,6 @@ func parseDump(dump string, locate func(string) place) ([]*module, error) {
 	}
 	if len(p.modules) == 0 || p.modules[0].self == nil {
 		return nil, errors.New("GHDL printed no netlist for the top entity")
-	}
-	for _, n := range p.nets {
-		if n.driver == nil {
-			return nil, n.readers[0].place.errorf("GHDL's netlist reads a net that it does not have")
-		}
 	}
 	return p.modules, nil
 }
@@ -139,7 +140,7 @@ func (p *dumpParser) startGate(line string) bool {
 	if match == nil {
 		return false
 	}
-	p.gate = &gate{name: match[1], kind: match[2], place: p.next}
+	p.gate = &gate{name: match[1], kind: match[2], place: p.next, module: p.module}
 	p.next = place{}
 	switch {
 	case p.gate.kind == "$top": // which holds all the modules, and ends the dump

@@ -203,18 +203,6 @@ func (d *design) baseType(subtype []token) (name string, endsAtZero bool) {
 		name = mark[len(mark)-1].key
 		seen = append(seen, name)
 		endsAtZero = endsAtZero || strings.HasSuffix(strings.ToLower(text.WithoutSpace(spell(constraint))), "downto0)")
-		subtype = d.subtypeNamed(name)
+		subtype = d.subtypes[name]
 	}
-}
-
-func (d *design) subtypeNamed(name string) []token {
-	for _, s := range d.sources {
-		for i := range s.tokens {
-			if startsWith(s.tokens[i:], "subtype", name, "is") {
-				subtype, _ := cut(s.tokens[i+3:], ";")
-				return subtype
-			}
-		}
-	}
-	return nil
 }

@@ -94,6 +94,7 @@ func Synthesize(ctx context.Context, o Options) (*Netlist, error) {
 	for _, s := range d.sources {
 		s.keepSeverities()
 	}
+	d.overloadOperators()
 
 	folder, err := os.MkdirTemp("", "perigee-ghdl-")
 	if err != nil {
@@ -104,7 +105,7 @@ func Synthesize(ctx context.Context, o Options) (*Netlist, error) {
 	if err != nil {
 		return nil, err
 	}
-	dump, err := j.dump(ctx, tries)
+	dump, warnings, err := j.dump(ctx, tries)
 	if err != nil {
 		return nil, err
 	}
@@ -112,5 +113,9 @@ func Synthesize(ctx context.Context, o Options) (*Netlist, error) {
 	if err != nil {
 		return nil, err
 	}
-	return writeVerilog(modules, t.entity.name.text, d.assertionAt)
+	err = d.checkSource(modules, j.ignoredChoices(warnings))
+	if err != nil {
+		return nil, err
+	}
+	return writeVerilog(modules, t.entity.name.text, d)
 }

@@ -29,10 +29,10 @@ var (
 
 // isProcedural reports whether an always block drives a gate's output.
 func (w *writer) isProcedural(g *gate) bool {
-	if clockOf(g) != nil {
+	if isRegister(g) {
 		return !w.loadsAsynchronously(g)
 	}
-	return slices.Contains([]string{"$pmux", "$mux4", "$dlatch", "$dyn_insert", "$dyn_insert_en"}, g.kind)
+	return slices.Contains([]string{"$pmux", "$mux4", "$dyn_insert", "$dyn_insert_en"}, g.kind)
 }
 
 // logic writes a cell that has no clock.
@@ -48,9 +48,6 @@ func (w *writer) logic(g *gate) error {
 		}
 		w.line("    default: %s = 'x;", output)
 		w.line("  endcase")
-	case "$dlatch":
-		data, enable := g.inputs[0], g.inputs[1]
-		w.line("  always_latch if (%s) %s = %s;", w.value(enable), output, w.value(data))
 	case "$dyn_insert", "$dyn_insert_en":
 		w.insertion(g)
 	default:
@@ -115,7 +112,7 @@ func (w *writer) expression(g *gate) (string, error) {
 	case "$extract":
 		return fmt.Sprintf("%s[%d +: %d]", in[0], g.parameters[0], width), nil
 	case "$utrunc", "$strunc":
-		return in[0] + bitRange(width), nil
+		return w.truncation(g), nil
 	case "$uextend":
 		return fmt.Sprintf("%d'(%s)", width, in[0]), nil
 	case "$sextend":
@@ -143,6 +140,18 @@ func (w *writer) expression(g *gate) (string, error) {
 	return fmt.Sprintf(binaryOperators[g.kind], in[0], in[1]), nil
 }
 
+func (w *writer) truncation(g *gate) string {
+	whole, width := w.value(g.inputs[0]), g.outputs[0].width
+	if !g.keepsSign {
+		return whole + bitRange(width)
+	}
+	sign := fmt.Sprintf("%s[%d]", whole, g.inputs[0].width-1)
+	if width == 1 {
+		return sign
+	}
+	return fmt.Sprintf("{%s, %s%s}", sign, whole, bitRange(width-1))
+}
+
 func (w *writer) concatenation(g *gate) string {
 	var parts []string
 	for _, input := range g.inputs {
@@ -164,7 +173,7 @@ func (w *writer) equality(g *gate) (string, error) {
 	case leftIsConstant && rightIsConstant: // as when a signal that is never assigned is tested
 		return "1'bx", nil
 	case literals.hasAny("z"):
-		return "", g.place.errorf("hardware cannot compare a value with 'Z'")
+		return "", g.place.errorf("%s", comparesWithZ)
 	case g.kind == "$eq":
 		return "1'b0", nil
 	}

@@ -40,6 +40,7 @@ func (j *job) placeIn(line string) place {
 var (
 	remark       = regexp.MustCompile(`^(warning|note):|^\((assertion|report) (note|warning)\)`)
 	programName  = regexp.MustCompile(`^\S*ghdl[\w.-]*:(error:)? *`)
+	latchPattern = regexp.MustCompile(`^latch inferr?ed for net "(.*)".*`)
 	crashPattern = regexp.MustCompile(`(?m)^raised (.*)`)
 )
 
@@ -54,6 +55,7 @@ func (j *job) complaints(output string) (lines []string) {
 			continue
 		}
 		rest = j.withoutScratch(strings.TrimSpace(strings.TrimPrefix(rest, "error:")))
+		rest = latchPattern.ReplaceAllString(rest, latchMessage("$1"))
 		if setting != "" {
 			rest = "in the value of the generic " + setting + ": " + rest
 		}

@@ -19,6 +19,13 @@ import (
 const getGHDL = `install GHDL 2.0 or later with "sudo apt-get install ghdl", "sudo dnf install ghdl" or "brew install ghdl", ` +
 	`or see https://github.com/ghdl/ghdl`
 
+var synthesisFlags = []string{
+	"--out=dump", "--no-assert-cover", "-fno-caret-diagnostics",
+	"-fsynopsys", "-fexplicit", "-frelaxed", // what vendors' tools allow
+	"-dm", "-de", // no search for memories, and no expansion of indexes and rotations, which both have faults
+	"-dc", // no cleaning up, which would lose an output's default and the traces of a latch
+}
+
 // standard is a revision of VHDL.
 type standard struct{ year, flag string }
 
@@ -60,7 +67,7 @@ func findGHDL() (string, error) {
 
 func newJob(program, folder string, d *design, t top, analysed []string) (*job, error) {
 	j := &job{program: program, folder: folder, copies: map[string]*source{}}
-	j.arguments = []string{"--out=dump", "--latches", "--no-assert-cover", "-fsynopsys", "-fexplicit", "-frelaxed", "-fno-caret-diagnostics", "--workdir=" + folder}
+	j.arguments = append(slices.Clone(synthesisFlags), "--workdir="+folder)
 	for _, path := range analysed {
 		_, err := os.ReadDir(path)
 		if err != nil {
@@ -101,8 +108,8 @@ func (d *design) libraries(t top) (names []string) {
 	return append(names, last)
 }
 
-// dump returns GHDL's netlist under the first of the standards that takes the design.
-func (j *job) dump(ctx context.Context, tries []standard) (string, error) {
+// dump returns GHDL's netlist and warnings under the first of the standards that takes the design.
+func (j *job) dump(ctx context.Context, tries []standard) (netlist, warnings string, _ error) {
 	var failures []failure
 	for _, s := range tries {
 		// GHDL runs in the user's folder, where the VHDL may read a ROM's contents.
@@ -111,14 +118,14 @@ func (j *job) dump(ctx context.Context, tries []standard) (string, error) {
 		command.Stdout, command.Stderr = &stdout, &stderr
 		err := command.Run()
 		if ctx.Err() != nil {
-			return "", ctx.Err()
+			return "", "", ctx.Err()
 		}
 		if err == nil {
-			return stdout.String(), nil
+			return stdout.String(), stderr.String(), nil
 		}
 		var exit *exec.ExitError
 		if !errors.As(err, &exit) {
-			return "", err
+			return "", "", err
 		}
 		lines := j.complaints(stderr.String() + stdout.String())
 		if len(lines) == 0 {
@@ -126,5 +133,5 @@ func (j *job) dump(ctx context.Context, tries []standard) (string, error) {
 		}
 		failures = append(failures, failure{s, lines})
 	}
-	return "", explain(failures)
+	return "", "", explain(failures)
 }

@@ -110,10 +110,12 @@ func (s *source) placeOf(offset int) place {
 	return place{s.Path, line, offset - s.lineStarts[line-1] + 1}
 }
 
+func (s *source) lineStart(line int) int { return s.lineStarts[min(max(line, 1), len(s.lineStarts))-1] }
+
 // original returns the offset that a line and column of the copy come from, and
 // the setting if they are in the value of a generic.
 func (s *source) original(line, column int) (offset int, setting string) {
-	start := s.lineStarts[min(max(line, 1), len(s.lineStarts))-1]
+	start := s.lineStart(line)
 	offset = start + max(column, 1) - 1
 	for _, add := range s.insertions {
 		if add.offset < start || add.offset > offset {

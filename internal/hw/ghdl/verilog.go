@@ -4,20 +4,21 @@ import (
 	"bytes"
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 )
 
 // writer turns modules into Verilog.
 type writer struct {
-	assertionAt func(place) assertion
-	verilog     bytes.Buffer
-	places      []place // of each line so far
-	at          place   // of the lines to come
-	headers     map[string]*header
-	constants   constants
-	names       map[*net]string // in the module being written
-	scope       scope           // of that module
+	design    *design
+	verilog   bytes.Buffer
+	places    []place // of each line so far
+	at        place   // of the lines to come
+	headers   map[string]*header
+	constants constants
+	names     map[*net]string // in the module being written
+	scope     scope           // of that module
 }
 
 // header is a module's names in Verilog.
@@ -29,8 +30,8 @@ type header struct {
 }
 
 // writeVerilog writes the modules, the first of which is the top.
-func writeVerilog(modules []*module, topName string, assertionAt func(place) assertion) (*Netlist, error) {
-	w := &writer{assertionAt: assertionAt, headers: map[string]*header{}, constants: constants{}}
+func writeVerilog(modules []*module, topName string, d *design) (*Netlist, error) {
+	w := &writer{design: d, headers: map[string]*header{}, constants: constants{}}
 	moduleNames := scope{}
 	var headers []*header
 	for i, m := range modules {
@@ -49,7 +50,7 @@ func writeVerilog(modules []*module, topName string, assertionAt func(place) ass
 		headers = append(headers, h)
 	}
 	for _, h := range headers {
-		err := w.check(h.module)
+		err := w.prepare(h.module)
 		if err != nil {
 			return nil, err
 		}
@@ -94,54 +95,6 @@ func (h *header) ports() map[string]string {
 // hasBits is false for a null range, which Verilog cannot declare.
 func hasBits(n *net) bool { return n != nil && n.width > 0 }
 
-// check makes sure of all that the writing of a module counts on.
-func (w *writer) check(m *module) error {
-	if len(m.self.outputs) != len(m.inputs) || len(m.self.inputs) != len(m.outputs) {
-		return m.self.place.errorf("GHDL's netlist of this entity does not match its ports")
-	}
-	for _, g := range m.gates {
-		g.place = cmp.Or(g.place, nearestPlace(g), m.self.place)
-		err := w.checkGate(g)
-		if err != nil {
-			return err
-		}
-	}
-	for _, g := range append(slices.Clone(m.gates), m.self) {
-		err := checkEdges(g)
-		if err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// nearestPlace returns the place of a gate that reads a gate's outputs.
-func nearestPlace(g *gate) (p place) {
-	for _, output := range g.outputs {
-		for _, reader := range output.readers {
-			p = cmp.Or(p, reader.place)
-		}
-	}
-	return p
-}
-
-func (w *writer) checkGate(g *gate) error {
-	if isCell(g.kind) {
-		return checkCell(g)
-	}
-	h := w.headers[g.kind]
-	if h == nil {
-		return g.place.errorf("%s is an instance of the component %s, which is bound to no entity; give that entity's file too, in the same library",
-			vhdlName(g.name), vhdlName(g.kind))
-	}
-	sameWidth := func(a, b *net) bool { return a == nil || b == nil || a.width == b.width }
-	self := h.module.self
-	if !slices.EqualFunc(g.inputs, self.outputs, sameWidth) || !slices.EqualFunc(g.outputs, self.inputs, sameWidth) {
-		return g.place.errorf("the ports of the instance %s do not match its entity's in GHDL's netlist", vhdlName(g.name))
-	}
-	return nil
-}
-
 // line writes one line.
 func (w *writer) line(format string, args ...any) {
 	fmt.Fprintf(&w.verilog, format+"\n", args...)
@@ -178,16 +131,9 @@ func (w *writer) module(h *header) error {
 	}
 	w.line("module %s (", h.name)
 	w.list("", ports)
-	for _, g := range h.module.gates {
-		w.at = g.place
-		w.declare(g)
-	}
-	for _, g := range h.module.gates {
-		w.at = g.place
-		err := w.gate(g)
-		if err != nil {
-			return err
-		}
+	err := w.gates(h.module.gates)
+	if err != nil {
+		return err
 	}
 	w.at = self.place
 	for i, n := range self.inputs {
@@ -199,10 +145,45 @@ func (w *writer) module(h *header) error {
 	return nil
 }
 
+func (w *writer) gates(gates []*gate) error {
+	var memories []*memory
+	inMemory, readsMemory := map[*gate]bool{}, map[*gate]bool{}
+	for _, g := range gates {
+		m := findMemory(g)
+		if m == nil {
+			continue
+		}
+		memories = append(memories, m)
+		maps.Copy(inMemory, m.inside)
+		for _, read := range m.reads {
+			readsMemory[read] = true
+		}
+	}
+	gates = slices.DeleteFunc(slices.Clone(gates), func(g *gate) bool { return inMemory[g] })
+	for _, g := range gates {
+		w.at = g.place
+		w.declare(g)
+	}
+	for _, m := range memories {
+		w.at = m.register.place
+		err := w.memory(m)
+		if err != nil {
+			return err
+		}
+	}
+	for _, g := range slices.DeleteFunc(gates, func(g *gate) bool { return readsMemory[g] }) {
+		w.at = g.place
+		err := w.gate(g)
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 func (w *writer) declare(g *gate) {
-	for i, n := range g.outputs {
-		isMemoryLink := i == 0 && isMemoryPart(g)
-		if !hasBits(n) || isEdge(g) || isMemoryLink || isConstantCell(g) && !w.isRead(n) {
+	for _, n := range g.outputs {
+		if !hasBits(n) || isEdge(g) {
 			continue
 		}
 		w.names[n] = fmt.Sprintf("_%d", n.id)
@@ -217,11 +198,6 @@ func (w *writer) declare(g *gate) {
 	}
 }
 
-// isRead is false for a constant that is only a memory's contents.
-func (w *writer) isRead(n *net) bool {
-	return slices.ContainsFunc(n.readers, func(g *gate) bool { return g.kind != "$memory_init" })
-}
-
 // value returns the name of a net. A null range is read as zero, and no driver as unknown.
 func (w *writer) value(n *net) string {
 	switch {
@@ -234,20 +210,13 @@ func (w *writer) value(n *net) string {
 }
 
 func (w *writer) gate(g *gate) error {
-	switch g.kind {
-	case "$posedge", "$negedge", "$mem_rd", "$mem_rd_sync", "$mem_wr_sync", "$cover", "$assert_cover":
-		return nil // written with their register or memory, or of no effect
-	case "$assert", "$assume":
-		w.assertion(g)
-		return nil
-	case "$memory", "$memory_init":
-		return w.memory(g)
-	}
 	switch {
+	case g.kind == "$assert" || g.kind == "$assume":
+		w.assertion(g)
 	case !isCell(g.kind):
 		w.instance(g)
-	case w.names[g.outputs[0]] == "": // a null range, or a memory's contents
-	case clockOf(g) != nil:
+	case isEdge(g) || !hasBits(g.outputs[0]):
+	case isRegister(g):
 		return w.register(g)
 	case isInout(g):
 		return w.inout(g)
@@ -283,7 +252,7 @@ func (w *writer) inout(g *gate) error {
 }
 
 func (w *writer) assertion(g *gate) {
-	a := w.assertionAt(g.place)
+	a := w.design.assertionAt(g.place)
 	if a.isMild() {
 		return
 	}
