@@ -11,10 +11,10 @@ import (
 
 // The time limit is for a core whose clocks are very slow.
 const (
-	shrinkRuns   = 1200
+	shrinkRuns   = 2000
 	shrinkClocks = 30_000_000
 	shrinkTime   = 2 * time.Minute
-	cuttingRuns  = 200 // of what is left, for making requests shorter
+	cuttingRuns  = 200 // of those, for making requests shorter
 
 	// Taking a vector out moves every stall after it, so a suite that passes with one
 	// seed may still fail with another.
@@ -44,11 +44,14 @@ func (s *shrinker) shrink(ctx context.Context, h *history, o Options) {
 	if !failsAgain {
 		return
 	}
+	s.runs -= cuttingRuns
 	s.accept(ctx, s.best.vectors[:s.best.failing+1])
-	s.remove(ctx, func() int { return len(s.best.vectors) }, func(from, to int) bool {
-		return s.accept(ctx, slices.Delete(slices.Clone(s.best.vectors), from, to))
-	})
-	s.runs = min(s.runs, cuttingRuns)
+	for _, seeds := range []int{laterSeeds, firstSeeds} { // a short suite is quick, and meets fewer stalls
+		s.remove(ctx, func() int { return len(s.best.vectors) }, func(from, to int) bool {
+			return s.try(ctx, slices.Delete(slices.Clone(s.best.vectors), from, to), s.best.options, seeds)
+		})
+	}
+	s.runs = cuttingRuns
 	for i := len(s.best.vectors) - 1; i >= 0; i-- {
 		s.simplify(ctx, i)
 	}

@@ -39,6 +39,11 @@ func (o Options) sources(b *block.Block, params block.Params, files []source, wa
 		generated := vectors.GenerateWithin(b, params, o.limits(), o.Seed, o.Count)
 		all = append(all, source{generated, "the generated vectors", o.command(b, "--count", strconv.Itoa(o.Count)), o.Count})
 	}
+	m := o.coreMap()
+	if builtIn && o.Count > 0 && m != nil && !m.NoReset && !b.HasContexts {
+		suite := o.amongResets(b, params)
+		all = append(all, source{suite, "the vectors among resets", o.command(b, "--count", strconv.Itoa(o.Count)), 0})
+	}
 	ownRTL := o.Device == "" && o.Core == nil
 	if builtIn && ownRTL && o.PastLimit && o.Count > 0 {
 		suite := oversize.Suite(b, params, o.Seed)
@@ -62,6 +67,24 @@ func (o Options) sources(b *block.Block, params block.Params, files []source, wa
 		all = append(all, source{suite, filepath.Base(path), o.command(b, o.withPorts("--capture", path)...), -1})
 	}
 	return all, nil
+}
+
+// amongResets returns generated vectors with a reset after every few. A register that a reset
+// misses shows only if the reset falls at the wrong moment, and a team's core may be in that
+// state for few of its clocks.
+func (o Options) amongResets(b *block.Block, params block.Params) vectors.Suite {
+	const mostVectors, between = 2000, 4
+	generated := vectors.GenerateWithin(b, params, o.limits(), ^o.Seed, min(o.Count, mostVectors))
+	return vectors.Suite{Header: generated.Header, Vectors: func(yield func(vectors.Vector, error) bool) {
+		n := 0
+		for v, err := range generated.Vectors {
+			v.Reset = n%between == 0
+			n++
+			if !yield(v, err) {
+				return
+			}
+		}
+	}}
 }
 
 func (o Options) vectorFile(path string) (source, error) {
