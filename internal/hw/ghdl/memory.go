@@ -1,6 +1,7 @@
 package ghdl
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -47,14 +48,15 @@ func liveReaders(n *net) []*gate {
 	return slices.DeleteFunc(slices.Clone(n.readers), func(g *gate) bool { return !g.isLive })
 }
 
-// takesWord reports whether an access is to one whole word, of the width of all before.
-func (m *memory) takesWord(access *gate, offset, word *net) bool {
-	if m.wordWidth == 0 {
-		m.wordWidth = word.width
-	}
+// takesWord reports whether an access stays inside one word, of the width of all before.
+func (m *memory) takesWord(access *gate, offset, part *net) bool {
 	scale := offset.driver
-	isAligned := access.parameters[0] == 0 && scale.kind == "$memidx" && int(scale.parameters[0]) == word.width
-	return isAligned && word.width > 0 && word.width == m.wordWidth && m.register.outputs[0].width%word.width == 0
+	if scale.kind != "$memidx" || !hasBits(part) {
+		return false
+	}
+	step := int(scale.parameters[0])
+	m.wordWidth = cmp.Or(m.wordWidth, step)
+	return step == m.wordWidth && int(access.parameters[0])+part.width <= step && m.register.outputs[0].width%step == 0
 }
 
 // takeWrites follows the next contents back to the stored ones, through writes and choices.
@@ -92,7 +94,7 @@ func (w *writer) memory(m *memory) error {
 	name := fmt.Sprintf("_%d", m.register.outputs[0].id)
 	w.line("  reg %s %s [0:%d];", bitRange(m.wordWidth), name, m.register.outputs[0].width/m.wordWidth-1)
 	for _, read := range m.reads {
-		w.line("  assign %s = %s[%s];", w.value(read.outputs[0]), name, w.address(read.inputs[1]))
+		w.line("  assign %s = %s%s;", w.value(read.outputs[0]), name, w.selection(read, read.inputs[1], read.outputs[0]))
 	}
 	w.line("  always @(%s) begin", w.edge(m.register))
 	w.writes(name, m.register.inputs[registerData].driver, nil)
@@ -102,8 +104,11 @@ func (w *writer) memory(m *memory) error {
 	return err
 }
 
-// address returns the index that an offset is scaled from.
-func (w *writer) address(offset *net) string { return w.value(offset.driver.inputs[0]) }
+// selection returns the indexes of the word, and of the part of it, that an access is to.
+func (w *writer) selection(access *gate, offset, part *net) string {
+	address := offset.driver.inputs[0]
+	return fmt.Sprintf("[%s][%d +: %d]", w.value(address), access.parameters[0], part.width)
+}
 
 // writes writes the assignments that lead to a gate's output, earliest first.
 func (w *writer) writes(name string, g *gate, conditions []string) {
@@ -118,7 +123,7 @@ func (w *writer) writes(name string, g *gate, conditions []string) {
 		if len(conditions) > 0 {
 			enable = "if (" + strings.Join(conditions, " && ") + ") "
 		}
-		w.line("    %s%s[%s] <= %s;", enable, name, w.address(g.inputs[2]), w.value(g.inputs[1]))
+		w.line("    %s%s%s <= %s;", enable, name, w.selection(g, g.inputs[2], g.inputs[1]), w.value(g.inputs[1]))
 	}
 }
 

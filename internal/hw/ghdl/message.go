@@ -56,6 +56,9 @@ func (j *job) complaints(output string) (lines []string) {
 		}
 		rest = j.withoutScratch(strings.TrimSpace(strings.TrimPrefix(rest, "error:")))
 		rest = latchPattern.ReplaceAllString(rest, latchMessage("$1"))
+		if strings.Contains(rest, "unhandled") {
+			rest = "this release of GHDL cannot synthesise this: " + rest
+		}
 		if setting != "" {
 			rest = "in the value of the generic " + setting + ": " + rest
 		}

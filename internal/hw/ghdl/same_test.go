@@ -111,7 +111,7 @@ func simulateVHDL(t *testing.T, name, stimulus string) []string {
 	dir := t.TempDir()
 	write(t, dir, "stimulus", stimulus)
 	write(t, dir, "bench.vhd", strings.ReplaceAll(read(t, "testdata/bench.vhd"), "DESIGN", name))
-	flags := []string{"--std=08", "-fsynopsys", "-frelaxed"}
+	flags := []string{"--std=08", "-fsynopsys", "-frelaxed", "-fno-caret-diagnostics"}
 	files := []string{absolute(t, "testdata/probes.vhd"), absolute(t, "testdata/same/"+name+".vhd"), "bench.vhd"}
 	run(t, dir, append(append([]string{"ghdl", "-a"}, flags...), files...)...)
 	output := run(t, dir, append(append([]string{"ghdl", "--elab-run"}, flags...), "bench", "--ieee-asserts=disable")...)
@@ -168,6 +168,31 @@ func TestVerilogMeansWhatTheVHDLMeans(t *testing.T) {
 	}
 	for name := range b.netlists {
 		t.Run(name, func(t *testing.T) { compare(t, simulateVHDL(t, name, stimulus()), samples[name]) })
+	}
+	t.Run("severities", func(t *testing.T) { checkSeverities(t, b) })
+}
+
+// checkSeverities fires each statement of assertions.vhd.
+func checkSeverities(t *testing.T, b bench) {
+	t.Helper()
+	const path = "testdata/same/assertions.vhd"
+	require.Contains(t, b.netlists, "assertions")
+	stops := map[int]struct {
+		line    int
+		message string
+	}{1: {17, `100% "wrong"`}, 3: {23, "clocked ..."}, 4: {26, "reported"}, 5: {28, "assertion violation"}}
+	for statement := 1; statement <= 7; statement++ {
+		output, err := b.simulate(t, fmt.Sprintf("0 123456789abcdef%d 0\n", statement))
+		stop, isStop := stops[statement]
+		if !isStop {
+			assert.NoError(t, err, "statement %d", statement)
+			continue
+		}
+		require.Error(t, err, "statement %d", statement)
+		_, complaint, _ := strings.Cut(output, "Assertion failed")
+		assert.Contains(t, complaint, fmt.Sprintf("%s:%d: %s", path, stop.line, stop.message))
+		restored := b.netlists["assertions"].Restore("folder/assertions.sv", output)
+		assert.Contains(t, restored, fmt.Sprintf("%s:%d: Assertion failed", path, stop.line))
 	}
 }
 
