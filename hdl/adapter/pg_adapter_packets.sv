@@ -47,9 +47,9 @@ module pg_adapter_packets #(
   int gathered = 0;  // octets of the packet that has started
 
   // Not $countones, which release 5.006 of Verilator gets wrong for one bit.
-  function automatic int lanes_in(input logic [IN_LANES-1:0] keep);
+  function automatic int lanes_in(input logic [IN_LANES-1:0] marks);
     lanes_in = 0;
-    for (int lane = 0; lane < IN_LANES; lane++) lanes_in += 32'(keep[lane]);
+    for (int lane = 0; lane < IN_LANES; lane++) lanes_in += 32'(marks[lane]);
   endfunction
 
   wire [OCTET_W-1:0] stored = write_at - read_at;

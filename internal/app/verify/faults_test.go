@@ -66,11 +66,11 @@ func firstFailure(t *testing.T, target Target) *tally {
 	r := &tally{options: defaultChecksumRun}
 	for _, s := range plan.jobs[0].sources {
 		err := r.check(ctx, target, s, func() {
-			if r.first != nil && len(r.first.vectors) > r.first.failing+historyAfter {
+			if len(r.leads) > 0 && len(r.leads[0].vectors) > r.leads[0].failing+historyAfter {
 				stop()
 			}
 		})
-		if r.first != nil {
+		if len(r.leads) > 0 {
 			break
 		}
 		require.NoError(t, err)
@@ -96,12 +96,23 @@ func TestDefaultRunCatchesEachChecksumFault(t *testing.T) {
 					r := firstFailure(t, plant(t, width, design, fault))
 					require.NotEmpty(t, r.Details, fault)
 					if fault == "TOTAL_OF_31_BITS" {
-						assert.Len(t, r.first.vectors[r.first.failing].Request.Data, ip.MaxPacket)
+						assert.Len(t, r.leads[0].alone()[0].Request.Data, ip.MaxPacket)
 					}
 				}
 			})
 		}
 	}
+}
+
+// shrunk shrinks a tally's first failure.
+func shrunk(t *testing.T, target Target, r *tally) *shrinker {
+	t.Helper()
+	l := r.leads[0]
+	s := &shrinker{trial: trial{target: target, header: l.header, name: "shrunk.yaml", manner: l.manner}}
+	s.shrink(t.Context(), l.history, r.options)
+	require.NoError(t, s.err)
+	require.NotNil(t, s.best)
+	return s
 }
 
 func TestFailuresShrinkToTheShortestSuite(t *testing.T) {
@@ -120,10 +131,7 @@ func TestFailuresShrinkToTheShortestSuite(t *testing.T) {
 			target := plant(t, DefaultWidth, "WIDE", c.fault)
 			r := firstFailure(t, target)
 			require.Equal(t, c.kind, r.Details[0].Kind)
-			s := &shrinker{target: target, header: r.first.header, name: "shrunk.yaml", kind: c.kind}
-			s.shrink(t.Context(), r.first, r.options)
-			require.NoError(t, s.err)
-			require.NotNil(t, s.best)
+			s := shrunk(t, target, r)
 			assert.Equal(t, c.stalls, !s.best.options.NoStalls)
 			// Junk before a reset repeats requests, and may stand in for some.
 			assert.LessOrEqual(t, len(s.best.vectors), c.vectors)
@@ -134,7 +142,7 @@ func TestFailuresShrinkToTheShortestSuite(t *testing.T) {
 			replay := &tally{options: s.best.options}
 			require.NoError(t, replay.check(t.Context(), target, source{Suite: vectors.Suite{Header: s.header, Vectors: stream(s.best.vectors)}, name: s.name}, func() {}))
 			require.NotEmpty(t, replay.Details)
-			assert.Equal(t, s.best.failure.Message, replay.Details[0].Message)
+			assert.Equal(t, s.best.describe().Message, replay.Details[0].Message)
 		})
 	}
 }
@@ -149,8 +157,7 @@ func TestShrinkingKeepsTheStateThatAFailureNeeds(t *testing.T) {
 	o := Options{Seed: 1}
 	r := &tally{options: o}
 	require.NoError(t, r.check(t.Context(), wrong, source{Suite: vectors.Generate(block.SNACK, block.DefaultParams(), 1, 1000)}, func() {}))
-	s := &shrinker{target: wrong, header: r.first.header, kind: mismatch}
-	s.shrink(t.Context(), r.first, o)
+	s := shrunk(t, wrong, r)
 	var ops []uint8
 	for _, v := range s.best.vectors {
 		ops = append(ops, v.Request.Op)

@@ -8,7 +8,6 @@ import (
 	"github.com/perigee-hdl/perigee/internal/app/verify/report"
 	"github.com/perigee-hdl/perigee/internal/base/outfile"
 	"github.com/perigee-hdl/perigee/internal/hw/harness"
-	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/vectors"
 )
 
@@ -31,9 +30,7 @@ func (r *tally) investigate(ctx context.Context, t *simulated, l *lead) error {
 		short = s.best.vectors
 	}
 	for _, stimulus := range s.needs(ctx, short, l.history, o) {
-		needed := o.subject(l.header.Block).Needs(stimulus)
-		needed.Kind = l.kind
-		r.Causes = append(r.Causes, needed)
+		r.addCauses(l, o.subject(l.header.Block).Needs(stimulus))
 	}
 	switch {
 	case s.err != nil || o.Failures == "":
@@ -45,19 +42,25 @@ func (r *tally) investigate(ctx context.Context, t *simulated, l *lead) error {
 	return s.keep(ctx, t, stem, f)
 }
 
-// commonCauses returns what the run's own results show.
-func (r *tally) commonCauses(b *block.Block) []report.Cause {
-	neverAnswered := len(r.leads) > 0 && r.leads[0].kind == harness.Hang && r.Vectors == r.Failures && r.OctetsOut == 0
-	if neverAnswered {
-		silent := r.options.subject(b).Silent()
-		silent.Kind = harness.Hang
-		return []report.Cause{silent}
+// commonCauses returns what the run's own results show of a lead's kind of failure.
+func (r *tally) commonCauses(l *lead) []report.Cause {
+	neverAnswered := r.Vectors == r.Failures && r.OctetsOut == 0
+	switch {
+	case l.kind == mismatch:
+		return r.census.Causes()
+	case l.kind == harness.Hang && neverAnswered:
+		return []report.Cause{r.options.subject(l.header.Block).Silent()}
+	case r.Details[l.detail].After || len(l.alone()) == 0:
+		return nil
 	}
-	causes := r.census.Causes()
-	for i := range causes {
-		causes[i].Kind = mismatch
+	return r.census.OfLength(len(l.alone()[0].Request.Data))
+}
+
+func (r *tally) addCauses(l *lead, causes ...report.Cause) {
+	for _, c := range causes {
+		c.Kind = l.kind
+		r.Causes = append(r.Causes, c)
 	}
-	return causes
 }
 
 // freeStem returns a path without its extension that no other shard writes, and at

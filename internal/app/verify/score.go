@@ -51,6 +51,7 @@ type scorer struct {
 	block  *block.Block
 	judge  *meaning.Judge // nil to compare exactly
 	echoes bool           // a response is its request, with one word from the core
+	sums   bool           // the adapter chooses the form of a zero, by the request
 	give   func(verdict)
 
 	last    exchange // the latest that has its verdict
@@ -74,6 +75,7 @@ func (o Options) newScorer(h vectors.Header, give func(verdict)) (s *scorer, err
 		return s, nil
 	}
 	s.echoes = h.Block == block.IPChecksum && m.Result != nil && m.Result.IsOneNumber()
+	s.sums = m.Result != nil && m.Result.Sum
 	if m.Meaning {
 		s.judge, err = meaning.NewJudge(h.Block, h.Params)
 	}

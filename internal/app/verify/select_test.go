@@ -3,7 +3,9 @@ package verify
 import (
 	"context"
 	"fmt"
+	"io"
 	"iter"
+	"path/filepath"
 	"regexp"
 	"testing"
 
@@ -11,9 +13,10 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/perigee-hdl/perigee/internal/app/verify/report"
-	"github.com/perigee-hdl/perigee/internal/app/verify/usercore"
+	"github.com/perigee-hdl/perigee/internal/base/outfile"
 	"github.com/perigee-hdl/perigee/internal/hw/harness"
 	"github.com/perigee-hdl/perigee/model/block"
+	"github.com/perigee-hdl/perigee/model/status"
 	"github.com/perigee-hdl/perigee/vectors"
 )
 
@@ -81,18 +84,38 @@ func TestFailureInAShardHasItsPlaceInTheWholeSuite(t *testing.T) {
 	assert.Contains(t, r.Blocks[0].Details[0].Reproduce, "--shard 2/2")
 }
 
-func TestClaimsKeepStatefulAnswersRight(t *testing.T) {
-	var ops []block.Op
-	for _, op := range block.Compress.Ops {
-		if op.Code != block.OpClose {
-			ops = append(ops, op)
-		}
+func TestLimitsKeepStatefulAnswersRight(t *testing.T) {
+	suite := filepath.Join(t.TempDir(), "compress.jsonl")
+	require.NoError(t, outfile.Write(suite, func(w io.Writer) error {
+		return vectors.Write(w, vectors.Generate(block.Compress, block.DefaultParams(), 1, 3000), vectors.JSONLines)
+	}))
+	for says, limits := range map[string]vectors.Limits{
+		"the operation packet or open; at most 60 octets": {Ops: []uint8{block.OpPacket, block.OpOpen}, MaxPacket: 60},
+		"the status ok": {Statuses: []status.Status{status.OK}},
+	} {
+		o := Options{Vectors: []string{suite}, Core: coreWithin(block.Compress, limits)}
+		r := run(t, o, modelled{block.Compress, map[string]int{}}.open)
+		assert.NoError(t, r.Failed(), asText(t, r))
+		assert.Greater(t, r.Blocks[0].Vectors, 1000)
+		left := 3000 - r.Blocks[0].Vectors
+		assert.Equal(t, []string{fmt.Sprintf("left out %d written or captured vectors, which are outside the core's limits: %s", left, says)}, r.Notes)
 	}
-	core := &usercore.Core{Width: DefaultWidth, Limits: block.DefaultParams(), Claims: usercore.Claims{Ops: ops, MaxPacket: 60}}
-	r := run(t, Options{Blocks: []string{"compress"}, Count: 3000, Core: core}, modelled{block.Compress, map[string]int{}}.open)
-	assert.NoError(t, r.Failed(), asText(t, r))
-	assert.Greater(t, r.Blocks[0].Vectors, 1000)
-	assert.Regexp(t, `[1-9]\d* vectors with an operation other than packet or open, and [1-9]\d* vectors of over 60 octets`, r.Notes)
+}
+
+func TestBinsInsideTheLimitsAreJudged(t *testing.T) {
+	o := Options{Blocks: []string{"checksum"}, Count: vectors.DefaultCount, Core: coreWithin(block.Checksum, vectors.Limits{NoArgument: true, MinPacket: 20, MaxPacket: 20})}
+	r := run(t, o, honest.open)
+	assert.NoError(t, r.Failed())
+	assert.GreaterOrEqual(t, r.Blocks[0].Vectors, vectors.DefaultCount)
+	assert.NotRegexp(t, "empty packet", r.Blocks[0].Coverage)
+
+	plan, err := NewPlan(o)
+	require.NoError(t, err)
+	plan.jobs[0].sources = plan.jobs[0].sources[:1]
+	plan.jobs[0].sources[0].Suite = vectors.GenerateWithin(block.Checksum, block.DefaultParams(), o.Core.Limits, 0, 10)
+	r, err = plan.Run(t.Context(), honest.open, t.Output())
+	require.NoError(t, err)
+	assert.ErrorContains(t, r.Failed(), "coverage bins not hit")
 }
 
 func TestUnhitBinFailsOnlyTheDefaultRun(t *testing.T) {
@@ -124,7 +147,7 @@ func TestBinsThatSpanAResetSurviveAnyNumberOfShards(t *testing.T) {
 		}
 		hits := map[string]int{}
 		for index := 1; index <= shards; index++ {
-			r := &tally{selection: selection{shard: report.Shard{Index: index, Count: shards}}, coverage: map[block.Params]*vectors.Coverage{}}
+			r := &tally{selection: selection{shard: report.Shard{Index: index, Count: shards}}, coverage: plan.jobs[0].coverage()}
 			for _, s := range sources {
 				require.NoError(t, r.check(t.Context(), honest, s, func() {}))
 			}

@@ -51,18 +51,22 @@ func (s *scorer) answers() (want, got []string) {
 // given returns the part of a response that came from the core, so that it can be known
 // again beside another request.
 func (s *scorer) given(v *vectors.Vector, answer status.Status, data []byte) string {
+	const zero, otherZero = "\x00\x00", "\xff\xff"
+	own := string(data)
 	switch {
 	case answer.IsError():
-		data = nil
+		own = ""
 	case s.echoes:
+		own = zero // as the word is in the request
 		at, changed := cause.OnlyWordChanged(v.Request.Data, data)
 		if changed {
-			data = data[at : at+2]
-		} else {
-			data = nil // the word is zero, as in the request
+			own = string(data[at : at+2])
 		}
 	}
-	return string(append([]byte{byte(answer)}, data...))
+	if s.sums && own == otherZero {
+		own = zero
+	}
+	return answer.String() + ":" + own
 }
 
 // slip gives one failure for a waiting exchange and all that follow it.

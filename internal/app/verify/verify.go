@@ -131,6 +131,7 @@ func (p *Plan) investigate(ctx context.Context, targets []map[block.Params]Targe
 		defer bar.Add(1)
 		t := tallies[i]
 		for _, l := range t.leads {
+			t.addCauses(l, t.commonCauses(l)...)
 			target, ok := targets[i][l.header.Params].(*simulated)
 			if !ok {
 				continue
@@ -139,7 +140,6 @@ func (p *Plan) investigate(ctx context.Context, targets []map[block.Params]Targe
 				p.notes.add(fmt.Sprintf("while looking into a failure of %s: %v", t.Block.Block, err))
 			}
 		}
-		t.Causes = append(t.Causes, t.commonCauses(p.jobs[i].block)...)
 	})
 }
 

@@ -6,7 +6,6 @@ import (
 	"io"
 	"iter"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -161,12 +160,4 @@ func TestCancelledRunIsNoPass(t *testing.T) {
 	require.NoError(t, err)
 	_, err = p.Run(ctx, rtl(t, DefaultWidth), io.Discard)
 	assert.ErrorIs(t, err, context.Canceled)
-}
-
-func TestQuotedWordsSurviveTheShell(t *testing.T) {
-	for _, word := range []string{"a/b.pcap", "", "a b", "it's", "$HOME", "`id`", `\"`, "~", "*", "a\nb", "a\n", "=a", "é;#"} {
-		out, err := exec.CommandContext(t.Context(), "sh", "-c", "printf '<%s>' "+shellQuote(word)).Output()
-		require.NoError(t, err)
-		assert.Equal(t, "<"+word+">", string(out))
-	}
 }

@@ -1,15 +1,19 @@
 // Command lintrtl runs "verilator --lint-only -Wall" on every block of the
 // catalogue, at each width and at the ends of its parameters' ranges, and on
-// the card's tops.
+// the card's tops and the parts of the adapter.
 package main
 
 import (
 	"context"
 	"fmt"
+	"io/fs"
 	"os"
 	"os/signal"
+	"path"
+	"strings"
 	"sync"
 
+	"github.com/perigee-hdl/perigee/hdl"
 	"github.com/perigee-hdl/perigee/internal/hw/verilate"
 	"github.com/perigee-hdl/perigee/model/block"
 )
@@ -92,6 +96,27 @@ func designs() ([]verilate.Design, error) {
 			}
 			all = append(all, d)
 		}
+	}
+	parts, err := adapterParts()
+	return append(all, parts...), err
+}
+
+// adapterParts returns each part of the adapter that a core's map stands for.
+func adapterParts() (all []verilate.Design, _ error) {
+	paths, err := fs.Glob(hdl.FS, "adapter/*.sv")
+	if err != nil {
+		return nil, err
+	}
+	var files []verilate.File
+	for _, name := range paths {
+		content, err := hdl.FS.ReadFile(name)
+		if err != nil {
+			return nil, err
+		}
+		files = append(files, verilate.File{Path: "hdl/" + name, Content: content})
+	}
+	for _, name := range paths {
+		all = append(all, verilate.Design{Top: strings.TrimSuffix(path.Base(name), ".sv"), Files: files})
 	}
 	return all, nil
 }

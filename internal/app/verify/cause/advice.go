@@ -1,6 +1,9 @@
 package cause
 
 import (
+	"fmt"
+	"strings"
+
 	"github.com/perigee-hdl/perigee/internal/app/verify/coremap"
 	"github.com/perigee-hdl/perigee/internal/app/verify/report"
 	"github.com/perigee-hdl/perigee/internal/hw/harness"
@@ -82,4 +85,41 @@ func (c Core) Silent() report.Cause {
 	keys := []string{"reset", "tie"}
 	advice := "the core may be held in reset, or not enabled; check reset and tie"
 	return c.advise("no response ever came", advice, keys...)
+}
+
+func (c Core) tooLong(longestGood int) report.Cause {
+	return c.limit(fmt.Sprintf("only past a length of %d octets", longestGood), "limits.max-packet")
+}
+
+func (c Core) tooShort(longestBad int) report.Cause {
+	if longestBad == 0 {
+		return c.limit("only for empty requests", "limits.min-packet")
+	}
+	return c.limit(fmt.Sprintf("only below a length of %d octets", longestBad+1), "limits.min-packet")
+}
+
+// misconnected lists the keys whose mistakes spoil every answer.
+func (c Core) misconnected() []report.Cause {
+	if c.Map == nil {
+		return nil
+	}
+	var keys []string
+	request, result := c.Map.Request, c.Map.Result
+	if request != nil && request.Data.Given() {
+		keys = append(keys, "request.prefix", "request.order")
+	}
+	if request != nil && len(request.Fields) > 0 {
+		keys = append(keys, "request.fields")
+	}
+	if result != nil && result.Latency != nil {
+		keys = append(keys, "result.latency")
+	}
+	if result != nil && result.At != nil {
+		keys = append(keys, "result.at")
+	}
+	keys = append(keys, "reset", "tie")
+	return []report.Cause{{
+		Text: "nearly every vector fails", Keys: keys,
+		Advice: "the map may be wrong; check " + strings.Join(keys, ", "),
+	}}
 }

@@ -1,9 +1,7 @@
 package cause
 
 import (
-	"fmt"
 	"math"
-	"strings"
 
 	"github.com/perigee-hdl/perigee/internal/app/verify/coremap"
 	"github.com/perigee-hdl/perigee/internal/app/verify/report"
@@ -92,6 +90,27 @@ func (c *Census) Causes() []report.Cause {
 	return causes
 }
 
+// OfLength returns a cause if a request is longer or shorter than all that passed. It is for a
+// failure that ends its suite, and so is too rare to count.
+func (c *Census) OfLength(length int) []report.Cause {
+	shortest, longest := math.MaxInt, -1
+	for other, s := range c.byLength {
+		if s.failed < s.all {
+			shortest, longest = min(shortest, other), max(longest, other)
+		}
+	}
+	const enough = 100
+	switch {
+	case c.total.all-c.total.failed < enough:
+		return nil
+	case length > longest:
+		return []report.Cause{c.core.tooLong(longest)}
+	case length < shortest:
+		return []report.Cause{c.core.tooShort(length)}
+	}
+	return nil
+}
+
 // holdsAll reports whether every failure is in a share, and that is no accident.
 func (c *Census) holdsAll(s share) bool {
 	likelihood := math.Pow(float64(s.all)/float64(c.total.all), float64(c.total.failed))
@@ -118,14 +137,10 @@ func (c *Census) lengthCauses() (causes []report.Cause) {
 	}
 	sharp := func(s share) bool { return c.holdsAll(s) && (2*s.all <= c.total.all || 10*s.failed >= 9*s.all) }
 	if sharp(from) {
-		causes = append(causes, c.core.limit(fmt.Sprintf("only past a length of %d octets", shortest-1), "limits.max-packet"))
+		causes = append(causes, c.core.tooLong(shortest-1))
 	}
-	switch {
-	case !sharp(upTo):
-	case longest == 0:
-		causes = append(causes, c.core.limit("only for empty requests", "limits.min-packet"))
-	default:
-		causes = append(causes, c.core.limit(fmt.Sprintf("only below a length of %d octets", longest+1), "limits.min-packet"))
+	if sharp(upTo) {
+		causes = append(causes, c.core.tooShort(longest))
 	}
 	return causes
 }
@@ -172,30 +187,4 @@ func howMany(some, all int) string {
 		return "most are "
 	}
 	return "some are "
-}
-
-// misconnected lists the keys whose mistakes spoil every answer.
-func (c Core) misconnected() []report.Cause {
-	if c.Map == nil {
-		return nil
-	}
-	var keys []string
-	request, result := c.Map.Request, c.Map.Result
-	if request != nil && request.Data.Given() {
-		keys = append(keys, "request.prefix", "request.order")
-	}
-	if request != nil && len(request.Fields) > 0 {
-		keys = append(keys, "request.fields")
-	}
-	if result != nil && result.Latency != nil {
-		keys = append(keys, "result.latency")
-	}
-	if result != nil && result.At != nil {
-		keys = append(keys, "result.at")
-	}
-	keys = append(keys, "reset", "tie")
-	return []report.Cause{{
-		Text: "nearly every vector fails", Keys: keys,
-		Advice: "the map may be wrong; check " + strings.Join(keys, ", "),
-	}}
 }

@@ -120,22 +120,21 @@ func (b *Block) add(part Block, from Shard) {
 	}
 }
 
-// commonCauses keeps those of the first shard that failed, less any that another such shard
-// did not find among its own failures of that kind.
-func commonCauses(sum, part Block) []Cause {
-	switch {
-	case part.Failures == 0:
-		return sum.Causes
-	case sum.Failures == 0:
-		return part.Causes
+// commonCauses drops a cause if other shards had that kind of failure, and did not find it.
+func commonCauses(sum, part Block) (common []Cause) {
+	denies := func(b Block, c Cause) bool {
+		failed := slices.ContainsFunc(b.Details, func(f Failure) bool { return f.Kind == c.Kind })
+		return failed && !slices.ContainsFunc(b.Causes, c.same)
 	}
-	return slices.DeleteFunc(slices.Clone(sum.Causes), func(c Cause) bool {
-		sameKind := slices.ContainsFunc(part.Details, func(f Failure) bool { return f.Kind == c.Kind })
-		return sameKind && !slices.ContainsFunc(part.Causes, func(other Cause) bool {
-			return other.Kind == c.Kind && other.Text == c.Text
-		})
-	})
+	for _, c := range slices.Concat(sum.Causes, part.Causes) {
+		if !denies(sum, c) && !denies(part, c) && !slices.ContainsFunc(common, c.same) {
+			common = append(common, c)
+		}
+	}
+	return common
 }
+
+func (c Cause) same(other Cause) bool { return c.Kind == other.Kind && c.Text == other.Text }
 
 // gaps lists the missing shards as "2,5-7", which is how Slurm takes an array.
 func (m *Merger) gaps() string {
