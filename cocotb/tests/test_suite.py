@@ -8,7 +8,9 @@ from hypothesis import strategies as st
 
 from catalogue import BLOCKS
 from perigee_cocotb import Flag, Op, PerigeeError, Predictor, Request, Response, Status, Suite, Vector
+from perigee_cocotb._coremap import parse_map
 from perigee_cocotb._suite import parse_vector
+from simulators import ROOT
 
 HEADER = "format: perigee-vectors\nversion: 1\nblock: snack\nparameters: {contexts: 4}\nvectors:\n"
 
@@ -99,3 +101,53 @@ def test_any_value_gives_a_vector_or_a_clear_error(key, value):
     fields = dict(name="", reset=False, op=0, flags=[], argument=0, request="", status="ok", response="")
     with contextlib.suppress(PerigeeError):
         assert 0 <= parse_vector(json.dumps(fields | {key: value})).request.tuser < 1 << 32
+
+
+def write_map(folder, keys):
+    path = folder / "core.yaml"
+    path.write_text(f"format: perigee-core\nversion: 1\n{keys}\n")
+    return path
+
+
+def test_a_map_bounds_each_kind_of_suite(tmp_path, caplog):
+    path = write_map(tmp_path, "request: {valid: v, last: l, data: d}\nlimits: {max-packet: 12}")
+    generated = list(Suite.generate("checksum", count=300, map=path, width=32))
+    assert len(generated) == 300
+    assert {(len(vector.request.data), vector.request.argument) for vector in generated} == {(4, 0), (8, 0), (12, 0)}
+    assert not caplog.text
+
+    cases = list(Suite.cases("checksum", map=path, width=32))
+    assert 0 < len(cases) < len(list(Suite.cases("checksum")))
+    assert "leave out" in caplog.text
+    assert list(Suite.load(ROOT / "vectors/cases/checksum.yaml", map=path, width=32)) == cases
+
+    list(Suite.generate("checksum", count=1, map=path))
+    assert "8 bits are assumed" in caplog.text
+
+
+def test_a_maps_contexts_take_the_place_of_the_default(tmp_path):
+    path = write_map(tmp_path, "limits: {contexts: 4}")
+    suite = Suite.generate("snack", ranges=3, map=path)
+    assert (suite.contexts, suite.ranges) == (4, 3)
+    with pytest.raises(PerigeeError, match="--contexts is 5"):
+        Suite.generate("snack", contexts=5, map=path)
+    with pytest.raises(PerigeeError, match="path is empty"):
+        Suite.cases("snack", map="")
+
+
+@settings(derandomize=True, database=None, deadline=None)
+@given(
+    st.sampled_from(["ports", "ties", "request", "result", "no_clock"]),
+    st.recursive(
+        st.none() | st.integers() | st.text(max_size=3),
+        lambda inner: st.lists(inner) | st.dictionaries(st.sampled_from(["name", "port", "slice", "valid"]), inner),
+        max_leaves=5,
+    ),
+)
+def test_any_value_gives_a_map_or_a_clear_error(key, value):
+    keys = dict(no_clock=False, no_reset=False, active_low=False, meaning=False) | {key: value}
+    resolved = dict(format="perigee-resolved-map", block="crc16", has_contexts=False, gives_checksum=True, map=keys)
+    with contextlib.suppress(PerigeeError):
+        assert parse_map(json.dumps(resolved | {"version": 1})).block == "crc16"
+    with pytest.raises(PerigeeError, match="not version 1"):
+        parse_map(json.dumps(resolved | {"version": 2}))

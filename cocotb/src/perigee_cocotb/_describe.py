@@ -31,6 +31,11 @@ def difference(block: str, vector: Vector, actual: Response) -> str:
     return f"{cause}\n  expected  {_octets(expected.data, start)}\n  actual    {_octets(actual.data, start)}"
 
 
+def refusal(reason: str, vector: Vector, actual: Response) -> str:
+    """The vector's own response is only one of those that are allowed."""
+    return f"{reason}\n  allowed   {_octets(vector.response.data, 0)}\n  actual    {_octets(actual.data, 0)}"
+
+
 def _field(block: str, op: int, at: int) -> str:
     fields = RESPONSE_FIELDS.get((block, op), [])
     return next((f", in the {title}" for end, title in fields if at < end), "")

@@ -18,6 +18,14 @@ class Beat(NamedTuple):
     status: int
 
 
+_WEAK = str.maketrans("HL", "10")
+
+
+def strong(bits: str) -> str:
+    """VHDL's weak H and L count as 1 and 0."""
+    return bits.translate(_WEAK)
+
+
 def known(port: str, bits: str) -> int:
     if bits.strip("01"):
         raise Failure("unknown", f"{port} is {bits}")

@@ -1,12 +1,22 @@
 import logging
 from random import Random
-from typing import Any
+from typing import Any, NamedTuple
 
 from cocotb.triggers import FallingEdge
 from cocotbext.axi import AxiStreamBus, AxiStreamFrame, AxiStreamSource
 
 from ._errors import PerigeeError
+from ._monitor import known, strong
 from ._vector import Request
+
+
+class Offer(NamedTuple):
+    """What the request side did at one edge."""
+
+    offered: bool = False
+    taken: bool = False
+    last_beat: bool = False  # the core took a request's last beat
+    finished: bool = False  # it now has all of that request, with any header
 
 
 def port(dut: Any, name: str, bits: int | None) -> Any:
@@ -29,7 +39,7 @@ def stream(dut: Any, prefix: str, user_bits: int) -> Any:
 
 
 class Sender:
-    """Sends requests, with garbage wherever the contract allows it."""
+    """Sends requests to a core that has no map, with garbage wherever the contract allows it."""
 
     def __init__(self, dut: Any, prefix: str, clock: Any, random: Random) -> None:
         self.bus = stream(dut, prefix, 32)
@@ -38,6 +48,10 @@ class Sender:
         self.source = AxiStreamSource(self.bus, clock)
         self._clock, self._random = clock, random
         self.stop()
+
+    @property
+    def backlog(self) -> int:
+        return int(self.source.count())
 
     def start(self) -> None:
         self.source.assert_reset(False)
@@ -57,6 +71,18 @@ class Sender:
                 tuser=[request.tuser] * lanes + [self._random.getrandbits(32)],  # the last value repeats
             )
         )
+
+    def sample(self, busy: bool) -> Offer:
+        """Note what the core took at this edge. Only a core with a header handshake makes `busy` matter."""
+        bus = self.bus
+        ready = known("s_axis_tready", strong(str(bus.tready.value))) == 1
+        if bus.tvalid.value != 1:
+            return Offer()
+        ends = ready and bool(bus.tlast.value)
+        return Offer(offered=True, taken=ready, last_beat=ends, finished=ends)
+
+    def pace(self, idle: bool) -> None:
+        self.source.pause = idle
 
     async def scramble(self) -> None:
         """Drive garbage while tvalid is low, half a clock after the source has had its turn."""

@@ -6,6 +6,13 @@ from collections.abc import Sequence
 
 from ._errors import PerigeeError
 
+# What is raised by a line that is not the JSON that was expected.
+UNREADABLE = (AttributeError, KeyError, TypeError, ValueError)
+
+
+def unreadable(line: str, error: Exception) -> PerigeeError:
+    return PerigeeError(f"cannot read {line[:80]!r} from perigee ({error!r}); it may be newer than this package")
+
 
 class Program:
     """A running `perigee`, spoken to in lines."""
@@ -36,10 +43,13 @@ class Program:
         """Return the next line, or nothing once the program has ended well."""
         line = self._stdout.readline()
         if not line.endswith(b"\n") and (status := self._process.wait()) != 0:
-            self._stderr.seek(0)
-            said = self._stderr.read().decode(errors="replace").strip()
-            raise PerigeeError(said or f"{self._path} ended with status {status}")
+            raise PerigeeError(self.said() or f"{self._path} ended with status {status}")
         return line.decode(errors="replace")
+
+    def said(self) -> str:
+        """Return what a program that has ended wrote to its standard error."""
+        self._stderr.seek(0)
+        return self._stderr.read().decode(errors="replace").strip()
 
     def close(self) -> None:
         self._process.kill()
