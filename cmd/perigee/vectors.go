@@ -21,7 +21,7 @@ import (
 func init() { commands = append(commands, newVectorsCommand) }
 
 func newVectorsCommand() *cobra.Command {
-	return group("vectors", "Make and export test vectors", newGenCommand(), newExportCommand(), newCatCommand())
+	return group("vectors", "Make and export test vectors", newGenCommand(), newExportCommand(), newCatCommand(), newResolveCommand())
 }
 
 // yamlCount is the default for YAML, where some blocks' full suites would pass
@@ -36,6 +36,8 @@ type genOptions struct {
 	capture, output string
 	ltpPorts        datagram.LTPPorts
 	encoding        vectors.Encoding
+	core            limitFlags
+	limits          *coreLimits // of core, once the block is known
 }
 
 func newGenCommand() *cobra.Command {
@@ -55,9 +57,13 @@ FILE's extension chooses the encoding: .jsonl for any length, or .yaml, up to
 16 MiB, to read and edit. The file appears whole or not at all. -o - streams
 JSON Lines to standard output.
 
+With --map, the generator works inside that core's limits, and still makes the
+full count. A capture's requests outside them are left out.
+
 Blocks: ` + strings.Join(names, ", "),
 		Example: `  perigee vectors gen checksum --count 20 -o checksum.yaml
   perigee vectors gen compress --seed 7 --count 100000 -o compress.jsonl
+  perigee vectors gen checksum --map core.yaml -o core.jsonl
   perigee vectors gen decompress --capture link.pcap -o link.jsonl`,
 		ValidArgs: names,
 		RunE: func(c *cobra.Command, args []string) error {
@@ -79,6 +85,7 @@ Blocks: ` + strings.Join(names, ", "),
 	flags.Var(whole[int]{&o.params.Ranges, 31}, "ranges", "the received ranges in a context that the RTL is built with")
 	flags.StringVar(&o.capture, "capture", "", "take the requests from a pcap or pcapng `FILE`, or - for standard input")
 	declareLTPPorts(c, &o.ltpPorts)
+	o.core.declare(c)
 	flags.StringVarP(&o.output, "output", "o", "", "the `FILE` to write: .jsonl or .yaml, or - for standard output")
 	return c
 }
@@ -93,9 +100,20 @@ func (o *genOptions) run(c *cobra.Command, b *block.Block) (err error) {
 	if c.Flags().Changed("ltp-port") && !c.Flags().Changed("capture") {
 		return errPortsNeedCapture
 	}
-	if err := outfile.Check([]outfile.File{inputFile(c, "--capture", o.capture)}, []outfile.File{outputFile(c, "-o", o.output)}); err != nil {
+	if err := o.core.check(c); err != nil {
 		return err
 	}
+	inputs := []outfile.File{inputFile(c, "--capture", o.capture), o.core.file()}
+	if err := outfile.Check(inputs, []outfile.File{outputFile(c, "-o", o.output)}); err != nil {
+		return err
+	}
+	if o.limits, err = o.core.read(c, b); err != nil {
+		return err
+	}
+	if err := o.limits.checkFlags(c, o.params); err != nil {
+		return err
+	}
+	o.params = o.limits.params(o.params)
 	if o.output != "-" {
 		if o.encoding, err = vectors.EncodingOf(o.output); err != nil {
 			return err
@@ -119,7 +137,7 @@ func (o *genOptions) run(c *cobra.Command, b *block.Block) (err error) {
 func (o *genOptions) generated(c *cobra.Command, b *block.Block) (written int, warnings []string, err error) {
 	bar := progress.Start(c.ErrOrStderr(), b.Name, int64(o.count), false)
 	defer bar.Stop()
-	err = o.write(c, vectors.Generate(b, o.params, o.seed, o.count), func() bool {
+	err = o.write(c, vectors.GenerateWithin(b, o.params, o.limits.requests, o.seed, o.count), func() bool {
 		written++
 		bar.Add(1)
 		return true
@@ -144,11 +162,12 @@ func (o *genOptions) captured(c *cobra.Command, b *block.Block) (written int, wa
 	}
 	limited := c.Flags().Changed("count")
 	from := stimulus.Capture{Name: in.name, Open: open, LTPPorts: o.ltpPorts, Warn: warn}
-	err = o.write(c, stimulus.FromCapture(b, o.params, from), func() bool {
+	err = o.write(c, o.limits.filter(stimulus.FromCapture(b, o.params, from)), func() bool {
 		written++
 		return !limited || written < o.count
 	})
-	if err == nil && written == 0 {
+	warnings = append(warnings, o.limits.warnings()...)
+	if err == nil && written == 0 && o.limits.leftOut == 0 {
 		warn(fmt.Sprintf("%s holds no traffic for %s, so the suite is empty", in.name, b.Name))
 	}
 	return written, warnings, err

@@ -6,47 +6,84 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/perigee-hdl/perigee/internal/app/verify"
 	"github.com/perigee-hdl/perigee/internal/base/outfile"
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/vectors"
 )
 
+// catOptions is what the flags of vectors cat ask for.
+type catOptions struct {
+	cases string
+	core  limitFlags
+}
+
 func newCatCommand() *cobra.Command {
-	var cases string
+	var o catOptions
 	c := &cobra.Command{
 		Use:   "cat FILE",
 		Short: "Print a suite as JSON Lines, with every key",
 		Long: `Check a suite in either encoding, and print it as JSON Lines with every key and
-plain hex, so that a script needs no parser of its own.`,
+plain hex, so that a script needs no parser of its own.
+
+With --map, the vectors outside that core's limits are left out, and a warning
+says how many.`,
 		Example: `  perigee vectors cat mine.yaml
-  perigee vectors cat --cases snack`,
-		RunE: func(c *cobra.Command, args []string) (err error) {
-			var suite vectors.Suite
-			switch {
-			case len(args) == 1 && cases == "":
-				if err := checkPrinting(c, outfile.Named("the suite", args[0])); err != nil {
-					return err
-				}
-				suite, err = vectors.Open(args[0])
-			case len(args) == 0 && cases != "":
-				suite, err = writtenCases(cases)
-			default:
-				err = fmt.Errorf("cat needs one file or --cases BLOCK; see '%s --help'", c.CommandPath())
-			}
-			if err != nil {
-				return err
-			}
-			return vectors.Write(io.MultiWriter(untilDone{c.Context()}, c.OutOrStdout()), suite, vectors.JSONLines)
-		},
+  perigee vectors cat --cases snack
+  perigee vectors cat --cases checksum --map core.yaml`,
+		RunE: o.run,
 	}
-	c.Flags().StringVar(&cases, "cases", "", "print the written cases of `BLOCK`, which are built in")
+	c.Flags().StringVar(&o.cases, "cases", "", "print the written cases of `BLOCK`, which are built in")
+	o.core.declare(c)
 	return c
 }
 
-func writtenCases(name string) (vectors.Suite, error) {
-	b, err := block.Find(name)
-	if err != nil {
-		return vectors.Suite{}, err
+func (o *catOptions) run(c *cobra.Command, args []string) (err error) {
+	if err := o.core.check(c); err != nil {
+		return err
 	}
-	return vectors.Cases(b)
+	var suite vectors.Suite
+	var limits *coreLimits
+	switch {
+	case len(args) == 1 && o.cases == "":
+		suite, limits, err = o.file(c, args[0])
+	case len(args) == 0 && o.cases != "":
+		suite, limits, err = o.writtenCases(c)
+	default:
+		err = fmt.Errorf("cat needs one file or --cases BLOCK; see '%s --help'", c.CommandPath())
+	}
+	if err != nil {
+		return err
+	}
+	err = vectors.Write(io.MultiWriter(untilDone{c.Context()}, c.OutOrStdout()), limits.filter(suite), vectors.JSONLines)
+	printWarnings(c, limits.warnings())
+	return err
+}
+
+func (o *catOptions) file(c *cobra.Command, path string) (suite vectors.Suite, limits *coreLimits, err error) {
+	if err := checkPrinting(c, outfile.Named("the suite", path), o.core.file()); err != nil {
+		return suite, nil, err
+	}
+	if suite, err = vectors.Open(path); err != nil {
+		return suite, nil, err
+	}
+	if limits, err = o.core.read(c, suite.Block); err != nil {
+		return suite, nil, err
+	}
+	return suite, limits, limits.checkSuite(path, suite.Params)
+}
+
+func (o *catOptions) writtenCases(c *cobra.Command) (suite vectors.Suite, limits *coreLimits, err error) {
+	if err := checkPrinting(c, o.core.file()); err != nil {
+		return suite, nil, err
+	}
+	b, err := block.Find(o.cases)
+	if err != nil {
+		return suite, nil, err
+	}
+	if limits, err = o.core.read(c, b); err != nil {
+		return suite, nil, err
+	}
+	suite, err = verify.Cases(b, limits.params(block.DefaultParams()))
+	return suite, limits, err
 }
