@@ -10,7 +10,7 @@ func (d *design) checkSource(modules []*module, ignoredChoices []place) error {
 	for _, at := range ignoredChoices {
 		s := d.sourceAt(at.path)
 		if s != nil && inMatchingCase(s.tokens[:len(s.tokens)-len(d.tokensAt(at))]) {
-			return at.errorf("this release of GHDL takes no '-' in a choice of case?; use std_match in an if statement, or a later GHDL")
+			return at.errorf("this release of GHDL takes no '-' in a choice of case? or select?; use std_match in an if statement, or a later GHDL")
 		}
 	}
 	for _, u := range d.units {
@@ -36,11 +36,15 @@ func (j *job) ignoredChoices(warnings string) (places []place) {
 	return places
 }
 
-// inMatchingCase reports whether the innermost case statement that is open after the tokens is a case?.
+// inMatchingCase reports whether the innermost case statement that is open after the tokens is a case?,
+// or a select? is open.
 func inMatchingCase(tokens []token) bool {
 	var open []bool
+	inMatchingSelect := false
 	for i, t := range tokens {
 		switch {
+		case t.key == "select" || t.key == ";":
+			inMatchingSelect = startsWith(tokens[i:], "select", "?")
 		case t.key != "case":
 		case i > 0 && tokens[i-1].key == "end":
 			open = open[:max(len(open)-1, 0)]
@@ -48,7 +52,7 @@ func inMatchingCase(tokens []token) bool {
 			open = append(open, startsWith(tokens[i:], "case", "?"))
 		}
 	}
-	return len(open) > 0 && open[len(open)-1]
+	return inMatchingSelect || len(open) > 0 && open[len(open)-1]
 }
 
 // checkWaveforms refuses an assignment such as s <= '1', '0' after 5 ns, of which GHDL keeps the first value.
