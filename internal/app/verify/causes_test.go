@@ -183,10 +183,11 @@ func TestSlipInASuiteWithNoResetsIsOneFailure(t *testing.T) {
 	assert.Equal(t, lostResponse, r.Details[0].Kind)
 }
 
-func TestLengthThatEndsASuiteIsNamed(t *testing.T) {
+func TestTraitOfRequestsThatGetNoResponseIsFound(t *testing.T) {
 	for says, unanswered := range map[string]func(length int) bool{
-		"only for empty requests": func(length int) bool { return length == 0 },
-		"only past a length of":   func(length int) bool { return length > 1000 },
+		"only for empty requests":           func(length int) bool { return length == 0 },
+		"only past a length of 1024 octets": func(length int) bool { return length > 1100 },
+		"only at odd lengths":               func(length int) bool { return length%2 == 1 },
 	} {
 		target := slipping(func(v *vectors.Vector) int {
 			if unanswered(len(v.Request.Data)) {
@@ -194,8 +195,12 @@ func TestLengthThatEndsASuiteIsNamed(t *testing.T) {
 			}
 			return 1
 		})
-		r := run(t, Options{Blocks: []string{"checksum"}, Seed: 1, Count: 3000, Width: DefaultWidth}, target.open)
-		assert.Contains(t, asText(t, r), "lost-response: "+says)
+		r := &tally{options: Options{Seed: 1, NoStalls: true, Width: 16}}
+		require.NoError(t, r.check(t.Context(), target, source{Suite: vectors.Generate(block.Checksum, block.DefaultParams(), 1, 1000)}, func() {}))
+		s := shrunk(t, target, r)
+		causes, err := s.needs(t.Context(), s.best.vectors, r.leads[0].history, r.options)
+		require.NoError(t, err)
+		assert.Equal(t, []report.Cause{{Text: says}}, causes)
 	}
 }
 

@@ -29,12 +29,11 @@ func (r *tally) investigate(ctx context.Context, t *simulated, l *lead) error {
 	if s.best != nil {
 		short = s.best.vectors
 	}
-	for _, stimulus := range s.needs(ctx, short, l.history, o) {
-		r.addCauses(l, o.subject(l.header.Block).Needs(stimulus))
-	}
+	needed, err := s.needs(ctx, short, l.history, o)
+	r.addCauses(l, needed...)
 	switch {
-	case s.err != nil || o.Failures == "":
-		return s.err
+	case err != nil || o.Failures == "":
+		return err
 	case s.best == nil:
 		f.Message += "\nnot shrunk: " + l.whyNot()
 		return nil
@@ -50,10 +49,8 @@ func (r *tally) commonCauses(l *lead) []report.Cause {
 		return r.census.Causes()
 	case l.kind == harness.Hang && neverAnswered:
 		return []report.Cause{r.options.subject(l.header.Block).Silent()}
-	case r.Details[l.detail].After || len(l.alone()) == 0:
-		return nil
 	}
-	return r.census.OfLength(len(l.alone()[0].Request.Data))
+	return nil
 }
 
 func (r *tally) addCauses(l *lead, causes ...report.Cause) {

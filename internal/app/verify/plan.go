@@ -63,7 +63,7 @@ func (o Options) subject(b *block.Block) cause.Core {
 	if o.Core == nil {
 		return cause.Core{Block: b, Lanes: o.Width / 8}
 	}
-	return cause.Core{Block: b, Lanes: o.Core.Lanes, Map: o.Core.Map}
+	return cause.Core{Block: b, Lanes: o.Core.Lanes, Limits: o.Core.Limits, Map: o.Core.Map}
 }
 
 // isDefaultRun reports whether the options leave out nothing of the built-in vectors.

@@ -30,9 +30,10 @@ type shrinker struct {
 
 // shrink leaves best nil if the history does not fail again.
 func (s *shrinker) shrink(ctx context.Context, h *history, o Options) {
+	defer s.confirm(ctx)
 	ctx, cancel := context.WithTimeout(ctx, shrinkTime)
 	defer cancel()
-	s.runs, s.clocks = shrinkRuns, shrinkClocks
+	s.runs, s.clocks, s.hurried = shrinkRuns, shrinkClocks, true
 
 	// A failure without stalls is the easiest to read, and the quickest to shrink.
 	calm := o
@@ -54,6 +55,14 @@ func (s *shrinker) shrink(ctx context.Context, h *history, o Options) {
 	s.runs = cuttingRuns
 	for i := len(s.best.vectors) - 1; i >= 0; i-- {
 		s.simplify(ctx, i)
+	}
+}
+
+// confirm runs the best example as its replay will, and drops it unless it fails then too.
+func (s *shrinker) confirm(ctx context.Context) {
+	s.hurried = false
+	if s.best != nil && s.err == nil {
+		s.best, _ = s.run(ctx, s.best.vectors, s.best.options)
 	}
 }
 
@@ -109,13 +118,8 @@ func (s *shrinker) simplify(ctx context.Context, i int) {
 // say so cannot take a packet with no data, so one would fail for a reason of its own.
 func (s *shrinker) keepsNature(all []vectors.Vector, i int) bool {
 	o := s.best.options
-	headerOctets := 0
-	m := o.coreMap()
-	if m != nil && m.Request != nil {
-		headerOctets = m.Request.From
-	}
 	all = s.answered(all, o.limits())
-	return all != nil && all[i].Status == s.best.vectors[i].Status && len(all[i].Request.Data) > headerOctets
+	return all != nil && all[i].Status == s.best.vectors[i].Status && len(all[i].Request.Data) > o.coreMap().BareLength()
 }
 
 // wrongAlone reports whether a core fails a vector with nothing around it. A request that was

@@ -24,7 +24,12 @@ type trial struct {
 	name   string // of the suite to be written, which decides its stalls
 	manner manner
 
+	// anyOfFamily counts a slip and the violation that it ends in as one manner. Which of
+	// them shows depends on whether the responses that follow it differ.
+	anyOfFamily bool
+
 	without harness.Stimulus // beside what the options leave out
+	hurried bool             // a hang takes only the clearing of the contexts, and a little more
 	runs    int              // left
 	clocks  int64
 	err     error
@@ -40,7 +45,20 @@ func (t *trial) same(found manner, o Options) bool {
 	sought := t.manner
 	shaped := found.shape.Resembles(sought.shape) || !o.NoStalls && found.shape == 0
 	found.shape, sought.shape = 0, 0
+	if t.anyOfFamily {
+		found.kind, sought.kind = family(found.kind), family(sought.kind)
+	}
 	return found == sought && shaped
+}
+
+func family(kind string) string {
+	switch kind {
+	case lostResponse:
+		return harness.Hang
+	case harness.RepeatedResponse:
+		return harness.Unsolicited
+	}
+	return kind
 }
 
 // answered returns vectors with the model's answers, or nil if any is outside the core's limits.
@@ -80,9 +98,7 @@ func (t *trial) seek(ctx context.Context, all []vectors.Vector, o Options, seeds
 func (t *trial) stalls(o Options) harness.Options {
 	stalls := o.stalls(t.name)
 	stalls.Without |= t.without
-	if isSlip(t.manner.kind) {
-		// Each run that loses a response ends in waiting for it, and the responses out of step
-		// are the evidence. So wait only for the clearing of the contexts, and a little more.
+	if t.hurried {
 		const clocksToClear, margin = 4, 8192
 		stalls.Patience = clocksToClear*t.header.Params.Contexts + margin
 	}

@@ -2,6 +2,7 @@ package cause
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/perigee-hdl/perigee/internal/app/verify/coremap"
@@ -19,9 +20,6 @@ func (c Core) advise(text, advice string, keys ...string) report.Cause {
 }
 
 func (c Core) limit(text, key string) report.Cause {
-	if key == "request.argument" {
-		return c.advise(text, "if the core takes none, give the map a request with no "+key, key)
-	}
 	return c.advise(text, "if the core is not meant to take these, say so in "+key, key)
 }
 
@@ -104,6 +102,13 @@ func (c Core) misconnected() []report.Cause {
 		return nil
 	}
 	var keys []string
+	if coremap.TakesIP(c.Block) {
+		keys = slices.Concat(
+			keysIf(len(c.Limits.IP) != 1, "limits.ip"),
+			keysIf(!c.Limits.NoIPOptions, "limits.ip-options"),
+			keysIf(len(c.Limits.Protocols) != 1, "limits.protocols"),
+		)
+	}
 	request, result := c.Map.Request, c.Map.Result
 	if request != nil && request.Data.Given() {
 		keys = append(keys, "request.prefix", "request.order")

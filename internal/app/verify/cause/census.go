@@ -14,9 +14,10 @@ const chance = 1e-4
 
 // Core is what was checked.
 type Core struct {
-	Block *block.Block
-	Lanes int          // of its data
-	Map   *coremap.Map // nil if it is not a team's own, and so has no keys to name
+	Block  *block.Block
+	Lanes  int // of its data
+	Limits vectors.Limits
+	Map    *coremap.Map // nil if it is not a team's own, and so has no keys to name
 }
 
 // A share is how many vectors have some trait, and how many of those failed.
@@ -32,7 +33,7 @@ func (s *share) add(failed bool) {
 // Census counts the vectors of a run by their traits, and its failures by their shapes.
 type Census struct {
 	core     Core
-	traits   [][]trait
+	traits   [][]Trait
 	total    share
 	byTrait  [][]share
 	byLength map[int]*share
@@ -41,7 +42,7 @@ type Census struct {
 
 // NewCensus returns a census of no vectors.
 func NewCensus(core Core) *Census {
-	c := &Census{core: core, traits: traitsOf(core), byLength: map[int]*share{}}
+	c := &Census{core: core, traits: core.traits(), byLength: map[int]*share{}}
 	for _, group := range c.traits {
 		c.byTrait = append(c.byTrait, make([]share, len(group)))
 	}
@@ -53,7 +54,7 @@ func (c *Census) Add(v *vectors.Vector, failed bool, shape Shape) {
 	c.total.add(failed)
 	for i, group := range c.traits {
 		for j, t := range group {
-			if t.has(v) {
+			if t.Has(v) {
 				c.byTrait[i][j].add(failed)
 			}
 		}
@@ -77,7 +78,7 @@ func (c *Census) Causes() []report.Cause {
 	for i, group := range c.traits {
 		for j, t := range group {
 			if c.holdsAll(c.byTrait[i][j]) {
-				causes = append(causes, c.core.limit("only "+t.text, t.key))
+				causes = append(causes, t.Cause)
 				break
 			}
 		}
@@ -88,27 +89,6 @@ func (c *Census) Causes() []report.Cause {
 		causes = append(causes, c.core.misconnected()...)
 	}
 	return causes
-}
-
-// OfLength returns a cause if a request is longer or shorter than all that passed. It is for a
-// failure that ends its suite, and so is too rare to count.
-func (c *Census) OfLength(length int) []report.Cause {
-	shortest, longest := math.MaxInt, -1
-	for other, s := range c.byLength {
-		if s.failed < s.all {
-			shortest, longest = min(shortest, other), max(longest, other)
-		}
-	}
-	const enough = 100
-	switch {
-	case c.total.all-c.total.failed < enough:
-		return nil
-	case length > longest:
-		return []report.Cause{c.core.tooLong(longest)}
-	case length < shortest:
-		return []report.Cause{c.core.tooShort(length)}
-	}
-	return nil
 }
 
 // holdsAll reports whether every failure is in a share, and that is no accident.

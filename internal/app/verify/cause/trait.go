@@ -4,44 +4,56 @@ import (
 	"fmt"
 
 	"github.com/perigee-hdl/perigee/internal/app/verify/coremap"
+	"github.com/perigee-hdl/perigee/internal/app/verify/report"
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/model/ip"
 	"github.com/perigee-hdl/perigee/model/status"
 	"github.com/perigee-hdl/perigee/vectors"
 )
 
-// A trait is something that a request may have, with the key that would keep such requests
-// from a core.
-type trait struct {
-	text string // follows "only"
-	key  string
-	has  func(*vectors.Vector) bool
+// A Trait is something that a request may have, with what to say if only such requests fail.
+type Trait struct {
+	Cause report.Cause
+	Has   func(*vectors.Vector) bool
 }
 
-// traitsOf returns groups of traits. Of each, only the first that holds is named, since it
-// implies or rules out those after it.
-func traitsOf(c Core) [][]trait {
-	groups := [][]trait{c.lengthTraits()}
+// Suspects returns groups of traits that may lie behind a failure. Of each group, only the first
+// that holds should be named, since it implies or rules out the rest.
+func (c Core) Suspects() [][]Trait {
+	bare := c.Map.BareLength()
+	lengths := []Trait{{c.tooShort(bare), func(v *vectors.Vector) bool { return len(v.Request.Data) <= bare }}}
+	for _, likelyLimit := range []int{32768, 16384, ip.MaxStored, 8192, 4096, 2048, 1500, 1024, 512, 256, 128, 64} {
+		lengths = append(lengths, Trait{c.tooLong(likelyLimit), func(v *vectors.Vector) bool { return len(v.Request.Data) > likelyLimit }})
+	}
+	return append([][]Trait{lengths}, c.traits()...)
+}
+
+// traits returns those that do not depend on a failure, in groups as for Suspects.
+func (c Core) traits() [][]Trait {
+	groups := [][]Trait{c.lengthTraits()}
 	if c.Block == block.Checksum || c.Block == block.CRC16 {
-		groups = append(groups, []trait{{"with an initial value", "request.argument", func(v *vectors.Vector) bool { return v.Request.Arg != 0 }}})
+		const key = "request.argument"
+		initial := c.advise("only with an initial value", "if the core takes none, give the map a request with no "+key, key)
+		groups = append(groups, []Trait{{initial, func(v *vectors.Vector) bool { return v.Request.Arg != 0 }}})
 	}
 	if coremap.TakesIP(c.Block) {
-		groups = append(groups, ipTraits(), protocolTraits())
+		groups = append(groups, c.ipTraits(), c.protocolTraits())
 	}
-	var ops []trait
+	var ops []Trait
 	for _, op := range c.Block.Ops {
-		ops = append(ops, trait{"in the operation " + op.Name, "limits.operations", func(v *vectors.Vector) bool { return v.Request.Op == op.Code }})
+		inOp := c.limit("only in the operation "+op.Name, "limits.operations")
+		ops = append(ops, Trait{inOp, func(v *vectors.Vector) bool { return v.Request.Op == op.Code }})
 	}
-	unsuccessful := trait{"for requests that do not succeed", "limits.errors", func(v *vectors.Vector) bool { return v.Status != status.OK }}
-	return append(groups, ops, []trait{unsuccessful})
+	unsuccessful := c.limit("only for requests that do not succeed", "limits.errors")
+	return append(groups, ops, []Trait{{unsuccessful, func(v *vectors.Vector) bool { return v.Status != status.OK }}})
 }
 
-func (c Core) lengthTraits() []trait {
+func (c Core) lengthTraits() []Trait {
 	const key = "limits.multiple-of"
-	traits := []trait{{"at odd lengths", key, func(v *vectors.Vector) bool { return len(v.Request.Data)%2 == 1 }}}
+	traits := []Trait{{c.limit("only at odd lengths", key), func(v *vectors.Vector) bool { return len(v.Request.Data)%2 == 1 }}}
 	if c.Lanes > 2 {
-		partial := func(v *vectors.Vector) bool { return c.streamed(len(v.Request.Data))%c.Lanes != 0 }
-		traits = append(traits, trait{fmt.Sprintf("when the last beat has fewer than %d octets", c.Lanes), key, partial})
+		partial := c.limit(fmt.Sprintf("only when the last beat has fewer than %d octets", c.Lanes), key)
+		traits = append(traits, Trait{partial, func(v *vectors.Vector) bool { return c.streamed(len(v.Request.Data))%c.Lanes != 0 }})
 	}
 	return traits
 }
@@ -62,18 +74,18 @@ func inPacket(holds func(ip.Packet) bool) func(*vectors.Vector) bool {
 	}
 }
 
-func ipTraits() []trait {
+func (c Core) ipTraits() []Trait {
 	const plainHeader = 20
-	return []trait{
-		{"over IPv6", "limits.ip", inPacket(ip.Packet.IsV6)},
-		{"with IPv4 options", "limits.ip-options", inPacket(func(p ip.Packet) bool { return !p.IsV6() && p.HeaderLen() > plainHeader })},
-		{"over IPv4", "limits.ip", inPacket(func(p ip.Packet) bool { return !p.IsV6() })},
+	return []Trait{
+		{c.limit("only over IPv6", "limits.ip"), inPacket(ip.Packet.IsV6)},
+		{c.limit("only with IPv4 options", "limits.ip-options"), inPacket(func(p ip.Packet) bool { return !p.IsV6() && p.HeaderLen() > plainHeader })},
+		{c.limit("only over IPv4", "limits.ip"), inPacket(func(p ip.Packet) bool { return !p.IsV6() })},
 	}
 }
 
-func protocolTraits() (traits []trait) {
+func (c Core) protocolTraits() (traits []Trait) {
 	add := func(name string, protocol uint8) {
-		traits = append(traits, trait{"for " + name, "limits.protocols", inPacket(func(p ip.Packet) bool { return p.Protocol() == protocol })})
+		traits = append(traits, Trait{c.limit("only for "+name, "limits.protocols"), inPacket(func(p ip.Packet) bool { return p.Protocol() == protocol })})
 	}
 	add("TCP", ip.TCP)
 	add("UDP", ip.UDP)

@@ -150,6 +150,15 @@ const (
 // Contract returns the map of a core that keeps the block contract.
 func Contract(b *block.Block) *Map { return &Map{Block: b} }
 
+// BareLength returns the length of a request that has nothing for the core's data port. The map
+// may be nil.
+func (m *Map) BareLength() int {
+	if m == nil || m.Request == nil {
+		return 0
+	}
+	return m.Request.From
+}
+
 // Port returns the core's port for one of the contract's.
 func (m *Map) Port(name string) Port {
 	renamed, ok := m.Ports[name]
