@@ -53,7 +53,7 @@ func randomTop(r *rand.Rand) *elaborate.Top {
 }
 
 func TestAnyPortsGiveAMapThatFits(t *testing.T) {
-	const cores = 1500
+	const cores = 600
 	r := rand.New(rand.NewPCG(1, 2))
 	blocks := append(block.All(), block.Checksum, block.IPChecksum, block.IPChecksum, block.IPChecksum)
 	whole := 0

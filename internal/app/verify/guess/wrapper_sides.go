@@ -145,6 +145,9 @@ func (w *wrapper) writeResultData(r *result) {
 	case r.data == nil && r.value == nil && len(r.statuses) > 0:
 		w.assign("m_axis_tdata", "'0", "")
 		w.assign("m_axis_tkeep", "'0", "")
+	case r.data != nil:
+		w.assign("m_axis_tdata", "'0", fmt.Sprintf("repack the core's %d bits, or resize this port and name it as result.data in a map", r.data.Bits()))
+		w.assign("m_axis_tkeep", "'0", "likewise")
 	default:
 		w.assign("m_axis_tdata", "'0", "the response's octets, the first in the lowest lane")
 		w.assign("m_axis_tkeep", "'0", "a bit for each of them")
