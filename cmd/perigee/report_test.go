@@ -16,7 +16,7 @@ func TestReportJudgesTheWholeRun(t *testing.T) {
 		r := report.Report{Run: report.Run{ID: id}, Shard: report.Shard{Index: index, Count: 2}, Blocks: []report.Block{
 			{Block: "snack", Vectors: 5, Failures: failures, Judged: true, Coverage: []report.Bin{{Name: "rare", Hits: hits}}},
 		}}
-		require.NoError(t, saveReport(name, r.WriteJSON))
+		require.NoError(t, saveIfAsked(name, r.WriteJSON))
 	}
 	save("first", "a", 1, 0, 0)
 	save("second", "a", 2, 1, 0)

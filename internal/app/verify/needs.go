@@ -79,8 +79,8 @@ func (t *trial) neededTraits(ctx context.Context, short []vectors.Vector, o Opti
 		var likeliest []report.Cause
 		for _, trait := range group {
 			has := func(v vectors.Vector) bool { return trait.Has(&v) }
-			others, enough := lacking(all, has)
-			if !enough || !slices.ContainsFunc(short, has) {
+			others, left := lacking(all, has)
+			if left < vectors.DefaultCount/10 || !slices.ContainsFunc(short, has) {
 				continue
 			}
 			without := t.repeat(ctx, others, o, recurrences)
@@ -88,7 +88,8 @@ func (t *trial) neededTraits(ctx context.Context, short []vectors.Vector, o Opti
 				likeliest = []report.Cause{trait.Cause}
 				break
 			}
-			if likeliest == nil && without.rarerThan(withAll) {
+			minority := left > vectors.DefaultCount/2
+			if likeliest == nil && minority && without.rarerThan(withAll) {
 				trait.Cause.Text = strings.Replace(trait.Cause.Text, "only", "mostly", 1)
 				likeliest = []report.Cause{trait.Cause}
 			}
@@ -113,15 +114,14 @@ func (t *trial) generated(o Options) []subject {
 	return all
 }
 
-// lacking returns the subjects without some vectors, and whether enough are left to fail.
-func lacking(all []subject, unwanted func(vectors.Vector) bool) (others []subject, enough bool) {
-	left := 0
+// lacking returns the subjects without some vectors, and how many are left.
+func lacking(all []subject, unwanted func(vectors.Vector) bool) (others []subject, left int) {
 	for _, s := range all {
 		s.vectors = slices.DeleteFunc(slices.Clone(s.vectors), unwanted)
 		left += len(s.vectors)
 		others = append(others, s)
 	}
-	return others, left >= vectors.DefaultCount/10
+	return others, left
 }
 
 // A record is how often some runs failed, and how many vectors they got through first.

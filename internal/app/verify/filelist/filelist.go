@@ -1,5 +1,5 @@
 // Package filelist gathers a design's sources, from the command line and from the
-// .f files that simulators share. docs/verify.md describes the syntax.
+// .f files that simulators share. docs/cores.md describes the syntax.
 package filelist
 
 import (
