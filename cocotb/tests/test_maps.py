@@ -70,12 +70,18 @@ def test_a_vhdl_core_that_keeps_the_contract(tmp_path):
         "limits: {max-packet: 100}",
         'result: {valid: M_AXIS_TVALID, ready: m_axis_tready, value: "m_axis_tdata(15 downto 0)", order: little}',
     )
+    # With the lanes in the other order, the core sums swapped words, and so gives a swapped sum (RFC 1071 2(B)).
+    big_endian = as_value.replace("order: little", "order: big") + (
+        "\nrequest: {valid: s_axis_tvalid, ready: s_axis_tready, last: s_axis_tlast,"
+        " data: s_axis_tdata, keep: s_axis_tkeep, order: big}\ntie: {s_axis_tuser: 0}"
+    )
     cases = [
         case(None),
         case(None, fault=1, fails="mismatch", count=1000),
         case(None, fault=2, fails="unknown.*m_axis_tuser is UUUUUUUU"),
         case(limited),
         case(as_value),
+        case(big_endian),
         case(as_value.replace("15 downto 0", "23 downto 8"), fails=r"unknown.*m_axis_tdata\[23:8\] is U{8}[01]{8}"),
     ]
     check("ghdl", "contract_checksum", tmp_path, cases)
