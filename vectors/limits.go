@@ -40,6 +40,9 @@ const (
 // Bound reports whether anything is left out.
 func (l Limits) Bound() bool { return (*limit.Limits)(&l).Bound() }
 
+// Describe puts the limits in words, for a report or an error about b.
+func (l Limits) Describe(b *block.Block) string { return (*limit.Limits)(&l).Describe(b) }
+
 // Allows reports whether v, which has its expected answer, is inside the limits.
 func (l Limits) Allows(b *block.Block, v Vector) bool {
 	limits := (*limit.Limits)(&l)

@@ -148,16 +148,16 @@ func TestAnAnswerOutsideTheLimitsLeavesNoTraceInAContext(t *testing.T) {
 
 func TestLimitsThatNothingFitsGiveOnlyAnError(t *testing.T) {
 	for want, c := range map[string]limitedCore{
-		"no length of request is inside the limits (a length of at least 9; a length of at most 8)": {
+		"no length of request is inside the limits (at least 9 octets; at most 8 octets)": {
 			block: block.Checksum, limits: vectors.Limits{MinPacket: 9, MaxPacket: 8},
 		},
-		"no length of request is inside the limits (a length of 8 modulo 8)": {
+		"no length of request is inside the limits (a multiple of 8 octets, plus 8)": {
 			block: block.Checksum, limits: vectors.Limits{Step: 8, Remainder: 8},
 		},
-		"the generator of ip-checksum has no request that is inside the limits (operation fill; a length of at most 20; status ok)": {
+		"the generator of ip-checksum has no request that is inside the limits (the operation fill; at most 20 octets; the status ok)": {
 			block: block.IPChecksum, limits: vectors.Limits{Ops: onlyFill, MaxPacket: 20, Statuses: onlyOK},
 		},
-		"the generator of snack has no request that is inside the limits (operation segment; status ok)": {
+		"the generator of snack has no request that is inside the limits (the operation segment; the status ok)": {
 			block: block.SNACK, limits: vectors.Limits{Ops: []uint8{block.OpSegment}, Statuses: onlyOK},
 		},
 	} {

@@ -49,7 +49,7 @@ func (o Options) limits() vectors.Limits {
 	return o.Core.Limits
 }
 
-func (o Options) limitsInWords() string { return coremap.Describe(o.Core.Map.Block, o.Core.Limits) }
+func (o Options) limitsInWords() string { return o.Core.Limits.Describe(o.Core.Map.Block) }
 
 // coreMap returns nil for Perigee's own RTL.
 func (o Options) coreMap() *coremap.Map {

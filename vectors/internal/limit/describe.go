@@ -6,50 +6,72 @@ import (
 	"strings"
 
 	"github.com/perigee-hdl/perigee/model/block"
+	"github.com/perigee-hdl/perigee/model/ip"
 	"github.com/perigee-hdl/perigee/model/status"
 )
 
-// Describe lists the limits in words, for an error.
+// Describe puts the limits in words. It leaves out those that mean nothing to b.
 func (l *Limits) Describe(b *block.Block) string {
+	var parts []string
+	add := func(applies bool, format string, args ...any) {
+		if applies {
+			parts = append(parts, fmt.Sprintf(format, args...))
+		}
+	}
 	opName := func(code uint8) string {
 		op, known := b.Op(code)
 		if !known {
-			return decimal(code)
+			return strconv.Itoa(int(code))
 		}
 		return op.Name
 	}
-	var parts []string
-	for _, part := range []struct {
-		applies bool
-		words   string
-	}{
-		{len(l.Ops) > 0, "operation " + either(l.Ops, opName)},
-		{l.NoFlags, "no flags"},
-		{l.NoArgument, "no argument"},
-		{l.MinPacket > 0, fmt.Sprintf("a length of at least %d", l.MinPacket)},
-		{l.MaxPacket != 0, fmt.Sprintf("a length of at most %d", l.MaxPacket)},
-		{l.Step > 0, fmt.Sprintf("a length of %d modulo %d", l.Remainder, l.Step)},
-		{len(l.Statuses) > 0, "status " + either(l.Statuses, status.Status.String)},
-		{l.ResponseLen != 0, fmt.Sprintf("a response of length %d", l.ResponseLen)},
-		{len(l.IP) > 0, "IP version " + either(l.IP, strconv.Itoa)},
-		{l.NoIPOptions, "no IP options"},
-		{len(l.Protocols) > 0, "protocol " + either(l.Protocols, decimal)},
-		{l.Computes == IPHeaderChecksum, "only the IPv4 header's checksum"},
-		{l.Computes == TransportChecksum, "only the transport checksum"},
-	} {
-		if part.applies {
-			parts = append(parts, part.words)
-		}
+	hasFlags := false
+	for _, op := range b.Ops {
+		hasFlags = hasFlags || len(op.Flags) > 0
 	}
+	canRefuse := len(b.Statuses()) > 1
+
+	add(len(l.Ops) > 0 && canRefuse, "the operation %s", anyOf(l.Ops, opName))
+	add(l.NoFlags && hasFlags, "no flags")
+	add(l.NoArgument && b != block.IPChecksum, "an argument of zero")
+	add(l.MinPacket > 0 && l.MinPacket == l.MaxPacket, "exactly %d octets", l.MinPacket)
+	add(l.MinPacket > 0 && l.MinPacket != l.MaxPacket, "at least %s", octets(l.MinPacket))
+	add(l.MaxPacket > 0 && l.MinPacket != l.MaxPacket, "at most %s", octets(l.MaxPacket))
+	add(l.Step > 1 && l.Remainder == 0, "a multiple of %d octets", l.Step)
+	add(l.Step > 1 && l.Remainder != 0, "a multiple of %d octets, plus %d", l.Step, l.Remainder)
+	add(len(l.IP) > 0, "IPv%s", anyOf(l.IP, strconv.Itoa))
+	add(l.NoIPOptions, "no IP options")
+	add(len(l.Protocols) > 0, "the protocol %s", anyOf(l.Protocols, protocolName))
+	add(len(l.Statuses) > 0 && canRefuse, "the status %s", anyOf(l.Statuses, status.Status.String))
+	add(l.ResponseLen > 0, "a response of %s", octets(l.ResponseLen))
+	add(l.Computes == IPHeaderChecksum, "only the IPv4 header's checksum")
+	add(l.Computes == TransportChecksum, "only the transport checksum")
 	return strings.Join(parts, "; ")
 }
 
-func decimal(code uint8) string { return strconv.Itoa(int(code)) }
+func octets(n int) string {
+	if n == 1 {
+		return "1 octet"
+	}
+	return fmt.Sprintf("%d octets", n)
+}
 
-func either[T any](list []T, name func(T) string) string {
+func anyOf[T any](items []T, name func(T) string) string {
 	var names []string
-	for _, item := range list {
+	for _, item := range items {
 		names = append(names, name(item))
 	}
 	return strings.Join(names, " or ")
+}
+
+func protocolName(number uint8) string {
+	switch number {
+	case ip.TCP:
+		return "tcp"
+	case ip.UDP:
+		return "udp"
+	case ip.Compressed:
+		return "compressed"
+	}
+	return strconv.Itoa(int(number))
 }

@@ -105,7 +105,7 @@ func TestWhatThePortsCannotCarryIsALimit(t *testing.T) {
 		require.NoError(t, err, c.content)
 		limits, err := m.Limits(c.widths)
 		require.NoError(t, err, c.content)
-		assert.Equal(t, c.want, Describe(c.block, limits), c.content)
+		assert.Equal(t, c.want, limits.Describe(c.block), c.content)
 	}
 }
 
