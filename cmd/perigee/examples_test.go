@@ -74,7 +74,8 @@ func TestEachExampleFailsUntilItIsMended(t *testing.T) {
 			t.Parallel()
 			e := e.copied(t)
 			command := slices.Concat(e.command, []string{"--failures", e.path("failures")})
-			report, stderr, status := perigee(t, command...)
+			fewer := []string{"--count", "2000"} // enough to find the fault; the mended core gets them all
+			report, stderr, status := perigee(t, slices.Concat(command, fewer)...)
 			require.Equal(t, exitFailure, status, report+stderr)
 			_, causes, _ := strings.Cut(report, "what the failures have in common")
 			assert.Contains(t, causes, e.cause, report)
