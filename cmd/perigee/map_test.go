@@ -40,7 +40,7 @@ func (e example) adapterOf(t *testing.T, top, mapPath string, moreFiles ...strin
 	require.NoError(t, err)
 	core, err := usercore.Open(o).Load(t.Context(), tools, b)
 	require.NoError(t, err)
-	return coremap.Describe(b, core.Limits) + "\n" + string(core.Source)
+	return core.Limits.Describe(b) + "\n" + string(core.Source)
 }
 
 func TestMapGuessesEachExample(t *testing.T) {

@@ -455,6 +455,43 @@ vectors:
     request: "c000 0050 00001000 00002000 8000 00"
     status: bad-request
 
+  # The far end drops the damaged segment, so its ACK number has to be sent again.
+  - name: open for a damaged ACK
+    op: open
+    argument: 9
+    request: "c000 0050 00001000 00002000 8000 2a"
+
+  - name: before a damaged ACK
+    argument: 9
+    request: |
+      4500 0028 0001 4000 4006 4e98 c0000201 c6336402
+      c000 0050 00001000 00002000 5010 8000 534c 0000
+    response: |
+      4500 0022 0001 4000 4069 4e3b c0000201 c6336402
+      2a 03 8000 00002000 00001000 394d
+
+  - name: damaged ACK
+    argument: 9
+    request: |
+      4500 0028 0001 4000 4006 4e98 c0000201 c6336402
+      c000 0050 00001000 00003000 5010 8000 434d 0000
+    status: damaged
+    response: |
+      4500 001e 0001 4000 4069 4e3f c0000201 c6336402
+      2a 01 8000 00003000 3954
+
+  - name: data with the damaged ACK's number
+    covers: SCPS-TP 3.6.2.5
+    argument: 9
+    request: |
+      4500 002a 0001 4000 4006 4e96 c0000201 c6336402
+      c000 0050 00001000 00003000 5010 8000 dae0 0000
+      6869
+    response: |
+      4500 0024 0001 4000 4069 4e39 c0000201 c6336402
+      2a 03 8000 00003000 00001000 c0e1
+      6869
+
   - name: slot past the last
     op: open
     argument: 256

@@ -150,7 +150,7 @@ class Bench:
         core = self._rig.core
         if vector.reset and core.no_reset and core.has_contexts:
             raise PerigeeError(f"vector {number} needs its contexts closed by a reset, and the core has none")
-        # The suites of a block with no contexts ask for no reset, and no answer of theirs depends on one.
+        # The suites of a block with no contexts seldom ask for a reset, and no answer of theirs depends on one.
         adds_resets = self._map is not None and self._pacing is not None and not core.has_contexts
         return not core.no_reset and (vector.reset or (adds_resets and number % _RESET_EVERY == 0))
 

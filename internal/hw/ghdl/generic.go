@@ -10,45 +10,6 @@ import (
 	"github.com/perigee-hdl/perigee/internal/base/text"
 )
 
-// declaration is one item of a generic clause, such as "a, b : natural := 1".
-type declaration struct {
-	names     []token
-	commas    []token // after each name but the last
-	subtype   []token
-	byDefault []token // with its ":=", or empty
-}
-
-// generics returns an entity's generic constants.
-func (u unit) generics() (all []declaration) {
-	if !startsWith(u.body, "generic", "(") {
-		return nil
-	}
-	for rest := u.body[1:]; startsWith(rest, "(") || startsWith(rest, ";"); {
-		var item []token
-		item, rest = cut(rest[1:], ";")
-		if startsWith(item, "constant") {
-			item = item[1:]
-		}
-		list, typed := cut(item, ":")
-		if len(typed) < 2 {
-			continue // a type, a subprogram or a package
-		}
-		var d declaration
-		d.subtype, d.byDefault = cut(typed[1:], ":=")
-		for _, t := range list {
-			if t.key == "," {
-				d.commas = append(d.commas, t)
-			} else {
-				d.names = append(d.names, t)
-			}
-		}
-		if len(d.subtype) > 0 && len(d.names) == len(d.commas)+1 {
-			all = append(all, d)
-		}
-	}
-	return all
-}
-
 // setGenerics makes each value the default in the copy of the entity, where GHDL
 // checks it as it does any VHDL. Its own -g pads a short vector with X, and
 // crashes on a value that it cannot read.
@@ -140,9 +101,10 @@ func (d *design) literal(value string, subtype []token) string {
 	}
 	value = strings.TrimSpace(value)
 	hex := hexValue.FindStringSubmatch(value)
-	switch base {
-	case "std_logic_vector", "std_ulogic_vector", "bit_vector", "unsigned", "signed":
+	if slices.Contains(vectorTypes, base) {
 		return vectorLiteral(value, endsAtZero)
+	}
+	switch base {
 	case "std_logic", "std_ulogic", "bit", "character":
 		if len(value) == 1 {
 			return "'" + value + "'"

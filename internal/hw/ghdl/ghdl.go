@@ -37,6 +37,7 @@ type Netlist struct {
 	Verilog []byte
 	Ports   map[string]string // from the VHDL name, or port.field, to the Verilog port's name
 	places  []place           // of each line of Verilog
+	bounds  map[string]bounds // of the ports
 }
 
 // Restore turns each fileName:LINE in a message into the VHDL's file and line.
@@ -117,5 +118,10 @@ func Synthesize(ctx context.Context, o Options) (*Netlist, error) {
 	if err != nil {
 		return nil, err
 	}
-	return writeVerilog(modules, t.entity.name.text, d)
+	netlist, err := writeVerilog(modules, t.entity.name.text, d)
+	if err != nil {
+		return nil, err
+	}
+	netlist.bounds = d.portBounds(t.entity)
+	return netlist, nil
 }

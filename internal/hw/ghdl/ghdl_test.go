@@ -34,6 +34,23 @@ func synthesize(t *testing.T, vhdl string, o Options) (*Netlist, error) {
 	return Synthesize(t.Context(), o)
 }
 
+func TestPortsKeepTheirDeclaredRanges(t *testing.T) {
+	n, err := synthesize(t, clauses+`package p is subtype upper is unsigned(39 downto 8); end;
+`+clauses+`use work.p.all;
+entity core is
+  generic (w : natural := 8);
+  port (a, B : in std_logic_vector(w - 1 downto 0); signal up : in unsigned(4 to w + 3); c : in upper;
+        unsaid : in signed(2 * w - 1 downto w); n : in natural range 0 to 255; q : out std_logic);
+end;
+architecture rtl of core is begin q <= a(0); end;
+`, Options{})
+	require.NoError(t, err)
+	for port, want := range map[string]Range{"a": {7, 0}, "B": {7, 0}, "up": {4, 11}, "c": {39, 8}, "unsaid": {}, "n": {}} {
+		got, known := n.DeclaredRange(port, map[bool]int{true: 32, false: 8}[port == "c"])
+		assert.Equal(t, []any{want, want != Range{}}, []any{got, known}, port)
+	}
+}
+
 func TestRefusals(t *testing.T) {
 	for name, c := range map[string]struct{ vhdl, want string }{
 		"a name":        {core("", "\tq <= missing;"), `core.vhd:6:7: no declaration for "missing"`},

@@ -41,7 +41,12 @@ func loadVHDL(ctx context.Context, tools *verilate.Tools, o Options) (*Top, erro
 		vhdlNames[verilog] = vhdl
 	}
 	for i, s := range t.Signals {
-		t.Signals[i].Name = cmp.Or(vhdlNames[s.Name], s.Name)
+		s.Name = cmp.Or(vhdlNames[s.Name], s.Name)
+		declared, known := netlist.DeclaredRange(s.Name, s.Bits())
+		if known {
+			s.Left, s.Right = declared.Left, declared.Right
+		}
+		t.Signals[i] = s
 	}
 	for _, g := range generics {
 		t.params = append(t.params, param{name: g.name, value: verilogValue(g.value)})
