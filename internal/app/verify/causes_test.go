@@ -18,6 +18,7 @@ import (
 	"github.com/perigee-hdl/perigee/internal/hw/harness"
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/model/checksum"
+	"github.com/perigee-hdl/perigee/model/status"
 	"github.com/perigee-hdl/perigee/vectors"
 )
 
@@ -96,6 +97,17 @@ func TestTraitsOfPacketsAreNamed(t *testing.T) {
 	assert.Contains(t, run(t, o, noIPv6.open).Blocks[0].Causes, report.Cause{Kind: mismatch, Text: "only over IPv6"}, "Perigee's RTL has no map")
 }
 
+func TestStatusThatEveryMismatchHasIsNamed(t *testing.T) {
+	misjudges := tampering(func(v *vectors.Vector, r *harness.Response) error {
+		if v.Status == status.OK && checksum.Sum(v.Request.Data, 0)%7 == 1 {
+			r.Status = status.BadIPChecksum
+		}
+		return nil
+	})
+	r := run(t, Options{Blocks: []string{"ip-checksum"}, Seed: 1, Count: 3000, Width: DefaultWidth}, misjudges.open)
+	assert.Contains(t, asText(t, r), "mismatch: the status bad-ip-checksum, where ok is right\n")
+}
+
 // slipping is a target that gives each response as many times as it is told, and then ends
 // a stretch as the harness does.
 type slipping func(*vectors.Vector) int
@@ -131,12 +143,14 @@ func (f slipping) Run(_ context.Context, _ harness.Options, all iter.Seq2[vector
 }
 
 func TestSlipIsOneFailure(t *testing.T) {
+	const inARow = -1
 	for _, c := range []struct {
 		name, block, kind string
 		times, every      int
 	}{
 		{"one lost", "checksum", lostResponse, 0, 0},
 		{"many lost", "checksum", lostResponse, 0, 3},
+		{"hundreds lost in a row", "checksum", lostResponse, 0, inARow},
 		{"one repeated", "checksum", harness.RepeatedResponse, 2, 0},
 		{"all repeated", "checksum", harness.RepeatedResponse, 2, 1},
 		{"one lost among statuses", "ip-checksum", lostResponse, 0, 0},
@@ -147,7 +161,8 @@ func TestSlipIsOneFailure(t *testing.T) {
 				if since >= 0 || strings.HasSuffix(v.Name, "-1073") && v.Covers != "capture" {
 					since++
 				}
-				if v.Covers != "capture" && (since == 0 || since > 0 && c.every > 0 && since%c.every == 0) {
+				again := c.every > 0 && since%c.every == 0 || c.every == inARow && since < 700
+				if v.Covers != "capture" && (since == 0 || since > 0 && again) {
 					return c.times
 				}
 				return 1

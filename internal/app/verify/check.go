@@ -13,12 +13,9 @@ import (
 	"github.com/perigee-hdl/perigee/vectors"
 )
 
-const (
-	// maxDetails is how many of a block's failures are described, beside the first of each
-	// kind. One fault often fails thousands of vectors.
-	maxDetails = 3
-	maxLeads   = 3
-)
+// maxDetails is how many of a block's failures are described, beside the first of each
+// kind. One fault often fails thousands of vectors.
+const maxDetails = 3
 
 // A tally is the result for one block, as its suites are run.
 type tally struct {
@@ -36,7 +33,6 @@ type tally struct {
 type lead struct {
 	manner
 	*history
-	detail int // its place in the details
 }
 
 // stalls returns the stimulus around a suite's requests. It depends only on the seed
@@ -101,9 +97,9 @@ func (r *tally) countTraits(v verdict) {
 	switch {
 	case r.census == nil || v.vector == nil || !v.scored:
 	case v.finding == nil:
-		r.census.Add(v.vector, false, 0)
+		r.census.AddPass(v.vector)
 	case v.finding.kind == mismatch:
-		r.census.Add(v.vector, true, v.finding.shape)
+		r.census.AddMismatch(v.vector, v.finding.got, v.finding.shape)
 	}
 }
 
@@ -115,14 +111,31 @@ func (r *tally) fail(v verdict, s source, recent *history) {
 	if known && (isSlip(kind) || len(r.Details) >= maxDetails) {
 		return
 	}
-	if !known && len(r.leads) < maxLeads {
-		r.leads = append(r.leads, &lead{v.finding.manner, recent.marked(), len(r.Details)})
+	if !known {
+		r.leads = append(r.leads, &lead{v.finding.manner, recent.marked()})
 	}
 	f := v.finding.describe()
 	f.Suite = s.name
 	f.Index = v.index
 	f.Reproduce = s.command
 	r.Details = append(r.Details, f)
+}
+
+// chooseLeads keeps the first few. A slip with nothing different after it shows only as the
+// violation that it ends in, so where a slip has been recognised, those are not described.
+func (r *tally) chooseLeads() {
+	const maxLeads = 3
+	endsSlip := func(kind string) bool {
+		return slices.ContainsFunc(r.leads, func(l *lead) bool { return isSlip(l.kind) && family(l.kind) == kind })
+	}
+	r.Details = slices.DeleteFunc(r.Details, func(f report.Failure) bool { return endsSlip(f.Kind) })
+	kept := slices.DeleteFunc(slices.Clone(r.leads), func(l *lead) bool { return endsSlip(l.kind) })
+	r.leads = kept[:min(len(kept), maxLeads)]
+}
+
+// detail returns the description of a lead.
+func (r *tally) detail(l *lead) *report.Failure {
+	return &r.Details[slices.IndexFunc(r.Details, func(f report.Failure) bool { return f.Kind == l.kind })]
 }
 
 // bins adds up the coverage. Suites with different limits have different bins, so

@@ -14,7 +14,7 @@ import (
 // investigate shrinks a lead, finds which stimuli it needs, and saves the evidence. The
 // failure stands whatever happens here.
 func (r *tally) investigate(ctx context.Context, t *simulated, l *lead) error {
-	o, f := r.options, &r.Details[l.detail]
+	o, f := r.options, r.detail(l)
 	name := l.header.Block.Name
 	if l != r.leads[0] {
 		name += "-" + l.kind

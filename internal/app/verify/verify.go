@@ -98,6 +98,7 @@ func (p *Plan) Run(ctx context.Context, open Opener, status io.Writer) (*Report,
 			r.errs[i] = t.check(ctx, targets[i][s.Params], s, count)
 		}
 		t.Seconds, t.Coverage = time.Since(start).Round(time.Microsecond).Seconds(), t.bins(j.sources)
+		t.chooseLeads()
 		tallies[i] = t
 	})
 	bar.Stop()

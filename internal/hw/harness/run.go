@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"iter"
+	"slices"
 	"strings"
 
 	"github.com/perigee-hdl/perigee/internal/hw/verilate"
@@ -147,11 +148,8 @@ func collect(
 		case reportFinished:
 			return response.FirstIn, nil, nil
 		default:
-			if len(unanswered) == 0 {
-				select {
-				case unanswered = <-sent:
-				default: // the harness had read no more
-				}
+			for len(unanswered) < maxInFlight && len(sent) > 0 { // all that the harness has read is queued
+				unanswered = slices.Concat(unanswered, <-sent)
 			}
 			rule, detail, _ := strings.Cut(string(response.Data), " ")
 			return response.FirstIn, &Violation{

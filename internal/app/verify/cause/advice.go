@@ -122,6 +122,9 @@ func (c Core) misconnected() []report.Cause {
 	if result != nil && result.At != nil {
 		keys = append(keys, "result.at")
 	}
+	if result != nil && len(result.Statuses) > 0 {
+		keys = append(keys, "result.status")
+	}
 	keys = append(keys, "reset", "tie")
 	return []report.Cause{{
 		Text: "nearly every vector fails", Keys: keys,

@@ -1,11 +1,13 @@
 package cause
 
 import (
+	"fmt"
 	"math"
 
 	"github.com/perigee-hdl/perigee/internal/app/verify/coremap"
 	"github.com/perigee-hdl/perigee/internal/app/verify/report"
 	"github.com/perigee-hdl/perigee/model/block"
+	"github.com/perigee-hdl/perigee/model/status"
 	"github.com/perigee-hdl/perigee/vectors"
 )
 
@@ -38,19 +40,29 @@ type Census struct {
 	byTrait  [][]share
 	byLength map[int]*share
 	byShape  [1 << shapes]int
+	byStatus map[[2]status.Status]int // the right one, and the core's
 }
 
 // NewCensus returns a census of no vectors.
 func NewCensus(core Core) *Census {
-	c := &Census{core: core, traits: core.traits(), byLength: map[int]*share{}}
+	c := &Census{core: core, traits: core.traits(), byLength: map[int]*share{}, byStatus: map[[2]status.Status]int{}}
 	for _, group := range c.traits {
 		c.byTrait = append(c.byTrait, make([]share, len(group)))
 	}
 	return c
 }
 
-// Add counts a vector. Only one that failed has a shape.
-func (c *Census) Add(v *vectors.Vector, failed bool, shape Shape) {
+// AddPass counts a vector that passed.
+func (c *Census) AddPass(v *vectors.Vector) { c.add(v, false) }
+
+// AddMismatch counts a vector that got a wrong answer.
+func (c *Census) AddMismatch(v *vectors.Vector, got status.Status, shape Shape) {
+	c.add(v, true)
+	c.byShape[shape]++
+	c.byStatus[[2]status.Status{v.Status, got}]++
+}
+
+func (c *Census) add(v *vectors.Vector, failed bool) {
 	c.total.add(failed)
 	for i, group := range c.traits {
 		for j, t := range group {
@@ -64,9 +76,6 @@ func (c *Census) Add(v *vectors.Vector, failed bool, shape Shape) {
 		c.byLength[length] = new(share)
 	}
 	c.byLength[length].add(failed)
-	if failed {
-		c.byShape[shape]++
-	}
 }
 
 // Causes returns what the failures have in common.
@@ -75,6 +84,12 @@ func (c *Census) Causes() []report.Cause {
 		return nil
 	}
 	causes, explained := c.shapeCauses()
+	for pair, n := range c.byStatus {
+		right, wrong := pair[0], pair[1]
+		if n == c.total.failed && right != wrong {
+			causes = append(causes, report.Cause{Text: fmt.Sprintf("the status %s, where %s is right", wrong.String(), right.String())})
+		}
+	}
 	for i, group := range c.traits {
 		for j, t := range group {
 			if c.holdsAll(c.byTrait[i][j]) {

@@ -8,15 +8,26 @@ import "slices"
 
 const (
 	slipWindow = 32 // responses that are looked at, from the slip on
-	mostLost   = 64 // in a row
+	fewLost    = 64 // in a row
 
 	// Among few different answers, such as good and bad, any sequence is part of any other.
 	manyAnswers = 3
 	fewLeft     = 3
 )
 
-// Lost returns the place of the first request whose response never came.
+// Lost returns the place of the first request whose response never came. A stalled core may lose
+// hundreds in a row. But among so many answers a wrong one may be found by chance, and lead the
+// search astray, so a short look ahead is tried too.
 func Lost(want, got []string) (place int, found bool) {
+	place, found = lost(want, got, fewLost)
+	further, foundFurther := lost(want, got, len(want))
+	if foundFurther && (!found || further < place) {
+		return further, true
+	}
+	return place, found
+}
+
+func lost(want, got []string, mostLost int) (place int, found bool) {
 	return find(want, got, 0, func(next, at int) (int, bool) {
 		ahead := want[min(next, len(want)):min(next+mostLost+1, len(want))]
 		skipped := slices.Index(ahead, got[at])
