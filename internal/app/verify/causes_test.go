@@ -126,7 +126,10 @@ func (f slipping) Run(_ context.Context, _ harness.Options, all iter.Seq2[vector
 		}
 		return nil
 	}
-	for v := range all {
+	for v, err := range all {
+		if err != nil {
+			return 0, err
+		}
 		if v.Reset && drain() != nil {
 			break
 		}

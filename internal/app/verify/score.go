@@ -82,11 +82,11 @@ func (o Options) newScorer(h vectors.Header, give func(verdict)) (s *scorer, err
 	return s, err
 }
 
-// answer takes the next response, and reports whether it is right.
-func (s *scorer) answer(v *vectors.Vector, index int, got *harness.Response) bool {
+// answer takes the next response.
+func (s *scorer) answer(v *vectors.Vector, index int, got *harness.Response) {
 	if s.slipped {
 		s.give(verdict{vector: v, index: index})
-		return false
+		return
 	}
 	e := exchange{vector: *v, index: index, got: *got, right: Matches(v, got)}
 	if s.judge != nil {
@@ -99,7 +99,7 @@ func (s *scorer) answer(v *vectors.Vector, index int, got *harness.Response) boo
 	if e.right && len(s.waiting) == 0 {
 		s.last = e
 		s.give(verdict{vector: v, index: index, scored: true})
-		return true
+		return
 	}
 	e.got.Data = slices.Clone(got.Data)
 	s.waiting = append(s.waiting, e)
@@ -108,7 +108,6 @@ func (s *scorer) answer(v *vectors.Vector, index int, got *harness.Response) boo
 	if full && !s.findLoss(nil) && !s.findRepeat() {
 		s.release(len(s.waiting))
 	}
-	return e.right
 }
 
 // release gives the verdicts on the first n exchanges that wait.

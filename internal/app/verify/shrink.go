@@ -46,7 +46,7 @@ func (s *shrinker) shrink(ctx context.Context, h *history, o Options) {
 		return
 	}
 	s.runs -= cuttingRuns
-	s.accept(ctx, s.best.vectors[:s.best.failing+1])
+	s.offer(ctx, s.best.vectors[:s.best.failing+1])
 	for _, seeds := range []int{laterSeeds, firstSeeds} { // a short suite is quick, and meets fewer stalls
 		s.remove(ctx, func() int { return len(s.best.vectors) }, func(from, to int) bool {
 			return s.try(ctx, slices.Delete(slices.Clone(s.best.vectors), from, to), s.best.options, seeds)
@@ -90,7 +90,7 @@ func (s *shrinker) simplify(ctx context.Context, i int) {
 	if s.best.vectors[i].Reset {
 		all := slices.Clone(s.best.vectors)
 		all[i].Reset = false
-		s.accept(ctx, all)
+		s.offer(ctx, all)
 	}
 	// A request goes in whole beats to a core that takes no others.
 	step := max(1, s.best.options.limits().Step)
@@ -135,8 +135,9 @@ func (s *shrinker) wrongAlone(ctx context.Context, v vectors.Vector) bool {
 	return failed
 }
 
-func (s *shrinker) accept(ctx context.Context, all []vectors.Vector) bool {
-	return s.try(ctx, all, s.best.options, laterSeeds)
+// offer makes the vectors the best example, if they fail as the best one does.
+func (s *shrinker) offer(ctx context.Context, all []vectors.Vector) {
+	s.try(ctx, all, s.best.options, laterSeeds)
 }
 
 // try makes the vectors the best example, if they fail with one of that many seeds.

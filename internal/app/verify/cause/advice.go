@@ -41,14 +41,14 @@ func (c Core) shaped(s Shape) report.Cause {
 	const ifMeant = "if the core is meant to, write "
 	hasOrder := coremap.GivesChecksum(c.Block)
 	hasForm := hasOrder && c.Block != block.CRC16
-	switch {
-	case s == OtherZero:
+	switch s {
+	case OtherZero:
 		return report.Cause{Text: "the other form of zero, 0000 for ffff or the reverse"}
-	case s == OneCarry:
+	case OneCarry:
 		return report.Cause{Text: "off by one carry, as when a fold is missing"}
-	case s == Swapped:
+	case Swapped:
 		return c.advise("the right octets swapped", ifMeant+order, keysIf(hasOrder, "result.order")...)
-	case s == NotComplemented:
+	case NotComplemented:
 		return c.advise("not complemented", ifMeant+form, keysIf(hasForm, "result.form")...)
 	}
 	return c.advise("the right octets swapped and not complemented", ifMeant+order+" and "+form, keysIf(hasForm, "result.order", "result.form")...)
