@@ -17,7 +17,7 @@ type Bin struct {
 // nothing. It is not safe for concurrent use.
 type Coverage struct {
 	counter *cover.Counter
-	leftOut []bool // for each of the counter's bins; nil if none is
+	allowed *AllowedBins // nil for all; a pointer keeps the type comparable
 }
 
 // NewCoverage returns b's bins with no hits, less those that p puts out of reach.
@@ -39,7 +39,7 @@ func (c *Coverage) Add(v Vector) {
 func (c *Coverage) Bins() []Bin {
 	var bins []Bin
 	for i, b := range c.counter.Bins() {
-		if c.leftOut == nil || !c.leftOut[i] {
+		if c.allowed == nil || c.allowed.has(i) {
 			bins = append(bins, Bin(*b))
 		}
 	}

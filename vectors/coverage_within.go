@@ -54,9 +54,11 @@ func BinsWithin(b *block.Block, p block.Params, l Limits) (*AllowedBins, error) 
 // NewCoverage returns the allowed bins with no hits.
 func (a *AllowedBins) NewCoverage() *Coverage {
 	coverage := NewCoverage(a.Witnesses.Block, a.Witnesses.Params)
-	coverage.leftOut = a.leftOut
+	coverage.allowed = a
 	return coverage
 }
+
+func (a *AllowedBins) has(bin int) bool { return a.leftOut == nil || !a.leftOut[bin] }
 
 const (
 	// A bin that the limits barely allow may take more than one round to hit.

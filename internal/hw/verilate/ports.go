@@ -24,7 +24,6 @@ const (
 type Port struct {
 	Name        string
 	Direction   Direction
-	Bits        int
 	Left, Right int  // the range, which Verilator gives as descending however it was declared
 	Array       bool // it has an unpacked dimension
 }
@@ -80,7 +79,7 @@ func (t *Tools) TopModule(ctx context.Context, d Design) (Module, error) {
 	for _, m := range portLine.FindAllStringSubmatch(class, -1) {
 		left, _ := strconv.Atoi(m[4]) // the pattern admits only numbers
 		right, _ := strconv.Atoi(m[5])
-		ports = append(ports, Port{verilogName(m[3]), directions[m[1]], max(left-right, right-left) + 1, left, right, m[2] != ""})
+		ports = append(ports, Port{verilogName(m[3]), directions[m[1]], left, right, m[2] != ""})
 	}
 	for _, m := range arrayLine.FindAllStringSubmatch(class, -1) {
 		ports = append(ports, Port{Name: verilogName(m[1]), Direction: Inout, Array: true})
