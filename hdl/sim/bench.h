@@ -68,6 +68,9 @@ private:
         ports_ = core_power_on(settings_.has(Settings::kRandomPowerOn) ? seed : kAllZeros);
         drive_garbage();
         *ports_.s_tvalid = random_.one_in(2) && settings_.has(Settings::kRandomPowerOn);
+        *ports_.rst = 1;
+        *ports_.clk = 1;  // so that the reset has a falling edge too
+        core_eval();
         reset();
         core_assertions_on();
     }

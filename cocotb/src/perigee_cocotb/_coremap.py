@@ -96,6 +96,7 @@ class CoreMap:
     no_clock: bool = False
     no_reset: bool = False
     active_low: bool = False
+    recovery: int = 0  # clocks after a reset in which the core is left alone
     ties: tuple[tuple[Port, int], ...] = ()
     request: RequestSide | None = None
     result: ResultSide | None = None
@@ -137,6 +138,7 @@ def parse_map(line: str) -> CoreMap:
             no_clock=keys["no_clock"],
             no_reset=keys["no_reset"],
             active_low=keys["active_low"],
+            recovery=keys["recovery"],
             ties=tuple((_port(tie["port"]), tie["value"]) for tie in keys.get("ties", [])),
             request=_request(keys["request"]) if "request" in keys else None,
             result=_result(keys["result"]) if "result" in keys else None,

@@ -105,6 +105,8 @@ class Rig:
         else:
             for _ in range(_FLUSH):
                 await self.edge
+        for _ in range(self.core.recovery):
+            await self.edge
         if isinstance(self._outputs, Collector):
             self._outputs.reset()
         self.sender.start()

@@ -50,8 +50,11 @@ func TestWhatMismatchesHaveInCommonIsNamed(t *testing.T) {
 		keys  []string
 	}{
 		"off by one carry, as when a fold is missing": {oneFold, nil},
-		"the right octets swapped":                    {func(_ block.Request, n uint16) uint16 { return bits.ReverseBytes16(n) }, []string{"result.order"}},
-		"not complemented":                            {func(_ block.Request, n uint16) uint16 { return ^n }, []string{"result.form"}},
+		"off by several carries, as when they are not added back, or a sum is too narrow": {
+			func(_ block.Request, n uint16) uint16 { return checksum.Add(n, 8) }, nil,
+		},
+		"the right octets swapped": {func(_ block.Request, n uint16) uint16 { return bits.ReverseBytes16(n) }, []string{"result.order"}},
+		"not complemented":         {func(_ block.Request, n uint16) uint16 { return ^n }, []string{"result.form"}},
 		"the right octets swapped and not complemented": {
 			func(_ block.Request, n uint16) uint16 { return ^bits.ReverseBytes16(n) }, []string{"result.order", "result.form"},
 		},

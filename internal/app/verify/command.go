@@ -86,6 +86,9 @@ func (p *Plan) describe() report.Run {
 	}
 	if c := o.Core; c != nil {
 		target = c.Top + " under Verilator"
+		if c.VHDL {
+			target = c.Top + ", as GHDL synthesises it, under Verilator"
+		}
 		if o.limitsInWords() != "" {
 			target += ", within its limits: " + o.limitsInWords()
 		}

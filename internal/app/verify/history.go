@@ -46,5 +46,12 @@ func (h *history) marked() *history {
 	return &history{header: h.header, vectors: slices.Clone(h.vectors), octets: h.octets, isMarked: true, failing: len(h.vectors) - 1}
 }
 
+// near returns the vector that failed and its close neighbours, which are what the junk before
+// a reset repeats.
+func (h *history) near() []vectors.Vector {
+	const neighbours = 8
+	return h.vectors[max(0, h.failing-neighbours):min(len(h.vectors), h.failing+1+neighbours)]
+}
+
 // alone returns the vector that failed, if there is one.
 func (h *history) alone() []vectors.Vector { return h.vectors[max(0, h.failing) : h.failing+1] }

@@ -25,7 +25,7 @@ func (r *tally) investigate(ctx context.Context, t *simulated, l *lead) error {
 	if o.Failures != "" {
 		s.shrink(ctx, l.history, o)
 	}
-	short := l.alone()
+	short := l.near()
 	if s.best != nil {
 		short = s.best.vectors
 	}

@@ -12,7 +12,7 @@ import (
 )
 
 const (
-	needsRuns   = 1000
+	needsRuns   = 2000
 	needsClocks = 60_000_000
 	needsTime   = time.Minute
 
@@ -20,7 +20,7 @@ const (
 	// stay away by chance.
 	recurrences = 5
 
-	shortSeeds, longSeeds = 64, 16
+	shortSeeds, longSeeds = 200, 16
 	vectorsBefore         = 1200 // of a history: enough to hold a reset of a generated suite
 
 	sampleVectors = 1000 // from one reset of a generated suite to the next

@@ -120,6 +120,9 @@ func NewPlan(o Options) (*Plan, error) {
 		}
 	}
 	if o.Core != nil {
+		if o.Core.VHDL {
+			p.notes.add("the VHDL is checked as GHDL synthesises it, so its sensitivity lists and the ranges of its values are not")
+		}
 		for _, note := range o.Core.Notes {
 			p.notes.add(note)
 		}

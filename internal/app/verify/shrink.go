@@ -41,6 +41,7 @@ func (s *shrinker) shrink(ctx context.Context, h *history, o Options) {
 	failsAgain := s.try(ctx, h.alone(), calm, 1) ||
 		s.try(ctx, h.vectors, calm, 1) ||
 		s.try(ctx, h.alone(), o, firstSeeds) ||
+		s.try(ctx, h.near(), o, shortSeeds) ||
 		s.try(ctx, h.vectors, o, firstSeeds)
 	if !failsAgain {
 		return

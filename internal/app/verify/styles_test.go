@@ -151,6 +151,17 @@ func TestStimulusThatAFailureNeedsIsNamedWithTheKeyThatMendsIt(t *testing.T) {
 	}
 }
 
+func TestCoreThatNeedsTimeAfterAResetIsToldOfTheKey(t *testing.T) {
+	s := styled{block.Checksum, "late_sum", "", `
+request: {valid: valid, last: last, data: data}
+result: {valid: ~done_n, value: "meta[12:27]", form: sum}
+`}
+	assert.Contains(t, asText(t, s.run(t, Options{Count: 3000})), "reset-recovery")
+	s.coreMap += "reset-recovery: 2"
+	r := s.run(t, Options{Count: 3000})
+	assert.NoError(t, r.Failed(), asText(t, r))
+}
+
 func TestRepeatedResponseIsSaidOnceAndShrinksToItsRequest(t *testing.T) {
 	r := keptSum(`FAULT="repeat"`).run(t, Options{Count: 3000, Failures: t.TempDir()})
 	b := r.Blocks[0]

@@ -3,6 +3,7 @@ package ghdl
 import (
 	"context"
 	"encoding/binary"
+	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
@@ -49,6 +50,24 @@ architecture rtl of core is begin q <= a(0); end;
 		got, known := n.DeclaredRange(port, map[bool]int{true: 32, false: 8}[port == "c"])
 		assert.Equal(t, []any{want, want != Range{}}, []any{got, known}, port)
 	}
+}
+
+// VHDL binds the latest architecture, and GHDL's synthesis the first in a file.
+func TestLatestArchitectureIsTheDefault(t *testing.T) {
+	const latestMark = " ^ "
+	two := core("", "q <= d and clk;") + clauses + "architecture later of Core is begin q <= d xor clk; end;\n"
+	outer := clauses + "entity outer is port (clk, d : in std_logic; q : out std_logic); end;\n" +
+		"architecture a of outer is begin u : entity work.core%s port map (clk, d, q); end;\n"
+	for _, c := range []struct {
+		top, named string
+		isLatest   bool
+	}{{"core", "", true}, {"core(rtl)", "", false}, {"outer", "", true}, {"outer", "(rtl)", false}} {
+		n, err := synthesize(t, two+fmt.Sprintf(outer, c.named), Options{Top: c.top})
+		require.NoError(t, err)
+		assert.Equal(t, c.isLatest, strings.Contains(string(n.Verilog), latestMark), c)
+	}
+	_, err := synthesize(t, strings.Replace(two, "xor clk", "xor missing", 1), Options{})
+	assert.ErrorContains(t, err, "core.vhd:9:48: no declaration")
 }
 
 func TestRefusals(t *testing.T) {

@@ -67,7 +67,7 @@ func (j *job) complaints(output string) (lines []string) {
 		}
 		lines = append(lines, at.errorf("%s", rest).Error())
 	}
-	if crashed {
+	if crashed && len(lines) == 0 { // otherwise the crash is only the sequel of an error
 		cause := strings.TrimSpace(j.withoutScratch(crashPattern.FindString(crash)))
 		lines = append(lines, "GHDL crashed on this design ("+cause+"); a later release of GHDL may take it")
 	}
@@ -90,8 +90,9 @@ type failure struct {
 }
 
 var (
-	missingLibrary = regexp.MustCompile(`cannot find resource library "(\w+)"`)
-	missingUnit    = regexp.MustCompile(`unit "\w+" not found in library "(\w+)"`)
+	missingLibrary  = regexp.MustCompile(`cannot find resource library "(\w+)"`)
+	beyondSynthesis = regexp.MustCompile(`cannot synthesise this|GHDL crashed|is a latch`)
+	missingUnit     = regexp.MustCompile(`unit "\w+" not found in library "(\w+)"`)
 )
 
 // explain gives the first standard's errors, and the start of the next one's if they
@@ -121,6 +122,9 @@ func explain(failures []failure) error {
 			lines = append(lines, fmt.Sprintf("That is as VHDL-%s. As VHDL-%s:", first.standard.year, other.standard.year))
 			lines = append(lines, firstLines(other.lines, maxOtherLines)...)
 		}
+	}
+	if beyondSynthesis.MatchString(lines[0]) {
+		lines = append(lines, "VHDL that cannot be synthesised can still be checked with the same map, by the cocotb bench under GHDL.")
 	}
 	return errors.New(strings.Join(lines, "\n"))
 }

@@ -77,6 +77,7 @@ func (o overload) declaration() string {
 // package body that sees the IEEE's, which they then hide.
 func (d *design) overloadOperators() {
 	wanted := slices.DeleteFunc(overloads(), d.ownOperators().has)
+	reductions := d.reductions()
 	for _, u := range d.units {
 		if u.isPrimary() || len(u.body) == 0 {
 			continue
@@ -93,8 +94,44 @@ func (d *design) overloadOperators() {
 				functions.WriteString(o.declaration())
 			}
 		}
+		if slices.Contains(packages, "std_logic_misc") {
+			functions.WriteString(reductions)
+		}
 		u.source.insert(insertion{offset: u.body[0].offset, text: functions.String()})
 	}
+}
+
+// reductions declares those of std_logic_misc, most of which GHDL 2.0 cannot synthesise. It
+// leaves out any that the user declares.
+func (d *design) reductions() string {
+	const declaration = " function %s (v : " + logicVector + ") return ieee.std_logic_1164.std_ulogic is use ieee.std_logic_1164.all;" +
+		" variable r : std_ulogic := '%c'; begin for i in v'range loop r := r %s v(i); end loop; return %s r; end;"
+	var functions strings.Builder
+	for _, r := range []struct {
+		name            string
+		start           rune
+		operator, after string
+	}{
+		{"and_reduce", '1', "and", ""}, {"nand_reduce", '1', "and", "not"},
+		{"or_reduce", '0', "or", ""}, {"nor_reduce", '0', "or", "not"},
+		{"xor_reduce", '0', "xor", ""}, {"xnor_reduce", '0', "xor", "not"},
+	} {
+		if !d.declaresFunction(r.name) {
+			fmt.Fprintf(&functions, declaration, r.name, r.start, r.operator, r.after)
+		}
+	}
+	return functions.String()
+}
+
+func (d *design) declaresFunction(name string) bool {
+	for _, s := range d.sources {
+		for i := range s.tokens {
+			if startsWith(s.tokens[i:], "function", name) {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // ieeePackages returns the packages that a unit uses, itself or through a context.

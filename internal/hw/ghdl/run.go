@@ -77,17 +77,19 @@ func newJob(program, folder string, d *design, t top, analysed []string) (*job, 
 	}
 	for _, library := range d.libraries(t) {
 		j.arguments = append(j.arguments, "--work="+library)
-		for i, s := range d.sources {
+		for _, s := range d.sources {
 			if s.Library != library {
 				continue
 			}
-			path := filepath.Join(folder, fmt.Sprintf("%d.vhd", i))
-			err := os.WriteFile(path, s.edited(), 0o600)
-			if err != nil {
-				return nil, err
+			for _, content := range d.copiesOf(s) {
+				path := filepath.Join(folder, fmt.Sprintf("%d.vhd", len(j.copies)))
+				err := os.WriteFile(path, content, 0o600)
+				if err != nil {
+					return nil, err
+				}
+				j.copies[path] = s
+				j.arguments = append(j.arguments, path)
 			}
-			j.copies[path] = s
-			j.arguments = append(j.arguments, path)
 		}
 	}
 	j.arguments = append(j.arguments, "-e", t.unit.name.text)

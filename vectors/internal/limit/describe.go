@@ -10,7 +10,8 @@ import (
 	"github.com/perigee-hdl/perigee/model/status"
 )
 
-// Describe puts the limits in words. It leaves out those that mean nothing to b.
+// Describe puts the limits in words. It leaves out those that mean nothing to b, unless
+// there are no others.
 func (l *Limits) Describe(b *block.Block) string {
 	var parts []string
 	add := func(applies bool, format string, args ...any) {
@@ -46,6 +47,7 @@ func (l *Limits) Describe(b *block.Block) string {
 	add(l.ResponseLen > 0, "a response of %s", octets(l.ResponseLen))
 	add(l.Computes == IPHeaderChecksum, "only the IPv4 header's checksum")
 	add(l.Computes == TransportChecksum, "only the transport checksum")
+	add(len(parts) == 0 && l.Bound(), "only the block's own operation and flags")
 	return strings.Join(parts, "; ")
 }
 

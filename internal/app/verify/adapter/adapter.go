@@ -51,10 +51,11 @@ func (e *PortsError) Error() string {
 type builder struct {
 	Options
 	wiring
-	width  int
-	octets int      // that the adapter can store
-	wires  []string // its own
-	parts  []string // instances from hdl/adapter
+	width      int
+	octets     int      // that the adapter can store
+	wires      []string // its own
+	parts      []string // instances from hdl/adapter
+	partsReset string
 }
 
 // New returns the adapter for a core.
@@ -66,6 +67,7 @@ func New(o Options) (*Adapter, error) {
 	b.octets = storeFor(limits)
 
 	reset := b.clockAndReset()
+	b.recovery()
 	b.requestSide(widths.Data)
 	b.resultSide()
 	for _, t := range o.Map.Ties {
@@ -146,6 +148,17 @@ func (b *builder) clockAndReset() string {
 		b.drive(b.Map.Port(coremap.Reset), oneBit, reset, 1)
 	}
 	return reset
+}
+
+// recovery keeps the adapter in reset until the core has come out of its own.
+func (b *builder) recovery() {
+	b.partsReset = coremap.Reset
+	if b.Map.Result == nil {
+		return
+	}
+	b.declare(1, "recovering")
+	b.instantiate("pg_adapter_recovery", "adapter_recovery", []pin{{"CLOCKS", b.Map.Recovery}}, []pin{same("recovering")})
+	b.partsReset = coremap.Reset + " || recovering"
 }
 
 // contractSide joins the core's ports to the contract's that start with a prefix. Some of

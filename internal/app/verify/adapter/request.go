@@ -25,8 +25,8 @@ func (b *builder) requestSide(dataBits int) {
 		valid, ready = "admitted_tvalid", "admitted_tready"
 		b.declare(1, "room", valid, ready)
 		b.assignments = append(b.assignments,
-			"assign admitted_tvalid = s_axis_tvalid && room;",
-			"assign s_axis_tready = admitted_tready && room;")
+			"assign admitted_tvalid = s_axis_tvalid && room && !recovering;",
+			"assign s_axis_tready = admitted_tready && room && !recovering;")
 	}
 	r := b.Map.Request
 	if r == nil {

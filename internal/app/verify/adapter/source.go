@@ -43,7 +43,7 @@ func (b *builder) declare(bits int, names ...string) {
 }
 
 func (b *builder) instantiate(module, name string, params, ports []pin) {
-	ports = slices.Concat([]pin{same(coremap.Clock), same(coremap.Reset)}, ports)
+	ports = slices.Concat([]pin{same(coremap.Clock), {coremap.Reset, b.partsReset}}, ports)
 	b.parts = append(b.parts, fmt.Sprintf("%s #%s %s %s;", module, list(params), name, list(ports)))
 }
 
@@ -76,7 +76,7 @@ func (b *builder) modules() (names []string) {
 		names = append(names, "pg_adapter_request")
 	}
 	if b.Map.Result != nil {
-		names = append(names, "pg_adapter_result", "pg_adapter_response")
+		names = append(names, "pg_adapter_recovery", "pg_adapter_result", "pg_adapter_response")
 	}
 	if len(names) > 0 {
 		names = append(names, "pg_adapter_packets")

@@ -46,6 +46,8 @@ func (c Core) shaped(s Shape) report.Cause {
 		return report.Cause{Text: "the other form of zero, 0000 for ffff or the reverse"}
 	case OneCarry:
 		return report.Cause{Text: "off by one carry, as when a fold is missing"}
+	case SeveralCarries:
+		return report.Cause{Text: "off by several carries, as when they are not added back, or a sum is too narrow"}
 	case Swapped:
 		return c.advise("the right octets swapped", ifMeant+order, keysIf(hasOrder, "result.order")...)
 	case NotComplemented:
@@ -68,7 +70,9 @@ var Stimuli = []harness.Stimulus{harness.Resets, harness.BackPressure, harness.I
 func (c Core) Needs(s harness.Stimulus) report.Cause {
 	switch s {
 	case harness.Resets:
-		return report.Cause{Text: "only after a reset, as when a register keeps its value through one"}
+		bothMapped := c.Map != nil && c.Map.Request != nil && c.Map.Result != nil
+		return c.advise("only after a reset, as when a register keeps its value through one",
+			"if the core only needs time to come out of reset, give those clocks in reset-recovery", keysIf(bothMapped, "reset-recovery")...)
 	case harness.BackPressure:
 		return c.advise("only under back-pressure", "if the core is not meant to be stalled, tie that port high, and give no result.ready", "result.ready")
 	case harness.IdleBeats:
@@ -113,11 +117,17 @@ func (c Core) misconnected() []report.Cause {
 	if request != nil && request.Data.Given() {
 		keys = append(keys, "request.prefix", "request.order")
 	}
+	if request != nil && request.Length.Given() {
+		keys = append(keys, "request.length")
+	}
 	if request != nil && len(request.Fields) > 0 {
 		keys = append(keys, "request.fields")
 	}
 	if result != nil && result.Latency != nil {
 		keys = append(keys, "result.latency")
+	}
+	if result != nil && result.Valid.Given() {
+		keys = append(keys, "result.valid")
 	}
 	if result != nil && result.At != nil {
 		keys = append(keys, "result.at")

@@ -113,7 +113,8 @@ func (c *Census) holdsAll(s share) bool {
 }
 
 // lengthCauses names a length beyond which all failures lie. Most faults need a few octets to
-// show, so it must also leave out most vectors, or nearly all that passed.
+// show, and a carry needs a few words, so it must also leave out most vectors, or nearly all
+// that passed.
 func (c *Census) lengthCauses() (causes []report.Cause) {
 	shortest, longest := math.MaxInt, 0
 	for length, s := range c.byLength {
@@ -131,7 +132,8 @@ func (c *Census) lengthCauses() (causes []report.Cause) {
 		}
 	}
 	sharp := func(s share) bool { return c.holdsAll(s) && (2*s.all <= c.total.all || 10*s.failed >= 9*s.all) }
-	if sharp(from) {
+	const fewWords = 6
+	if sharp(from) && shortest > fewWords {
 		causes = append(causes, c.core.tooLong(shortest-1))
 	}
 	if sharp(upTo) {

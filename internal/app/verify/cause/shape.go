@@ -17,6 +17,7 @@ type Shape uint8
 const (
 	OtherZero Shape = 1 << iota // 0000 for ffff, or the reverse
 	OneCarry
+	SeveralCarries
 	Swapped
 	NotComplemented
 	SwappedAndNotComplemented
@@ -52,7 +53,13 @@ func ShapeOf(b *block.Block, want, got []byte) (s Shape) {
 	over := (int(wrong) - int(right) + modulus) % modulus
 	distance := min(over, modulus-over)
 	set(OtherZero, distance == 0)
-	set(OneCarry, distance == lowCarry || distance == highCarry)
+	carries := distance / lowCarry
+	if distance%highCarry == 0 {
+		carries = distance / highCarry
+	}
+	const several = 64 // one wrong answer in 256 is that near by chance
+	set(OneCarry, carries == 1)
+	set(SeveralCarries, carries > 1 && carries <= several)
 	return s
 }
 

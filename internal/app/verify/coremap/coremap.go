@@ -16,6 +16,7 @@ type Map struct {
 	NoClock     bool            `json:"no_clock"`
 	NoReset     bool            `json:"no_reset"`
 	ActiveLow   bool            `json:"active_low"`
+	Recovery    int             `json:"recovery"` // clocks after a reset in which the core is left alone
 	PowerOnZero bool            `json:"power_on_zero"`
 	Ties        []Tie           `json:"ties,omitempty"`
 

@@ -55,6 +55,7 @@ func Parse(root *textfile.Node, b *block.Block) (*Map, error) {
 	err := textfile.Format(mapFormat, mapVersion,
 		textfile.Optional("ports", m.readPorts),
 		setting("reset", either(&m.ActiveLow, "active-low", "active-high")),
+		setting("reset-recovery", textfile.Into(&m.Recovery, text.WholeIn(0, maxClocks))),
 		setting("power-on", either(&m.PowerOnZero, "zero", "random")),
 		textfile.Optional("tie", textfile.EachEntry(anyNumber, m.readTie)),
 		textfile.Optional("interfaces", textfile.EachEntry(anyNumber, m.readInterface)),
@@ -66,7 +67,7 @@ func Parse(root *textfile.Node, b *block.Block) (*Map, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := m.checkSides(); err != nil {
+	if err := m.checkSides(root); err != nil {
 		return nil, err
 	}
 	if err := m.deriveLimits(); err != nil {
@@ -179,7 +180,7 @@ func (m *Map) readCompare(n *textfile.Node) error {
 }
 
 // checkSides refuses a request and a result that cannot belong to one core.
-func (m *Map) checkSides() error {
+func (m *Map) checkSides(root *textfile.Node) error {
 	for _, p := range ContractPorts {
 		renamed, ok := m.Ports[p.Name]
 		switch {
@@ -189,9 +190,12 @@ func (m *Map) checkSides() error {
 			return renamed.Errorf("the map has a result, which takes the place of this port")
 		}
 	}
+	if m.Recovery > 0 && (m.Request == nil || m.Result == nil) {
+		return root.At("reset-recovery").Errorf("this needs a request and a result; a core with the contract's ports holds s_axis_tready low until it is ready")
+	}
 	timed := m.Result != nil && m.Result.Latency != nil
 	if m.Request != nil && !m.Request.Valid.Given() && !timed {
-		return m.place.Errorf("with no request.valid the core takes a request every clock, so only result.latency can say which results count")
+		return root.At("request").Errorf("with no request.valid the core takes a request every clock, so only result.latency can say which results count")
 	}
 	return nil
 }

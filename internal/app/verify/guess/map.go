@@ -105,6 +105,11 @@ func (g *Guess) writePorts(p *page) {
 	if g.reset != nil {
 		p.offer(g.reset.low, "reset", "active-low", "if the reset is active when it is zero")
 	}
+	bothMapped := g.request != nil && !g.request.contract && g.result != nil && !g.result.contract
+	if g.reset != nil && bothMapped {
+		const synchroniserClocks = 2
+		p.offer(false, "reset-recovery", synchroniserClocks, "if the core needs that many clocks to come out of reset")
+	}
 	// A core with state and no reset has nothing else to count on.
 	hasState := g.request != nil && g.request.data != nil
 	p.offer(g.reset == nil && hasState, "power-on", "zero", "if the core counts on an FPGA's configuration; else it starts at random")

@@ -63,6 +63,9 @@ func (w *wrapper) writeHead() {
 	name := notInName.ReplaceAllString(w.top.Name, "_") + "_wrapper"
 	w.printf("// A start on a wrapper that gives %s the ports of the block %s.", harmless(w.top.Name), w.block.Name)
 	w.printf("// Finish the lines that are marked TODO. Then add this file to --rtl, with --top %s.", name)
+	if w.top.VHDL {
+		w.printf("// The wires fit the generics that this was made with, so give the same -G again.")
+	}
 	w.printf("// A map can still give the wrapper's limits, or describe other ports in the place of these.")
 	w.printf("module %s #(\n    parameter int DATA_W = %d\n) (", name, w.width)
 	var declarations []string

@@ -71,6 +71,21 @@ module stream_sum #(
   end
 endmodule
 
+// The same core on the falling edge, behind a synchroniser that holds it in reset for two more clocks.
+module late_sum (
+    input logic clk, rst, valid, last,
+    input logic [31:0] data,
+    output logic done_n,
+    output logic [4:35] meta
+);
+  logic [1:0] held;
+  always_ff @(negedge clk) held <= {held[0], 1'b0} | {2{rst}};
+  stream_sum core (
+      .clk(!clk), .rst(rst || held[1]), .valid, .first(1'b0), .last, .ready(), .data, .keep(4'hf), .empty(8'd0), .length(10'd0),
+      .init(16'd0), .done_n, .taken(1'b1), .meta
+  );
+endmodule
+
 // A checksum of six octets, with no clock.
 module wide_sum (
     input  logic [15:0] a,

@@ -20,6 +20,7 @@ import (
 type Core struct {
 	*adapter.Adapter
 	Top       string
+	VHDL      bool
 	Map       *coremap.Map
 	Params    block.Params
 	Design    verilate.Design
@@ -51,7 +52,7 @@ func (p *Project) Load(ctx context.Context, tools *verilate.Tools, b *block.Bloc
 			return nil, p.withAdvice(err, b)
 		}
 		return &Core{
-			Adapter: a, Top: top.Name, Map: m, Params: sizes.params, Design: a.Design(top),
+			Adapter: a, Top: top.Name, VHDL: top.VHDL, Map: m, Params: sizes.params, Design: a.Design(top),
 			Digest: top.Digest + string(a.Source), Arguments: p.arguments(),
 		}, nil
 	}

@@ -49,7 +49,8 @@ func Open(o Options) *Project {
 // Files returns the lists, the sources, and the files that those name.
 func (p *Project) Files() []string { return p.sources.Reach() }
 
-var identifier = regexp.MustCompile(`^[A-Za-z_][\w$]*(\.\w+)?$`) // an entity may have its library in front
+// An entity may have its library in front, and its architecture behind.
+var identifier = regexp.MustCompile(`^[A-Za-z_][\w$]*(\.\w+)?(\(\w+\))?$`)
 
 func (o Options) gather(s *filelist.Sources) error {
 	var err error
