@@ -23,11 +23,13 @@ type Limits struct {
 	NoIPOptions bool
 	Protocols   []uint8   // nil: any
 	Computes    Checksums // for ip-checksum's fill
+	// AnyOldChecksum leaves anything in the one field that a core computes, where it would be zero.
+	AnyOldChecksum bool
 }
 
 // Checksums says which of a packet's checksums a core fills in. The answer of a core that
 // gives only one is its request with that checksum put in. So in the request that field
-// must be zero, and the other checksum must be right already.
+// is zero, and the other checksum must be right already.
 type Checksums = limit.Checksums
 
 // The values of Checksums.

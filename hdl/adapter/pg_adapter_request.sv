@@ -47,6 +47,7 @@ module pg_adapter_request #(
     output wire [               31:0] empty,
 
     output wire                       ended,    // the core takes a request's last beat
+    output wire                       given,    // it now has all of that request, with any header
     input  wire                       answered  // the bench takes a response's last beat
 );
   // A short queue lets a stall of the core reach the bench soon.
@@ -96,7 +97,6 @@ module pg_adapter_request #(
   logic data_done = 1'b0;
   logic together = 1'b0;  // the header and the first beat are offered at once
 
-  logic pop;
   logic signed [31:0] request_length;
   logic [8*FIELD_OCTETS-1:0] head;
   logic [8*BUS_LANES-1:0] octets;
@@ -116,7 +116,7 @@ module pg_adapter_request #(
       .clk, .rst,
       .room(s_axis_tready), .push, .in_data(s_axis_tdata), .in_keep(s_axis_tkeep), .in_last(s_axis_tlast),
       .in_tag, .filling,
-      .whole, .length(request_length), .tag, .head, .at(sent - PREFIX + FROM), .data(octets), .pop
+      .whole, .length(request_length), .tag, .head, .at(sent - PREFIX + FROM), .data(octets), .pop(given)
   );
 
   wire is_first = beat == 0;
@@ -139,7 +139,7 @@ module pg_adapter_request #(
   wire header_taken = header_valid && header_ready;
   wire taken = valid && ready;
   assign ended = taken && is_last;
-  assign pop = (data_done || ended) && (!header_owed || header_taken);
+  assign given = (data_done || ended) && (!header_owed || header_taken);
 
   always @(posedge clk) begin
     unanswered <= rst ? 0 : unanswered + 32'(ended) - 32'(answered);
@@ -155,7 +155,7 @@ module pg_adapter_request #(
       waited <= 0;
       data_done <= is_last;
     end
-    if (pop || rst) begin
+    if (given || rst) begin
       beat <= 0;
       waited <= 0;
       header_waited <= 0;

@@ -13,6 +13,7 @@ module pg_adapter_response #(
     parameter bit CHECKSUM = 1'b0,         // only two octets count
     parameter bit SWAPPED = 1'b0,          // and they come in the other order
     parameter bit SUM = 1'b0,              // and are not complemented
+    parameter bit READY_FIRST = 1'b0,      // the core's valid may wait for its ready
     parameter bit IP = 1'b0,               // the block is ip-checksum
     parameter bit TRANSPORT = 1'b0,        // the checksum is TCP's or UDP's, and not IPv4's
     parameter logic [7:0] SUCCESS = 8'd0,  // the status when the core has no complaint
@@ -32,6 +33,7 @@ module pg_adapter_response #(
     input  wire [         31:0] s_axis_tuser,
 
     output wire                 ready,    // for the core's result
+    input  wire                 stalled,  // the last clock left a beat of it waiting
     input  wire                 push,
     input  wire [  8*LANES-1:0] push_data,
     input  wire [    LANES-1:0] push_keep,
@@ -114,11 +116,12 @@ module pg_adapter_response #(
       .at(CHECKSUM ? SKIP : SKIP + sent), .data(answer_octets), .pop
   );
 
-  // The bench's stalls reach the core. A bench may also wait for valid, so while there is no
-  // response to offer it, the core is let go on every fourth clock.
+  // The bench's stalls reach the core. A bench may also wait for valid, and then the core is let
+  // go once it has shown a beat. One that needs to see ready first gets it on every fourth clock.
   logic [1:0] phase = '0;
   always @(posedge clk) phase <= phase + 1'b1;
-  assign ready = answer_room && (m_axis_tready || !m_axis_tvalid && phase == '0);
+  wire lets_go = stalled || READY_FIRST && phase == '0;
+  assign ready = answer_room && (m_axis_tready || !m_axis_tvalid && lets_go);
 
   wire is_v6 = ip_header[7:4] == 4'd6;
   wire [7:0] protocol = is_v6 ? ip_header[8*V6_NEXT_HEADER+:8] : ip_header[8*V4_PROTOCOL+:8];
@@ -151,25 +154,10 @@ module pg_adapter_response #(
     assign m_axis_tkeep[lane] = sent + lane < length;
   end
 
-  // What is kept of an answer, to tell a repeat from one that comes from nowhere.
-  wire [55:0] outline = {status, answer_length, answer_octets[15:0]};
-  logic [55:0] last_outline;
-  logic has_answered = 1'b0;
-  wire surplus = answer_whole && !request_whole && !in_request && !s_axis_tvalid;
-
   always @(posedge clk) begin
-    if (m_axis_tvalid && m_axis_tready) begin
-      sent <= m_axis_tlast ? 0 : sent + BUS_LANES;
-      has_answered <= 1'b1;
-      if (sent == 0) last_outline <= outline;
-    end
+    if (m_axis_tvalid && m_axis_tready) sent <= m_axis_tlast ? 0 : sent + BUS_LANES;
     if (rst) begin
       sent <= 0;
-      has_answered <= 1'b0;
-    end else if (surplus && has_answered && outline == last_outline) begin
-      $fatal(1, "broken rule repeated-response: the core gave its last result again");
-    end else if (surplus) begin
-      $fatal(1, "broken rule unsolicited: the core gave a result, but no request is waiting for one");
     end else if (!answer_room && !answer_whole) begin
       $fatal(1, "broken rule endless: the result has passed %0d octets without its last beat", ANSWER_OCTETS - LANES);
     end

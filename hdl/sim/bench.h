@@ -55,6 +55,7 @@ private:
     static constexpr size_t kRecent = 8;
     static constexpr size_t kMaxInFlight = 4096;  // as in internal/hw/harness
     static constexpr uint32_t kQuietBeforeReset = 64, kQuietAtEnd = 2048;
+    static constexpr uint32_t kRest = 32;  // clocks between requests that may not be back to back
     static constexpr uint32_t kProbe = 1 << 12;
 
     // A request from the offer of its first beat until both packets have ended.
@@ -123,7 +124,8 @@ private:
         while (flights_.size() >= kMaxInFlight) idle();
         const size_t length = request.data.size();
         for (size_t at = 0; at == 0 || at < length; at += ports_.lanes) {
-            for (uint32_t n = pacing_.gap(at == 0); n > 0 && clock_ < reset_at_; --n) idle();
+            const uint32_t rest = at == 0 && !settings_.has(Settings::kBackToBack) ? kRest : 0;
+            for (uint32_t n = rest + pacing_.gap(at == 0); n > 0 && clock_ < reset_at_; --n) idle();
             if (at == 0) flights_.push_back({length, {}});
             drive_beat(request, at);
             do {

@@ -13,6 +13,7 @@ struct Settings {
         kNoise = 1 << 3,
         kResets = 1 << 4,
         kRandomPowerOn = 1 << 5,
+        kBackToBack = 1 << 6,
     };
 
     uint64_t seed;

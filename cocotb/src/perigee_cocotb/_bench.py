@@ -195,8 +195,7 @@ class Bench:
             hint = "; m_axis_tready is waiting for m_axis_tvalid, which must not wait for it" if waiting else ""
             raise Failure("hang", f"no beat has moved for {self._timeout} clocks{hint}")
 
-        # Only the contract promises that valid does not wait for ready.
-        may_await_valid = owed and rig.core.result is None
+        may_await_valid = owed and not (rig.core.result and rig.core.result.ready_first)
         idle, ready = self._pacing.next(refused, may_await_valid) if self._pacing else (False, True)
         rig.sender.pace(idle)
         rig.accept(ready)

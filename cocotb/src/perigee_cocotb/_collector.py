@@ -43,7 +43,7 @@ class Collector:
         self._in_two_clocks = in_two_clocks
         self._in_runs = bool(side.data and lanes == 1 and side.valid and not side.last)  # a run of valid is an answer
         # Two pulses on adjacent clocks would look like one level, and two answers of two clocks would overlap.
-        self.needs_lone_gap = timing is Timing.ALONE or in_two_clocks
+        self.needs_lone_gap = timing.may_stand_alone or in_two_clocks
         self.reset()
 
     def reset(self) -> None:
@@ -53,7 +53,6 @@ class Collector:
         self._ended_ago = deque([False] * history, maxlen=history)  # the latest edge first
         self._stalled: _Beat | None = None
         self._was_raised = True  # what was high through the reset has not risen
-        self._stood_alone = False  # the status that is still high has been taken for an answer
         self._earlier = 0  # a status that rose before this answer's end
 
     def clock(self, ended: bool, ready: bool) -> Heard:
@@ -66,10 +65,9 @@ class Collector:
         rose = raised and not self._was_raised
         self._was_raised = raised
 
-        alone = self._timing is Timing.ALONE and rose and not beat and not in_answer
-        counted = self._stood_alone and raised
-        taken = beat is not None and ready and not counted
-        self._stood_alone = alone or (counted and not (beat and ready and beat.last))
+        alone = self._timing.may_stand_alone and rose and not beat and not in_answer
+        taken = beat is not None and ready
+        with_beat = self._timing is not Timing.ALONE and taken and raised
         if beat and taken:
             self._answer += beat.octets
             self.gathered += max(1, len(beat.octets))
@@ -78,16 +76,16 @@ class Collector:
         if self._in_runs and in_answer and not beat:
             return Heard(moved=True, answer=self._finish(self._earlier))
         if alone or ends_with_beat:
-            return Heard(offered=taken, moved=True, answer=self._finish(self._earlier if code is None else code))
-        if code is not None and self._outlasts_its_clock(rose, in_answer, taken):
+            complaint = code if code is not None and (alone or with_beat) else self._earlier
+            return Heard(offered=taken, moved=True, answer=self._finish(complaint))
+        if code is not None and self._outlasts_its_clock(rose, in_answer, with_beat):
             self._earlier = code
         return Heard(offered=beat is not None, moved=taken)
 
-    def _outlasts_its_clock(self, rose: bool, in_answer: bool, taken: bool) -> bool:
+    def _outlasts_its_clock(self, rose: bool, in_answer: bool, with_beat: bool) -> bool:
         """Whether a status that is high counts for an answer that ends later."""
-        if self._timing is Timing.BEFORE_VALID:
-            return rose
-        return (self._timing is Timing.ALONE and in_answer and rose) or (self._in_runs and taken)
+        counts_early = self._timing is Timing.BEFORE_VALID or (self._timing.may_stand_alone and in_answer)
+        return (rose and counts_early) or (self._in_runs and with_beat)
 
     def _finish(self, complaint: int) -> Answer:
         answer = Answer(self._core, self._side, self._answer, complaint)

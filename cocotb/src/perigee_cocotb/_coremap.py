@@ -57,11 +57,16 @@ class RequestSide:
 
 
 class Timing(Enum):
-    """When a status port counts. In each, a port that is high with a result gives that result's status."""
+    """When a status port counts."""
 
-    ALONE = "alone"  # if it rises with no result, it is a result itself
-    WITH_VALID = "with-valid"  # it means nothing at other times
-    BEFORE_VALID = "before-valid"  # if it rises earlier, it is for the next result
+    WITH_VALID = "with-valid"  # only with a result
+    ALONE = "alone"  # it rises in the place of a result
+    BEFORE_VALID = "before-valid"  # with a result, or if it rises earlier
+    EITHER = "either"  # with a result, or in the place of one
+
+    @property
+    def may_stand_alone(self) -> bool:
+        return self in (Timing.ALONE, Timing.EITHER)
 
 
 @dataclass(frozen=True)
@@ -75,6 +80,7 @@ class ResultSide:
     keep: Port | None = None
     last: Port | None = None
     latency: int | None = None
+    ready_first: bool = False  # valid may wait for ready
     at: int | None = None
     prefix: int = 0
     little_endian: bool = False
@@ -176,6 +182,7 @@ def _result(keys: Any) -> ResultSide:
     return ResultSide(
         **_ports(keys, "valid", "ready", "value", "data", "keep", "last"),
         latency=keys.get("latency"),
+        ready_first=keys["ready_first"],
         at=keys.get("at"),
         prefix=keys["prefix"],
         little_endian=keys["little_endian"],

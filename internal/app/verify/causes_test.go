@@ -63,9 +63,10 @@ func TestWhatMismatchesHaveInCommonIsNamed(t *testing.T) {
 		"only when the last beat has fewer than 8 octets": {when(func(r block.Request) bool { return len(r.Data)%8 != 0 }), []string{"limits.multiple-of"}},
 		"only past a length of 100 octets":                {when(func(r block.Request) bool { return len(r.Data) > 100 }), []string{"limits.max-packet"}},
 		"only below a length of 4 octets":                 {when(func(r block.Request) bool { return len(r.Data) < 4 }), []string{"limits.min-packet"}},
+		"only at a length of 37 octets":                   {when(func(r block.Request) bool { return len(r.Data) == 37 }), nil},
 		"only for empty requests":                         {when(func(r block.Request) bool { return len(r.Data) == 0 }), []string{"limits.min-packet"}},
 		"only with an initial value":                      {when(func(r block.Request) bool { return r.Arg%2 == 1 }), []string{"request.argument"}},
-		"nearly every vector fails":                       {when(func(block.Request) bool { return true }), []string{"reset", "tie"}},
+		"most vectors fail":                               {when(func(block.Request) bool { return true }), []string{"reset", "tie"}},
 		"":                                                {when(func(r block.Request) bool { return checksum.Sum(r.Data, r.Arg)%97 == 1 }), nil},
 	} {
 		t.Run(says, func(t *testing.T) {
@@ -206,6 +207,7 @@ func TestSlipInASuiteWithNoResetsIsOneFailure(t *testing.T) {
 
 func TestTraitOfRequestsThatGetNoResponseIsFound(t *testing.T) {
 	for says, unanswered := range map[string]func(length int) bool{
+		"only at a length of 37 octets":     func(length int) bool { return length == 37 },
 		"only for empty requests":           func(length int) bool { return length == 0 },
 		"only past a length of 1024 octets": func(length int) bool { return length > 1100 },
 		"only at odd lengths":               func(length int) bool { return length%2 == 1 },

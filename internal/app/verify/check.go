@@ -1,6 +1,7 @@
 package verify
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"hash/fnv"
@@ -10,6 +11,7 @@ import (
 	"github.com/perigee-hdl/perigee/internal/app/verify/report"
 	"github.com/perigee-hdl/perigee/internal/hw/harness"
 	"github.com/perigee-hdl/perigee/model/block"
+	"github.com/perigee-hdl/perigee/model/ip"
 	"github.com/perigee-hdl/perigee/vectors"
 )
 
@@ -33,6 +35,7 @@ type tally struct {
 type lead struct {
 	manner
 	*history
+	failures, atStarts int // of its kind: all, and those in the first vector after a reset
 }
 
 // stalls returns the stimulus around a suite's requests. It depends only on the seed
@@ -43,6 +46,7 @@ func (o Options) stalls(suite string) harness.Options {
 	stalls := harness.Options{Seed: o.Seed ^ h.Sum64(), NoStalls: o.NoStalls, MaxPacket: o.limits().MaxPacket}
 	if o.Core != nil {
 		stalls.Without = o.Core.Without()
+		stalls.Patience = harness.DefaultPatience + o.Core.AdapterClocks(cmp.Or(stalls.MaxPacket, ip.MaxPacket))
 	}
 	return stalls
 }
@@ -107,12 +111,18 @@ func (r *tally) countTraits(v verdict) {
 func (r *tally) fail(v verdict, s source, recent *history) {
 	r.Failures++
 	kind := v.finding.kind
-	known := slices.ContainsFunc(r.Details, func(f report.Failure) bool { return f.Kind == kind })
+	place := slices.IndexFunc(r.leads, func(l *lead) bool { return l.kind == kind })
+	known := place >= 0
+	if !known {
+		place = len(r.leads)
+		r.leads = append(r.leads, &lead{manner: v.finding.manner, history: recent.marked()})
+	}
+	r.leads[place].failures++
+	if v.vector != nil && v.vector.Reset {
+		r.leads[place].atStarts++
+	}
 	if known && (isSlip(kind) || len(r.Details) >= maxDetails) {
 		return
-	}
-	if !known {
-		r.leads = append(r.leads, &lead{v.finding.manner, recent.marked()})
 	}
 	f := v.finding.describe()
 	f.Suite = s.name

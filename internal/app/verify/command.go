@@ -92,6 +92,9 @@ func (p *Plan) describe() report.Run {
 		if o.limitsInWords() != "" {
 			target += ", within its limits: " + o.limitsInWords()
 		}
+		if c.Timing != "" {
+			target += "; status-timing " + string(c.Timing)
+		}
 		if c.Map.Meaning {
 			target += "; compared by meaning"
 		}

@@ -64,7 +64,7 @@ func (s *shrinker) keep(ctx context.Context, t *simulated, stem string, f *repor
 
 // trace runs the best example again, for its clocks.
 func (s *shrinker) trace(ctx context.Context, trace *harness.Trace) error {
-	o := s.stalls(s.best.options)
+	o := s.stalls(s.best.options, s.best.vectors)
 	o.Trace = trace
 	_, err := s.target.Run(ctx, o, stream(s.best.vectors), func(*vectors.Vector, *harness.Response) {})
 	if errors.As(err, new(*harness.Violation)) {

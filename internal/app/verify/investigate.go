@@ -30,6 +30,10 @@ func (r *tally) investigate(ctx context.Context, t *simulated, l *lead) error {
 		short = s.best.vectors
 	}
 	needed, err := s.needs(ctx, short, l.history, o)
+	// A core that fails after any reset fails after the first too, so no run can be without one.
+	if len(needed) == 0 && l.failures > 1 && l.atStarts == l.failures {
+		needed = append(needed, o.subject(l.header.Block).Needs(harness.Resets))
+	}
 	r.addCauses(l, needed...)
 	switch {
 	case err != nil || o.Failures == "":
@@ -43,12 +47,17 @@ func (r *tally) investigate(ctx context.Context, t *simulated, l *lead) error {
 
 // commonCauses returns what the run's own results show of a lead's kind of failure.
 func (r *tally) commonCauses(l *lead) []report.Cause {
+	const firstFew = 3 // vectors
 	neverAnswered := r.Vectors == r.Failures && r.OctetsOut == 0
 	switch {
 	case l.kind == mismatch:
 		return r.census.Causes()
 	case l.kind == harness.Hang && neverAnswered:
 		return []report.Cause{r.options.subject(l.header.Block).Silent()}
+	case l.kind == harness.WaitsForReady:
+		return r.options.subject(l.header.Block).WaitsForReady()
+	case l.kind == harness.RepeatedResponse && r.detail(l).Index <= firstFew:
+		return r.options.subject(l.header.Block).RepeatsAtOnce()
 	}
 	return nil
 }

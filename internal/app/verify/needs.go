@@ -3,11 +3,11 @@ package verify
 import (
 	"context"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/perigee-hdl/perigee/internal/app/verify/cause"
 	"github.com/perigee-hdl/perigee/internal/app/verify/report"
+	"github.com/perigee-hdl/perigee/internal/hw/harness"
 	"github.com/perigee-hdl/perigee/vectors"
 )
 
@@ -57,11 +57,17 @@ func (t *trial) neededStimuli(ctx context.Context, short []vectors.Vector, h *hi
 	if t.repeat(ctx, subjects, o, recurrences).failures < recurrences {
 		return nil
 	}
-	for _, stimulus := range cause.Stimuli {
+	try := func(stimulus harness.Stimulus) {
 		t.without = stimulus
 		if o.stalls(t.name).Has(stimulus) && t.repeat(ctx, subjects, o, 1).failures == 0 && t.going(ctx) {
 			causes = append(causes, o.subject(t.header.Block).Needs(stimulus))
 		}
+	}
+	for _, stimulus := range cause.Stimuli {
+		try(stimulus)
+	}
+	if len(causes) == 0 { // gaps would also hide many a fault of the others
+		try(harness.BackToBack)
 	}
 	return causes
 }
@@ -75,7 +81,7 @@ func (t *trial) neededTraits(ctx context.Context, short []vectors.Vector, o Opti
 	if withAll.failures < recurrences {
 		return nil
 	}
-	for _, group := range o.subject(t.header.Block).Suspects() {
+	for _, group := range o.subject(t.header.Block).Suspects(short) {
 		var likeliest []report.Cause
 		for _, trait := range group {
 			has := func(v vectors.Vector) bool { return trait.Has(&v) }
@@ -90,8 +96,7 @@ func (t *trial) neededTraits(ctx context.Context, short []vectors.Vector, o Opti
 			}
 			minority := left > vectors.DefaultCount/2
 			if likeliest == nil && minority && without.rarerThan(withAll) {
-				trait.Cause.Text = strings.Replace(trait.Cause.Text, "only", "mostly", 1)
-				likeliest = []report.Cause{trait.Cause}
+				likeliest = []report.Cause{cause.Qualified(trait.Cause, "mostly")}
 			}
 		}
 		causes = append(causes, likeliest...)
@@ -138,7 +143,7 @@ func (t *trial) repeat(ctx context.Context, subjects []subject, o Options, enoug
 	for _, s := range subjects {
 		for i := 0; i < s.seeds && len(s.vectors) > 0 && r.failures < enough && t.going(ctx); i++ {
 			o.Seed++
-			e, _ := t.run(ctx, s.vectors, o)
+			e := t.run(ctx, s.vectors, o)
 			if e == nil {
 				r.vectors += len(s.vectors)
 				continue

@@ -105,7 +105,7 @@ func (s *scorer) answer(v *vectors.Vector, index int, got *harness.Response) {
 	s.waiting = append(s.waiting, e)
 	s.octets += size(*v)
 	full := len(s.waiting) >= historyVectors || s.octets >= historyOctets
-	if full && !s.findLoss(nil) && !s.findRepeat() {
+	if full && !s.findLoss(nil) && !s.findSurplus() {
 		s.release(len(s.waiting))
 	}
 }
@@ -149,7 +149,7 @@ func (s *scorer) end(v *harness.Violation, index int) {
 	}
 	later := v.Unanswered
 	surplus := v.Rule == harness.Unsolicited || v.Rule == harness.RepeatedResponse
-	explained := s.slipped || v.OwesResponse() && s.findLoss(later) || surplus && s.findRepeat()
+	explained := s.slipped || v.OwesResponse() && s.findLoss(later) || surplus && s.findSurplus()
 	if !explained {
 		s.release(len(s.waiting))
 		broken := verdict{index: index, finding: findingOf(v), scored: true}

@@ -98,7 +98,7 @@ func TestLimitsKeepStatefulAnswersRight(t *testing.T) {
 		assert.NoError(t, r.Failed(), asText(t, r))
 		assert.Greater(t, r.Blocks[0].Vectors, 1000)
 		left := 3000 - r.Blocks[0].Vectors
-		assert.Equal(t, []string{fmt.Sprintf("left out %d written or captured vectors, which are outside the core's limits: %s", left, says)}, r.Notes)
+		assert.Equal(t, []string{fmt.Sprintf("left out %d written or captured vectors, since the core takes only these: %s", left, says)}, r.Notes)
 	}
 }
 

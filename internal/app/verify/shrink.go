@@ -38,8 +38,11 @@ func (s *shrinker) shrink(ctx context.Context, h *history, o Options) {
 	// A failure without stalls is the easiest to read, and the quickest to shrink.
 	calm := o
 	calm.NoStalls = true
+	clean := s.withoutOtherFaults(ctx, h.vectors, calm)
+	isClean := len(clean) == len(h.vectors)
 	failsAgain := s.try(ctx, h.alone(), calm, 1) ||
-		s.try(ctx, h.vectors, calm, 1) ||
+		s.try(ctx, clean, calm, 1) ||
+		!isClean && s.try(ctx, clean, o, firstSeeds) ||
 		s.try(ctx, h.alone(), o, firstSeeds) ||
 		s.try(ctx, h.near(), o, shortSeeds) ||
 		s.try(ctx, h.vectors, o, firstSeeds)
@@ -59,11 +62,34 @@ func (s *shrinker) shrink(ctx context.Context, h *history, o Options) {
 	}
 }
 
+// withoutOtherFaults leaves out the vectors that a core gets wrong in another way. A suite that
+// kept one would still fail once the fault that it is for had been mended.
+func (s *shrinker) withoutOtherFaults(ctx context.Context, all []vectors.Vector, calm Options) (clean []vectors.Vector) {
+	all = s.answered(all, calm.limits())
+	if len(all) == 0 || s.header.Block.HasContexts {
+		return all
+	}
+	wrong := map[int]bool{}
+	s.findings(ctx, all, calm, func(place int, f *finding) bool {
+		wrong[place] = f.kind == mismatch && !s.same(f.manner, calm)
+		return true
+	})
+	resetDue := false
+	for place, v := range all {
+		resetDue = resetDue || v.Reset
+		if !wrong[place] {
+			v.Reset, resetDue = resetDue, false
+			clean = append(clean, v)
+		}
+	}
+	return clean
+}
+
 // confirm runs the best example as its replay will, and drops it unless it fails then too.
 func (s *shrinker) confirm(ctx context.Context) {
 	s.hurried = false
 	if s.best != nil && s.err == nil {
-		s.best, _ = s.run(ctx, s.best.vectors, s.best.options)
+		s.best = s.run(ctx, s.best.vectors, s.best.options)
 	}
 }
 
@@ -132,7 +158,11 @@ func (s *shrinker) wrongAlone(ctx context.Context, v vectors.Vector) bool {
 	if alone == nil || alone[0].Status != v.Status {
 		return false // it needs the state that those before it leave
 	}
-	_, failed := s.run(ctx, alone, calm)
+	failed := false
+	s.findings(ctx, alone, calm, func(int, *finding) bool {
+		failed = true
+		return false
+	})
 	return failed
 }
 

@@ -28,15 +28,19 @@ func (s *scorer) findLoss(unanswered []vectors.Vector) bool {
 	return found
 }
 
-// findRepeat looks among the waiting exchanges for a response that came twice.
-func (s *scorer) findRepeat() bool {
+// findSurplus looks among the waiting exchanges for a response that came twice, or from nowhere.
+func (s *scorer) findSurplus() bool {
 	want, got := s.answers()
 	before := s.given(&s.last.vector, s.last.vector.Status, s.last.vector.Response)
 	place, found := cause.Repeated(append([]string{before}, want...), append([]string{before}, got...))
-	if found {
+	extra, foundExtra := cause.Extra(want, got)
+	switch {
+	case found && (!foundExtra || place-1 <= extra):
 		s.slip(place-1, harness.RepeatedResponse, "the core repeated the response before, in the place of this request's")
+	case foundExtra:
+		s.slip(extra, harness.Unsolicited, "the core gave a response that belongs to no request, in the place of this one's")
 	}
-	return found
+	return found || foundExtra
 }
 
 func (s *scorer) answers() (want, got []string) {

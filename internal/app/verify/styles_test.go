@@ -116,13 +116,12 @@ func TestCoreWithContextsPassesInsideItsLimits(t *testing.T) {
 }
 
 func TestTimingOfAStatusIsFound(t *testing.T) {
-	for style, timing := range map[string]string{"level": "", "live": "with-valid", "early": "before-valid"} {
+	for style, timing := range map[string]string{"level": "with-valid", "live": "with-valid", "early": "before-valid"} {
 		t.Run(style, func(t *testing.T) {
 			t.Parallel()
 			r := headerCheck(style).run(t, Options{Count: 5000})
 			assert.NoError(t, r.Failed(), asText(t, r))
-			notes := strings.Join(r.Notes, "\n")
-			assert.Equal(t, timing != "", strings.Contains(notes, "status-timing: "+timing), notes)
+			assert.Contains(t, r.Run.Target, "status-timing "+timing)
 		})
 	}
 }

@@ -3,6 +3,7 @@ package verify
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/perigee-hdl/perigee/internal/hw/harness"
 	"github.com/perigee-hdl/perigee/vectors"
@@ -86,7 +87,7 @@ func (t *trial) seek(ctx context.Context, all []vectors.Vector, o Options, seeds
 	}
 	all = t.answered(all, o.limits())
 	for ; len(all) > 0 && seeds > 0 && t.going(ctx); seeds-- {
-		e, _ := t.run(ctx, all, o)
+		e := t.run(ctx, all, o)
 		if e != nil {
 			return e
 		}
@@ -95,40 +96,57 @@ func (t *trial) seek(ctx context.Context, all []vectors.Vector, o Options, seeds
 	return nil
 }
 
-func (t *trial) stalls(o Options) harness.Options {
+func (t *trial) stalls(o Options, all []vectors.Vector) harness.Options {
 	stalls := o.stalls(t.name)
 	stalls.Without |= t.without
-	if t.hurried {
-		const clocksToClear, margin = 4, 8192
-		stalls.Patience = clocksToClear*t.header.Params.Contexts + margin
+	if !t.hurried {
+		return stalls
+	}
+	const clocksToClear, margin = 4, 8192
+	stalls.Patience = clocksToClear*t.header.Params.Contexts + margin
+	if o.Core != nil {
+		longest := slices.MaxFunc(all, func(a, b vectors.Vector) int { return size(a) - size(b) })
+		stalls.Patience += o.Core.AdapterClocks(size(longest))
 	}
 	return stalls
 }
 
-// run returns the first failure in the trial's manner, and whether there was any failure at all.
-func (t *trial) run(ctx context.Context, all []vectors.Vector, o Options) (e *example, failed bool) {
+// run returns the first failure in the trial's manner, or nil.
+func (t *trial) run(ctx context.Context, all []vectors.Vector, o Options) (e *example) {
+	t.findings(ctx, all, o, func(place int, f *finding) bool {
+		if t.same(f.manner, o) {
+			e = &example{all, o, place, f}
+		}
+		return e == nil
+	})
+	return e
+}
+
+// findings runs the vectors, and gives each failure and its place to a function, until that
+// returns false.
+func (t *trial) findings(ctx context.Context, all []vectors.Vector, o Options, more func(int, *finding) bool) {
 	running, stop := context.WithCancel(ctx)
 	defer stop()
+	var last *finding // that was wanted
 	score, err := o.newScorer(t.header, func(v verdict) {
-		failed = failed || v.finding != nil
-		if e == nil && v.finding != nil && t.same(v.finding.manner, o) {
-			e = &example{all, o, v.index - 1, v.finding}
+		if last == nil && v.finding != nil && !more(v.index-1, v.finding) {
+			last = v.finding
 			stop()
 		}
 	})
 	if err != nil {
 		t.err = err
-		return nil, false
+		return
 	}
 	answers := 0
-	clocks, err := t.target.Run(running, t.stalls(o), stream(all), func(v *vectors.Vector, got *harness.Response) {
+	clocks, err := t.target.Run(running, t.stalls(o, all), stream(all), func(v *vectors.Vector, got *harness.Response) {
 		answers++
 		score.answer(v, answers, got)
 	})
 	t.runs--
-	if e != nil {
-		t.clocks -= int64(e.clock) // how far the run had got when it was stopped is a matter of chance
-		return e, true
+	if last != nil {
+		t.clocks -= int64(last.clock) // how far the run had got when it was stopped is a matter of chance
+		return
 	}
 	t.clocks -= int64(clocks)
 	violation, broke := errors.AsType[*harness.Violation](err)
@@ -139,5 +157,4 @@ func (t *trial) run(ctx context.Context, all []vectors.Vector, o Options) (e *ex
 		t.err = err
 	}
 	score.end(violation, answers)
-	return e, failed
 }

@@ -199,7 +199,7 @@ func (p *Plan) refuseEmpty(tallies []*tally, errs []error) {
 }
 
 func (o Options) leftOut(n int) string {
-	return fmt.Sprintf("left out %d written or captured vectors, which are outside the core's limits: %s", n, o.limitsInWords())
+	return fmt.Sprintf("left out %d written or captured vectors, since the core takes only these: %s", n, o.limitsInWords())
 }
 
 // eachJob calls f with each job's index, in parallel. It starts from the end, where

@@ -17,12 +17,13 @@ const (
 	Noise                  // junk of random octets, beside repeats of recent requests
 	Resets                 // without them, the core is powered on again wherever a reset is due
 	RandomPowerOn          // without it, registers that have no initial value start at zero
+	BackToBack             // without it, idle clocks part each request from the next
 
 	stalls = IdleBeats | BackPressure | Junk
 )
 
-// defaultPatience is four times the clearing of 65,536 contexts.
-const defaultPatience = 1 << 18
+// DefaultPatience is four times the clearing of 65,536 contexts.
+const DefaultPatience = 1 << 18
 
 // Options choose the stimulus around the requests. The same options and vectors
 // give the same run, clock for clock.
@@ -52,7 +53,7 @@ func (o Options) lacks() Stimulus {
 // arguments returns the simulator's command line, which hdl/sim/main.cpp reads.
 func (o Options) arguments() []string {
 	number := func(n uint64) string { return strconv.FormatUint(n, 10) }
-	args := []string{number(o.Seed), number(uint64(o.lacks())), strconv.Itoa(o.MaxPacket), strconv.Itoa(cmp.Or(o.Patience, defaultPatience))}
+	args := []string{number(o.Seed), number(uint64(o.lacks())), strconv.Itoa(o.MaxPacket), strconv.Itoa(cmp.Or(o.Patience, DefaultPatience))}
 	if t := o.Trace; t != nil {
 		args = append(args, number(t.From), number(t.To), t.VCD)
 	}

@@ -35,7 +35,7 @@ func (l *Limits) Describe(b *block.Block) string {
 	add(len(l.Ops) > 0 && canRefuse, "the operation %s", anyOf(l.Ops, opName))
 	add(l.NoFlags && hasFlags, "no flags")
 	add(l.NoArgument && b != block.IPChecksum, "an argument of zero")
-	add(l.MinPacket > 0 && l.MinPacket == l.MaxPacket, "exactly %d octets", l.MinPacket)
+	add(l.MinPacket > 0 && l.MinPacket == l.MaxPacket, "exactly %s", octets(l.MinPacket))
 	add(l.MinPacket > 0 && l.MinPacket != l.MaxPacket, "at least %s", octets(l.MinPacket))
 	add(l.MaxPacket > 0 && l.MinPacket != l.MaxPacket, "at most %s", octets(l.MaxPacket))
 	add(l.Step > 1 && l.Remainder == 0, "a multiple of %d octets", l.Step)
@@ -47,6 +47,8 @@ func (l *Limits) Describe(b *block.Block) string {
 	add(l.ResponseLen > 0, "a response of %s", octets(l.ResponseLen))
 	add(l.Computes == IPHeaderChecksum, "only the IPv4 header's checksum")
 	add(l.Computes == TransportChecksum, "only the transport checksum")
+	fills := l.AllowsOp(block.OpFill)
+	add(l.Computes != BothChecksums && fills && !l.AnyOldChecksum, "zero in that field")
 	add(len(parts) == 0 && l.Bound(), "only the block's own operation and flags")
 	return strings.Join(parts, "; ")
 }

@@ -21,6 +21,7 @@ type Limits struct {
 	NoIPOptions          bool
 	Protocols            []uint8
 	Computes             Checksums
+	AnyOldChecksum       bool
 }
 
 // Bound reports whether anything is left out.

@@ -95,7 +95,11 @@ func (l *Limits) Fit(b *block.Block, r block.Request) (block.Request, bool) {
 	default:
 		return r, false
 	}
-	clear(filled[at : at+checksumLen])
+	field := filled[at : at+checksumLen]
+	clear(field)
+	if l.AnyOldChecksum {
+		copy(field, r.Data[at:])
+	}
 	r.Data = filled
 	return r, true
 }

@@ -36,7 +36,7 @@ func (b *builder) requestSide(dataBits int) {
 
 	lanes, fieldOctets := dataBits/8, max(1, r.FieldOctets())
 	busLanes := max(1, lanes)
-	b.declare(1, "header_valid", "request_valid", "request_first", "request_last", "request_ended")
+	b.declare(1, "header_valid", "request_valid", "request_first", "request_last", "request_ended", "request_given")
 	b.declare(8*fieldOctets, "request_fields")
 	b.declare(32, "request_user", "request_length", "request_empty")
 	b.declare(8*busLanes, "request_data")
@@ -55,7 +55,7 @@ func (b *builder) requestSide(dataBits int) {
 
 	// Two pulses on adjacent clocks would look like one level.
 	loneGap := 0
-	if b.Timing == coremap.Alone || b.takesTwoClocks() {
+	if b.Timing.MayStandAlone() || b.takesTwoClocks() {
 		loneGap = 1
 	}
 	b.instantiate("pg_adapter_request", "adapter_request", []pin{
@@ -92,6 +92,7 @@ func (b *builder) requestSide(dataBits int) {
 		{"keep", "request_keep"},
 		{"empty", "request_empty"},
 		{"ended", "request_ended"},
+		{"given", "request_given"},
 		{"answered", "m_axis_tvalid && m_axis_tready && m_axis_tlast"},
 	})
 }

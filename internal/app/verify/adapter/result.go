@@ -26,7 +26,7 @@ func (b *builder) resultSide() {
 		return
 	}
 	answer := b.answer(r)
-	b.declare(1, "result_ready", "answer_push", "answer_last")
+	b.declare(1, "result_ready", "result_stalled", "answer_push", "answer_last")
 	b.declare(8*answer.lanes, "answer_data")
 	b.declare(answer.lanes, "answer_keep")
 	b.declare(8, "answer_status")
@@ -90,10 +90,12 @@ func (b *builder) collect(r *coremap.Result, answer beat) {
 	if r.Latency != nil {
 		latency = *r.Latency
 	}
-	ended, ready := "request_ended", "1'b1"
+	asking, asked, ended := "header_valid || request_valid", "request_given", "request_ended"
 	if b.Map.Request == nil {
-		ended = "s_axis_tvalid && s_axis_tready && s_axis_tlast"
+		asking, ended = "admitted_tvalid", "s_axis_tvalid && s_axis_tready && s_axis_tlast"
+		asked = ended
 	}
+	ready := "1'b1"
 	if r.Ready.Given() {
 		ready = "result_ready"
 	}
@@ -103,9 +105,12 @@ func (b *builder) collect(r *coremap.Result, answer beat) {
 		{"LATENCY", latency},
 		{"TWO_CLOCKS", b.takesTwoClocks()},
 		{"RUNS", serial && r.Valid.Given() && !r.Last.Given()},
-		{"STATUS_ALONE", b.Timing == coremap.Alone},
+		{"STATUS_WITH_VALID", b.Timing != coremap.Alone},
+		{"STATUS_ALONE", b.Timing.MayStandAlone()},
 		{"STATUS_EARLY", b.Timing == coremap.BeforeValid},
 	}, []pin{
+		{"asking", asking},
+		{"asked", asked},
 		{"ended", ended},
 		{"valid", b.read(r.Valid, oneBit, "1'b0")},
 		{"ready", ready},
@@ -114,6 +119,7 @@ func (b *builder) collect(r *coremap.Result, answer beat) {
 		{"keep", answer.keep},
 		{"raised", cmp.Or(strings.Join(raised, " || "), "1'b0")},
 		{"code", code + statusLiteral(status.OK)},
+		{"stalled", "result_stalled"},
 		{"push", "answer_push"},
 		{"push_keep", "answer_keep"},
 		{"push_last", "answer_last"},
@@ -150,6 +156,7 @@ func (b *builder) respond(r *coremap.Result, lanes int) {
 		{"CHECKSUM", r.IsOneNumber() && coremap.GivesChecksum(b.Map.Block)},
 		{"SWAPPED", r.LittleEndian},
 		{"SUM", r.Sum},
+		{"READY_FIRST", r.ReadyFirst},
 		{"IP", b.Map.Block == block.IPChecksum},
 		{"TRANSPORT", r.Is == coremap.Transport},
 		{"SUCCESS", statusLiteral(r.Success)},
@@ -165,6 +172,7 @@ func (b *builder) respond(r *coremap.Result, lanes int) {
 		same("s_axis_tkeep"),
 		same("s_axis_tuser"),
 		{"ready", "result_ready"},
+		{"stalled", "result_stalled"},
 		{"push", "answer_push"},
 		{"push_data", "answer_data"},
 		{"push_keep", "answer_keep"},

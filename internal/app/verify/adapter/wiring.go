@@ -116,7 +116,7 @@ func (w *wiring) find(p coremap.Port, direction verilate.Direction, want size) s
 		s, found = w.signal(p.Name)
 	}
 	if !found {
-		w.problem(p, "the %s %s is missing", direction, text.Quote(p.Name))
+		w.problem(p, "the %s %s is missing%s", direction, text.Quote(p.Name), w.partOf(p.Name))
 		return span{}
 	}
 	n := w.net(s)
@@ -135,6 +135,16 @@ func (w *wiring) find(p coremap.Port, direction verilate.Direction, want size) s
 	}
 	n.drivers = slices.Repeat([]string{"a port that was refused"}, s.Bits()) // so that it is named once
 	return span{}
+}
+
+// partOf explains a name that goes inside a signal, such as the field of a struct.
+func (w *wiring) partOf(name string) string {
+	dot := strings.LastIndex(name, ".")
+	whole, found := w.signal(name[:max(dot, 0)])
+	if !found {
+		return ""
+	}
+	return fmt.Sprintf("; %s is one vector, [%d:%d], so name a slice of it", whole.Name, whole.Left, whole.Right)
 }
 
 // locate returns the lowest bit of a slice, counted from the signal's right, and its size.

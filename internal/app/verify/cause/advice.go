@@ -49,11 +49,21 @@ func (c Core) shaped(s Shape) report.Cause {
 	case SeveralCarries:
 		return report.Cause{Text: "off by several carries, as when they are not added back, or a sum is too narrow"}
 	case Swapped:
-		return c.advise("the right octets swapped", ifMeant+order, keysIf(hasOrder, "result.order")...)
+		return c.swapped(ifMeant+order, hasOrder)
 	case NotComplemented:
 		return c.advise("not complemented", ifMeant+form, keysIf(hasForm, "result.form")...)
 	}
 	return c.advise("the right octets swapped and not complemented", ifMeant+order+" and "+form, keysIf(hasForm, "result.order", "result.form")...)
+}
+
+// swapped allows for lanes in the other order, which swap the octets of every word.
+func (c Core) swapped(advice string, hasOrder bool) report.Cause {
+	keys := keysIf(hasOrder, "result.order")
+	if hasOrder && c.Lanes > 1 && c.Map != nil && c.Map.Request != nil {
+		advice += "; or else request.order is wrong"
+		keys = append(keys, "request.order")
+	}
+	return c.advise("the right octets swapped", advice, keys...)
 }
 
 func keysIf(applies bool, keys ...string) []string {
@@ -75,6 +85,9 @@ func (c Core) Needs(s harness.Stimulus) report.Cause {
 			"if the core only needs time to come out of reset, give those clocks in reset-recovery", keysIf(bothMapped, "reset-recovery")...)
 	case harness.BackPressure:
 		return c.advise("only under back-pressure", "if the core is not meant to be stalled, tie that port high, and give no result.ready", "result.ready")
+	case harness.BackToBack:
+		hasGap := c.Map != nil && c.Map.Request != nil
+		return c.advise("only when requests come back to back", "if the core needs idle clocks between them, give those in request.gap", keysIf(hasGap, "request.gap")...)
 	case harness.IdleBeats:
 		canSayNo := c.Map != nil && (c.Map.Request == nil || !c.Map.Request.Unbroken)
 		return c.advise("only with idle beats", "if the core needs a packet in one piece, write request.idle: false", keysIf(canSayNo, "request.idle")...)
@@ -93,6 +106,10 @@ func (c Core) tooLong(longestGood int) report.Cause {
 	return c.limit(fmt.Sprintf("only past a length of %d octets", longestGood), "limits.max-packet")
 }
 
+func (c Core) atLength(length int) report.Cause {
+	return report.Cause{Text: fmt.Sprintf("only at a length of %d octets", length)}
+}
+
 func (c Core) tooShort(longestBad int) report.Cause {
 	if longestBad == 0 {
 		return c.limit("only for empty requests", "limits.min-packet")
@@ -100,44 +117,49 @@ func (c Core) tooShort(longestBad int) report.Cause {
 	return c.limit(fmt.Sprintf("only below a length of %d octets", longestBad+1), "limits.min-packet")
 }
 
-// misconnected lists the keys whose mistakes spoil every answer.
+// misconnected lists the keys whose mistakes spoil most answers.
 func (c Core) misconnected() []report.Cause {
 	if c.Map == nil {
 		return nil
 	}
-	var keys []string
-	if coremap.TakesIP(c.Block) {
-		keys = slices.Concat(
-			keysIf(len(c.Limits.IP) != 1, "limits.ip"),
-			keysIf(!c.Limits.NoIPOptions, "limits.ip-options"),
-			keysIf(len(c.Limits.Protocols) != 1, "limits.protocols"),
-		)
+	request, result := c.Map.Request, c.result()
+	if request == nil {
+		request = new(coremap.Request)
 	}
-	request, result := c.Map.Request, c.Map.Result
-	if request != nil && request.Data.Given() {
-		keys = append(keys, "request.prefix", "request.order")
+	takesIP := coremap.TakesIP(c.Block)
+	keys := slices.Concat(
+		keysIf(result.Value.Slice != nil, "result.value"),
+		keysIf(result.Latency != nil, "result.latency"),
+		keysIf(result.At != nil, "result.at"),
+		keysIf(c.Block == block.IPChecksum && result.Data.Given() && result.Is == "", "result.is"),
+		keysIf(takesIP && len(c.Limits.IP) != 1, "limits.ip"),
+		keysIf(takesIP && !c.Limits.NoIPOptions, "limits.ip-options"),
+		keysIf(takesIP && len(c.Limits.Protocols) != 1, "limits.protocols"),
+		keysIf(request.Data.Given(), "request.prefix", "request.order"),
+		keysIf(request.Empty.Given(), "request.empty"),
+		keysIf(request.Length.Given(), "request.length"),
+		keysIf(len(request.Fields) > 0, "request.fields"),
+		keysIf(result.Valid.Given(), "result.valid"),
+		keysIf(len(result.Statuses) > 0, "result.status"),
+		[]string{"reset", "tie"},
+	)
+	return []report.Cause{c.advise("most vectors fail", "the map may be wrong; check "+strings.Join(keys, ", "), keys...)}
+}
+
+// WaitsForReady returns the key that lets a core's valid wait for its ready, if it can have one.
+func (c Core) WaitsForReady() []report.Cause {
+	if !c.result().Ready.Given() {
+		return nil
 	}
-	if request != nil && request.Length.Given() {
-		keys = append(keys, "request.length")
+	return []report.Cause{c.advise("result.valid waits for result.ready",
+		"AXI4-Stream forbids that; if the core's own protocol allows it, write result.ready-first: true", "result.ready-first")}
+}
+
+// RepeatsAtOnce returns the cause for a core that repeats one of its first results.
+func (c Core) RepeatsAtOnce() []report.Cause {
+	if !c.result().Valid.Given() || c.result().Ready.Given() {
+		return nil
 	}
-	if request != nil && len(request.Fields) > 0 {
-		keys = append(keys, "request.fields")
-	}
-	if result != nil && result.Latency != nil {
-		keys = append(keys, "result.latency")
-	}
-	if result != nil && result.Valid.Given() {
-		keys = append(keys, "result.valid")
-	}
-	if result != nil && result.At != nil {
-		keys = append(keys, "result.at")
-	}
-	if result != nil && len(result.Statuses) > 0 {
-		keys = append(keys, "result.status")
-	}
-	keys = append(keys, "reset", "tie")
-	return []report.Cause{{
-		Text: "nearly every vector fails", Keys: keys,
-		Advice: "the map may be wrong; check " + strings.Join(keys, ", "),
-	}}
+	return []report.Cause{c.advise("result.valid stays high for more than a clock",
+		"if it is a level, give result.latency in its place, or the port that takes the result in result.ready", "result.latency", "result.ready")}
 }

@@ -2,7 +2,10 @@ package cause
 
 import (
 	"fmt"
+	"maps"
 	"math"
+	"slices"
+	"strings"
 
 	"github.com/perigee-hdl/perigee/internal/app/verify/coremap"
 	"github.com/perigee-hdl/perigee/internal/app/verify/report"
@@ -83,27 +86,44 @@ func (c *Census) Causes() []report.Cause {
 	if c.total.failed == 0 {
 		return nil
 	}
-	causes, explained := c.shapeCauses()
-	for pair, n := range c.byStatus {
-		right, wrong := pair[0], pair[1]
-		if n == c.total.failed && right != wrong {
-			causes = append(causes, report.Cause{Text: fmt.Sprintf("the status %s, where %s is right", wrong.String(), right.String())})
-		}
-	}
-	for i, group := range c.traits {
-		for j, t := range group {
-			if c.holdsAll(c.byTrait[i][j]) {
-				causes = append(causes, t.Cause)
-				break
-			}
-		}
-	}
-	causes = append(causes, c.lengthCauses()...)
-	nearlyAll := 10*c.total.failed >= 8*c.total.all
-	if nearlyAll && 2*explained < c.total.failed {
+	shaped, explained := c.shapeCauses()
+	traits := slices.Concat(c.lengthCauses(), c.traitCauses(c.traits[1:], c.byTrait[1:]))
+	causes := slices.Concat(shaped, c.statusCauses(), traits)
+	most, nearlyAll := 2*c.total.failed > c.total.all, 10*c.total.failed >= 8*c.total.all
+	if 2*explained < c.total.failed && (nearlyAll || most && len(traits) == 0) {
 		causes = append(causes, c.core.misconnected()...)
 	}
 	return causes
+}
+
+func (c *Census) statusCauses() []report.Cause {
+	for pair, n := range c.byStatus {
+		right, wrong := pair[0], pair[1]
+		if n == c.total.failed && right != wrong {
+			return []report.Cause{{Text: fmt.Sprintf("the status %s, where %s is right", wrong.String(), right.String())}}
+		}
+	}
+	return nil
+}
+
+// traitCauses names the first trait of each group that explains the failures, or some of them.
+func (c *Census) traitCauses(groups [][]Trait, shares [][]share) (causes []report.Cause) {
+	for i, group := range groups {
+		only, always := slices.IndexFunc(shares[i], c.holdsAll), slices.IndexFunc(shares[i], c.allFail)
+		switch {
+		case only >= 0:
+			causes = append(causes, group[only].Cause)
+		case always >= 0:
+			causes = append(causes, Qualified(group[always].Cause, "always"))
+		}
+	}
+	return causes
+}
+
+// Qualified returns a cause with another word in the place of "only".
+func Qualified(c report.Cause, word string) report.Cause {
+	c.Text = strings.Replace(c.Text, "only", word, 1)
+	return c
 }
 
 // holdsAll reports whether every failure is in a share, and that is no accident.
@@ -112,34 +132,48 @@ func (c *Census) holdsAll(s share) bool {
 	return s.failed == c.total.failed && likelihood < chance
 }
 
-// lengthCauses names a length beyond which all failures lie. Most faults need a few octets to
-// show, and a carry needs a few words, so it must also leave out most vectors, or nearly all
-// that passed.
+// allFail reports whether a share fails nearly throughout, while most of the rest passes. That
+// shows one fault of two.
+func (c *Census) allFail(s share) bool {
+	const enough = 20
+	rest := share{c.total.all - s.all, c.total.failed - s.failed}
+	return s.all >= enough && 10*s.failed >= 9*s.all && 2*rest.failed < rest.all
+}
+
+// between adds up the vectors of those lengths, both included.
+func (c *Census) between(shortest, longest int) (sum share) {
+	for length, s := range c.byLength {
+		if shortest <= length && length <= longest {
+			sum = share{sum.all + s.all, sum.failed + s.failed}
+		}
+	}
+	return sum
+}
+
+// lengthCauses names the lengths at which the failures lie. Most faults need a few octets to
+// show, and a carry needs a few words, so a bound must also leave out most vectors, or nearly
+// all that passed.
 func (c *Census) lengthCauses() (causes []report.Cause) {
-	shortest, longest := math.MaxInt, 0
-	for length, s := range c.byLength {
-		if s.failed > 0 {
-			shortest, longest = min(shortest, length), max(longest, length)
-		}
-	}
-	var from, upTo share
-	for length, s := range c.byLength {
-		if length >= shortest {
-			from = share{from.all + s.all, from.failed + s.failed}
-		}
-		if length <= longest {
-			upTo = share{upTo.all + s.all, upTo.failed + s.failed}
-		}
-	}
-	sharp := func(s share) bool { return c.holdsAll(s) && (2*s.all <= c.total.all || 10*s.failed >= 9*s.all) }
 	const fewWords = 6
-	if sharp(from) && shortest > fewWords {
-		causes = append(causes, c.core.tooLong(shortest-1))
+	lengths := slices.Sorted(maps.Keys(c.byLength))
+	failing := slices.DeleteFunc(slices.Clone(lengths), func(length int) bool { return c.byLength[length].failed == 0 })
+	shortest, longest := failing[0], failing[len(failing)-1]
+	sharp := func(s share) bool { return c.holdsAll(s) && (2*s.all <= c.total.all || 10*s.failed >= 9*s.all) }
+	if shortest == longest && shortest != lengths[0] && sharp(c.between(shortest, longest)) {
+		return []report.Cause{c.core.atLength(shortest)}
 	}
-	if sharp(upTo) {
+	if shortest > fewWords && sharp(c.between(shortest, math.MaxInt)) {
+		longestGood := lengths[slices.Index(lengths, shortest)-1]
+		causes = append(causes, c.core.tooLong(longestGood))
+	}
+	bare := c.core.Map.BareLength()
+	switch {
+	case sharp(c.between(0, longest)):
 		causes = append(causes, c.core.tooShort(longest))
+	case c.allFail(c.between(0, bare)):
+		causes = append(causes, Qualified(c.core.tooShort(bare), "always"))
 	}
-	return causes
+	return append(causes, c.traitCauses(c.traits[:1], c.byTrait[:1])...)
 }
 
 // shapeCauses names the commonest shape, then the commonest among the failures that are left,
@@ -160,7 +194,8 @@ func (c *Census) shapeCauses() (causes []report.Cause, explained int) {
 				best, most = shape, n
 			}
 		}
-		if most == 0 || 5*most < c.total.failed {
+		const oneIn = 30 // far more than chance gives to any shape
+		if most == 0 || oneIn*most < c.total.failed {
 			return causes, explained
 		}
 		cause := c.core.shaped(best)

@@ -46,6 +46,16 @@ func Repeated(want, got []string) (place int, found bool) {
 	})
 }
 
+// Extra returns the place of the first response that belongs to no request.
+func Extra(want, got []string) (place int, found bool) {
+	return find(want, got, 0, func(next, at int) (int, bool) {
+		if want[next] == got[at] {
+			return next + 1, true
+		}
+		return next, at+1 < len(got) && want[next] == got[at+1]
+	})
+}
+
 // A step pairs got[at] with want[next] or a neighbour. It returns which of want comes next.
 type step func(next, at int) (after int, explained bool)
 

@@ -17,18 +17,25 @@ type Trait struct {
 	Has   func(*vectors.Vector) bool
 }
 
-// Suspects returns groups of traits that may lie behind a failure. Of each group, only the first
-// that holds should be named, since it implies or rules out the rest.
-func (c Core) Suspects() [][]Trait {
+// Suspects returns groups of traits that may lie behind the failure of a short suite. Of each
+// group, only the first that holds should be named, since it implies or rules out the rest.
+func (c Core) Suspects(short []vectors.Vector) [][]Trait {
 	bare := c.Map.BareLength()
 	lengths := []Trait{{c.tooShort(bare), func(v *vectors.Vector) bool { return len(v.Request.Data) <= bare }}}
+	const fewVectors = 3
+	for _, failed := range short[:min(len(short), fewVectors)] {
+		length := len(failed.Request.Data)
+		lengths = append(lengths, Trait{c.atLength(length), func(v *vectors.Vector) bool { return len(v.Request.Data) == length }})
+	}
 	for _, likelyLimit := range []int{32768, 16384, ip.MaxStored, 8192, 4096, 2048, 1500, 1024, 512, 256, 128, 64} {
 		lengths = append(lengths, Trait{c.tooLong(likelyLimit), func(v *vectors.Vector) bool { return len(v.Request.Data) > likelyLimit }})
 	}
-	return append([][]Trait{lengths}, c.traits()...)
+	groups := c.traits()
+	groups[0] = append(lengths, groups[0]...)
+	return groups
 }
 
-// traits returns those that do not depend on a failure, in groups as for Suspects.
+// traits returns those that do not depend on a failure, in groups as for Suspects. The first is of lengths.
 func (c Core) traits() [][]Trait {
 	groups := [][]Trait{c.lengthTraits()}
 	if c.Block == block.Checksum || c.Block == block.CRC16 {

@@ -96,9 +96,10 @@ func (r *Request) marksPackets() bool { return r.First.Given() || r.Last.Given()
 
 // Result is how a core gives its answer.
 type Result struct {
-	Valid   Port `json:"valid,omitzero"`
-	Ready   Port `json:"ready,omitzero"`
-	Latency *int `json:"latency,omitempty"` // in the place of Valid
+	Valid      Port `json:"valid,omitzero"`
+	Ready      Port `json:"ready,omitzero"`
+	Latency    *int `json:"latency,omitempty"` // in the place of Valid
+	ReadyFirst bool `json:"ready_first"`       // Valid may wait for Ready
 
 	Value        Port `json:"value,omitzero"`
 	LittleEndian bool `json:"little_endian"` // of Value
@@ -141,12 +142,18 @@ type StatusPort struct {
 // Timing is when a status port counts.
 type Timing string
 
-// The timings. In each, a port that is high with a result gives that result's status.
+// The timings.
 const (
-	Alone       Timing = "alone"        // if it rises with no result, it is a result itself
-	WithValid   Timing = "with-valid"   // it means nothing at other times
-	BeforeValid Timing = "before-valid" // if it rises earlier, it is for the next result
+	WithValid   Timing = "with-valid"   // it counts only with a result
+	Alone       Timing = "alone"        // it rises in the place of a result
+	BeforeValid Timing = "before-valid" // it counts with a result, or if it rises earlier
+	// Either is WithValid or Alone. It is never guessed, since it would pass a core that loses
+	// the valid of some results.
+	Either Timing = "either"
 )
+
+// MayStandAlone reports whether a status that rises between results is one itself.
+func (t Timing) MayStandAlone() bool { return t == Alone || t == Either }
 
 // Contract returns the map of a core that keeps the block contract.
 func Contract(b *block.Block) *Map { return &Map{Block: b} }

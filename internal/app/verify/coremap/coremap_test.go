@@ -97,7 +97,7 @@ func TestWhatThePortsCannotCarryIsALimit(t *testing.T) {
 		},
 		{
 			block.IPChecksum, "result: {valid: v, is: transport, value: s}\nlimits: {ip: 4, ip-options: no}", Widths{},
-			"the operation fill; IPv4; no IP options; the protocol tcp or udp; the status ok; only the transport checksum",
+			"the operation fill; IPv4; no IP options; the protocol tcp or udp; the status ok; only the transport checksum; zero in that field",
 		},
 		{block.Compress, "limits: {errors: false, flags: false, protocols: [TCP, 105]}", Widths{}, "no flags; the protocol tcp or compressed; the status ok"},
 	} {

@@ -67,7 +67,7 @@ func Parse(root *textfile.Node, b *block.Block) (*Map, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := m.checkSides(root); err != nil {
+	if err := m.settleSides(root); err != nil {
 		return nil, err
 	}
 	if err := m.deriveLimits(); err != nil {
@@ -179,8 +179,8 @@ func (m *Map) readCompare(n *textfile.Node) error {
 	return nil
 }
 
-// checkSides refuses a request and a result that cannot belong to one core.
-func (m *Map) checkSides(root *textfile.Node) error {
+// settleSides fits a request to its result, and refuses two that cannot belong to one core.
+func (m *Map) settleSides(root *textfile.Node) error {
 	for _, p := range ContractPorts {
 		renamed, ok := m.Ports[p.Name]
 		switch {
@@ -194,8 +194,14 @@ func (m *Map) checkSides(root *textfile.Node) error {
 		return root.At("reset-recovery").Errorf("this needs a request and a result; a core with the contract's ports holds s_axis_tready low until it is ready")
 	}
 	timed := m.Result != nil && m.Result.Latency != nil
-	if m.Request != nil && !m.Request.Valid.Given() && !timed {
-		return root.At("request").Errorf("with no request.valid the core takes a request every clock, so only result.latency can say which results count")
+	if m.Request == nil || timed {
+		return nil
 	}
+	written := root.At("request")
+	if !m.Request.Valid.Given() {
+		return written.Errorf("with no request.valid the core takes a request every clock, so only result.latency can say which results count")
+	}
+	idleIsStated := written.At("idle") != written
+	m.Request.endOnIdle(idleIsStated)
 	return nil
 }

@@ -103,6 +103,14 @@ func (r *Request) settleHandshake() {
 	r.Unbroken = r.Unbroken || r.IsRun() || !r.Valid.Given()
 }
 
+// endOnIdle is for a core that says when it has its result. If only a packet's start is marked,
+// the core most likely knows its end by a gap in valid.
+func (r *Request) endOnIdle(idleIsStated bool) {
+	if r.First.Given() && !r.Last.Given() && !r.Length.Given() && !idleIsStated {
+		r.Unbroken, r.Gap = true, max(r.Gap, 1)
+	}
+}
+
 func (r *Request) check(n *textfile.Node, b *block.Block) error {
 	if !r.Data.Given() && len(r.Fields) == 0 {
 		return n.Errorf("the core needs data or fields, to take the request's octets")

@@ -15,7 +15,7 @@ const maxStatusPorts = 64
 
 var (
 	checksums = map[string]Which{string(IPHeader): IPHeader, string(Transport): Transport}
-	timings   = map[string]Timing{string(Alone): Alone, string(WithValid): WithValid, string(BeforeValid): BeforeValid}
+	timings   = map[string]Timing{string(Alone): Alone, string(WithValid): WithValid, string(BeforeValid): BeforeValid, string(Either): Either}
 )
 
 func (m *Map) readResult(n *textfile.Node) error {
@@ -24,6 +24,7 @@ func (m *Map) readResult(n *textfile.Node) error {
 	err := textfile.Mapping(
 		portKey("valid", &r.Valid),
 		portKey("ready", &r.Ready),
+		setting("ready-first", textfile.Into(&r.ReadyFirst, text.Bool)),
 		setting("latency", pointTo(&r.Latency, text.WholeIn(0, maxClocks))),
 		portKey("value", &r.Value),
 		portKey("data", &r.Data),
@@ -101,6 +102,8 @@ func (r *Result) checkPorts(n *textfile.Node) error {
 		return n.Errorf("the core needs valid or latency, to say when its answer is there")
 	case r.Ready.Given() && !r.Valid.Given():
 		return r.Ready.Errorf("this needs valid")
+	case r.ReadyFirst && !r.Ready.Given():
+		return n.At("ready-first").Errorf("this needs ready")
 	case r.Last.Given() && !r.Valid.Given():
 		return r.Last.Errorf("this needs valid")
 	case r.At != nil && r.Prefix != 0:
@@ -147,7 +150,7 @@ func (r *Result) settleTimings(n *textfile.Node, stated Timing) error {
 	switch {
 	case len(r.Statuses) == 0:
 	case r.Valid.Given():
-		r.Timings = []Timing{Alone, WithValid, BeforeValid}
+		r.Timings = []Timing{WithValid, Alone, BeforeValid}
 	case r.Latency != nil:
 		r.Timings = []Timing{WithValid, BeforeValid}
 	default:
@@ -157,7 +160,7 @@ func (r *Result) settleTimings(n *textfile.Node, stated Timing) error {
 	case stated == "":
 	case len(r.Statuses) == 0:
 		return n.At("status-timing").Errorf("this needs status")
-	case !slices.Contains(r.Timings, stated):
+	case !r.Valid.Given() && !slices.Contains(r.Timings, stated):
 		return n.At("status-timing").Errorf("this needs valid")
 	default:
 		r.Timings = []Timing{stated}

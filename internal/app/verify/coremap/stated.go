@@ -32,10 +32,14 @@ func (m *Map) readLimits(n *textfile.Node) error {
 		setting("ip-options", forIP(b, unless(&l.NoIPOptions))),
 		setting("protocols", forIP(b, someOf(&l.Protocols, parseProtocol))),
 		setting("flags", unless(&l.NoFlags)),
+		setting("zeroed-checksum", unless(&l.AnyOldChecksum)),
 		setting("errors", unless(&onlySuccess)),
 	)(n)
 	if onlySuccess {
 		l.Statuses = []status.Status{status.OK}
+	}
+	if err == nil && l.AnyOldChecksum && b != block.IPChecksum {
+		return n.At("zeroed-checksum").Errorf("this is for ip-checksum, and the block is %s", b.Name)
 	}
 	m.place = place{n}
 	return err

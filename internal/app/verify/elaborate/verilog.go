@@ -90,6 +90,8 @@ var (
 // withAdvice says what to try. paramAdvice is for the errors that a parameter's value can cause.
 func withAdvice(err error, paramAdvice string) error {
 	switch {
+	case err != nil && strings.Contains(err.Error(), "Cannot find file containing module"):
+		return fmt.Errorf("%w\nAdd the file that declares it with --rtl, or its folder with -I", err)
 	case err == nil || unreadable.MatchString(err.Error()):
 		return err
 	case needsLaterRelease.MatchString(err.Error()):

@@ -20,6 +20,7 @@ import (
 type Core struct {
 	*adapter.Adapter
 	Top       string
+	Timing    coremap.Timing // of its status ports, if it has any
 	VHDL      bool
 	Map       *coremap.Map
 	Params    block.Params
@@ -52,7 +53,7 @@ func (p *Project) Load(ctx context.Context, tools *verilate.Tools, b *block.Bloc
 			return nil, p.withAdvice(err, b)
 		}
 		return &Core{
-			Adapter: a, Top: top.Name, VHDL: top.VHDL, Map: m, Params: sizes.params, Design: a.Design(top),
+			Adapter: a, Top: top.Name, VHDL: top.VHDL, Timing: timing, Map: m, Params: sizes.params, Design: a.Design(top),
 			Digest: top.Digest + string(a.Source), Arguments: p.arguments(),
 		}, nil
 	}
@@ -123,6 +124,20 @@ func (c *Core) Saved() []byte {
 		saved = fmt.Appendf(saved, "\n`ifndef PG_MIXED_LANGUAGE\n%s\n`endif\n", f.Content)
 	}
 	return saved
+}
+
+// AdapterClocks returns how long the adapter may spend on a request of that many octets, and
+// on its answer, while the bench sees no beat move.
+func (c *Core) AdapterClocks(octets int) int {
+	const clocksPerBeat = 8 // with the pauses on the way in, and the stalls on the way out
+	if c.Map.Request == nil && c.Map.Result == nil {
+		return 0
+	}
+	lanes := c.Width / 8
+	if c.Map.Result != nil && c.Map.Result.Data.Given() {
+		lanes = 1 // its answers may be narrower than its requests
+	}
+	return clocksPerBeat * octets / lanes
 }
 
 // Without returns the stimuli that the core is spared. Noise is a request like any other, and
