@@ -88,6 +88,16 @@ func TestFitClearsOneChecksumAndMendsTheOther(t *testing.T) {
 	}
 }
 
+func TestFitCanKeepTheOldChecksum(t *testing.T) {
+	l := vectors.Limits{Computes: vectors.TransportChecksum, AnyOldChecksum: true}
+	fitted := l.Fit(block.IPChecksum, answered(t, block.IPChecksum, block.Request{Op: block.OpFill, Data: []byte(udpPacket)}))
+	data := string(fitted.Request.Data)
+	assert.Equal(t, "\x66\xca\x22\x22", data[10:12]+data[26:28])
+	assert.True(t, l.Allows(block.IPChecksum, fitted))
+	l.AnyOldChecksum = false
+	assert.False(t, l.Allows(block.IPChecksum, fitted))
+}
+
 // requireSound checks that vectors are inside the limits, and that a model which gets only
 // those vectors gives their answers.
 func requireSound(t *testing.T, b *block.Block, l vectors.Limits, all []vectors.Vector) {
@@ -198,6 +208,7 @@ func anyLimits(r *rand.Rand, b *block.Block) (l vectors.Limits) {
 		func() { l.NoIPOptions = true },
 		func() { l.Protocols = someOf[uint8](r, 1, ip.TCP, ip.UDP, ip.Compressed) },
 		func() { l.Computes = vectors.Checksums(r.IntN(3)) },
+		func() { l.AnyOldChecksum = true },
 	} {
 		if r.IntN(3) == 0 {
 			bind()

@@ -55,7 +55,7 @@ private:
     static constexpr size_t kRecent = 8;
     static constexpr size_t kMaxInFlight = 4096;  // as in internal/hw/harness
     static constexpr uint32_t kQuietBeforeReset = 64, kQuietAtEnd = 2048;
-    static constexpr uint32_t kRest = 32;  // clocks between requests that may not be back to back
+    static constexpr uint32_t kRest = 32;  // clocks before a request that is not to come at once
     static constexpr uint32_t kProbe = 1 << 12;
 
     // A request from the offer of its first beat until both packets have ended.
@@ -90,6 +90,7 @@ private:
         response_.clear();
         monitor_.reset();
         stuck_ = 0;
+        just_reset_ = true;
     }
 
     // Resets the core in the middle of junk, whose responses only have to keep the rules.
@@ -122,10 +123,11 @@ private:
 
     void send(const Request& request) {
         while (flights_.size() >= kMaxInFlight) idle();
+        if (!settings_.has(just_reset_ ? Settings::kPromptStart : Settings::kBackToBack)) pause(kRest);
+        just_reset_ = false;
         const size_t length = request.data.size();
         for (size_t at = 0; at == 0 || at < length; at += ports_.lanes) {
-            const uint32_t rest = at == 0 && !settings_.has(Settings::kBackToBack) ? kRest : 0;
-            for (uint32_t n = rest + pacing_.gap(at == 0); n > 0 && clock_ < reset_at_; --n) idle();
+            pause(pacing_.gap(at == 0));
             if (at == 0) flights_.push_back({length, {}});
             drive_beat(request, at);
             do {
@@ -138,6 +140,11 @@ private:
     void drain(uint32_t quiet) {
         while (!flights_.empty()) idle();
         while (quiet-- > 0) idle();
+    }
+
+    // Idles, but not past the end of junk.
+    void pause(uint32_t clocks) {
+        for (; clocks > 0 && clock_ < reset_at_; --clocks) idle();
     }
 
     void idle() {
@@ -260,4 +267,5 @@ private:
     uint64_t received_ = 0;
     uint64_t reset_at_ = kNever;  // the clock that ends the junk
     bool dammed_ = false;         // the junk's responses are left in the core
+    bool just_reset_ = false;     // no request has followed the last reset
 };

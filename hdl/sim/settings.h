@@ -14,6 +14,7 @@ struct Settings {
         kResets = 1 << 4,
         kRandomPowerOn = 1 << 5,
         kBackToBack = 1 << 6,
+        kPromptStart = 1 << 7,
     };
 
     uint64_t seed;

@@ -267,3 +267,34 @@ func TestShrunkSuiteFailsInTheSameWayInsideTheLimits(t *testing.T) {
 		assert.Len(t, s.best.vectors[0].Request.Data, c.octets)
 	}
 }
+
+// queueing is a target that gets every odd length wrong, and hangs at its twentieth request.
+type queueing struct{}
+
+func (queueing) Run(ctx context.Context, o harness.Options, all iter.Seq2[vectors.Vector, error], answer func(*vectors.Vector, *harness.Response)) (uint64, error) {
+	taken := 0
+	return tampering(func(v *vectors.Vector, r *harness.Response) error {
+		taken++
+		if taken == 20 {
+			return &harness.Violation{Rule: harness.Hang, Detail: "no response comes", Vector: v.Name, Unanswered: []vectors.Vector{*v}}
+		}
+		r.Data[0] ^= byte(len(v.Request.Data) % 2)
+		return nil
+	}).Run(ctx, o, all, answer)
+}
+
+func TestShrunkSuiteHoldsNoOtherFault(t *testing.T) {
+	var requests []block.Request
+	for i := range 60 {
+		requests = append(requests, block.Request{Data: []byte(strings.Repeat("x", 2+i%3))})
+	}
+	header := vectors.Header{Block: block.Checksum, Params: block.DefaultParams()}
+	h := &history{header: header, vectors: answered(t, block.Checksum, requests), failing: 59}
+	s := &shrinker{trial: trial{target: queueing{}, header: header, manner: manner{kind: harness.Hang}}}
+	s.shrink(t.Context(), h, Options{})
+	require.NotNil(t, s.best)
+	require.Len(t, s.best.vectors, 20)
+	for _, v := range s.best.vectors[:19] {
+		assert.Zero(t, len(v.Request.Data)%2, v.Name)
+	}
+}

@@ -47,7 +47,7 @@ func (r *tally) investigate(ctx context.Context, t *simulated, l *lead) error {
 
 // commonCauses returns what the run's own results show of a lead's kind of failure.
 func (r *tally) commonCauses(l *lead) []report.Cause {
-	const firstFew = 3 // vectors
+	const firstFew = 8 // vectors
 	neverAnswered := r.Vectors == r.Failures && r.OctetsOut == 0
 	switch {
 	case l.kind == mismatch:
@@ -58,6 +58,8 @@ func (r *tally) commonCauses(l *lead) []report.Cause {
 		return r.options.subject(l.header.Block).WaitsForReady()
 	case l.kind == harness.RepeatedResponse && r.detail(l).Index <= firstFew:
 		return r.options.subject(l.header.Block).RepeatsAtOnce()
+	case l.kind == harness.Unsolicited && r.detail(l).Index <= 1:
+		return r.options.subject(l.header.Block).AnswersAtOnce()
 	}
 	return nil
 }

@@ -66,8 +66,10 @@ func (t *trial) neededStimuli(ctx context.Context, short []vectors.Vector, h *hi
 	for _, stimulus := range cause.Stimuli {
 		try(stimulus)
 	}
-	if len(causes) == 0 { // gaps would also hide many a fault of the others
-		try(harness.BackToBack)
+	for _, stimulus := range cause.Haste {
+		if len(causes) == 0 {
+			try(stimulus)
+		}
 	}
 	return causes
 }

@@ -15,6 +15,7 @@ const (
 	shrinkClocks = 30_000_000
 	shrinkTime   = 2 * time.Minute
 	cuttingRuns  = 200 // of those, for making requests shorter
+	cleaningRuns = 8   // and for finding the vectors that show another fault
 
 	// Taking a vector out moves every stall after it, so a suite that passes with one
 	// seed may still fail with another.
@@ -39,10 +40,11 @@ func (s *shrinker) shrink(ctx context.Context, h *history, o Options) {
 	calm := o
 	calm.NoStalls = true
 	clean := s.withoutOtherFaults(ctx, h.vectors, calm)
-	isClean := len(clean) == len(h.vectors)
+	hasOthers := len(clean) < len(h.vectors)
 	failsAgain := s.try(ctx, h.alone(), calm, 1) ||
-		s.try(ctx, clean, calm, 1) ||
-		!isClean && s.try(ctx, clean, o, firstSeeds) ||
+		hasOthers && s.try(ctx, clean, calm, 1) ||
+		s.try(ctx, h.vectors, calm, 1) ||
+		hasOthers && s.try(ctx, clean, o, firstSeeds) ||
 		s.try(ctx, h.alone(), o, firstSeeds) ||
 		s.try(ctx, h.near(), o, shortSeeds) ||
 		s.try(ctx, h.vectors, o, firstSeeds)
@@ -64,25 +66,39 @@ func (s *shrinker) shrink(ctx context.Context, h *history, o Options) {
 
 // withoutOtherFaults leaves out the vectors that a core gets wrong in another way. A suite that
 // kept one would still fail once the fault that it is for had been mended.
-func (s *shrinker) withoutOtherFaults(ctx context.Context, all []vectors.Vector, calm Options) (clean []vectors.Vector) {
+func (s *shrinker) withoutOtherFaults(ctx context.Context, all []vectors.Vector, calm Options) []vectors.Vector {
 	all = s.answered(all, calm.limits())
-	if len(all) == 0 || s.header.Block.HasContexts {
+	if s.header.Block.HasContexts {
 		return all
 	}
-	wrong := map[int]bool{}
-	s.findings(ctx, all, calm, func(place int, f *finding) bool {
-		wrong[place] = f.kind == mismatch && !s.same(f.manner, calm)
-		return true
-	})
+	// A broken rule ends a run, so with some vectors gone, the next may get further.
+	for round := 0; round < cleaningRuns && len(all) > 0 && s.going(ctx); round++ {
+		wrong := map[int]bool{}
+		s.findings(ctx, all, calm, func(place int, f *finding) bool {
+			if f.kind == mismatch && !s.same(f.manner, calm) {
+				wrong[place] = true
+			}
+			return true
+		})
+		if len(wrong) == 0 {
+			break
+		}
+		all = withoutPlaces(all, wrong)
+	}
+	return all
+}
+
+// withoutPlaces leaves out some vectors, and passes their resets on to those that follow.
+func withoutPlaces(all []vectors.Vector, unwanted map[int]bool) (left []vectors.Vector) {
 	resetDue := false
 	for place, v := range all {
 		resetDue = resetDue || v.Reset
-		if !wrong[place] {
+		if !unwanted[place] {
 			v.Reset, resetDue = resetDue, false
-			clean = append(clean, v)
+			left = append(left, v)
 		}
 	}
-	return clean
+	return left
 }
 
 // confirm runs the best example as its replay will, and drops it unless it fails then too.

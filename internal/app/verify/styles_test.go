@@ -96,6 +96,8 @@ limits: {max-packet: 100}`},
 		"a value that is no checksum": {block.SDNVDecode, "pg_sdnv_decode", "",
 			contractRequest + "result: {valid: m_axis_tvalid, ready: m_axis_tready, value: m_axis_tdata, order: little}"},
 		"a whole packet, one checksum": {block.IPChecksum, "pg_ip_checksum", "", contractRequest + fmt.Sprintf(contractResult, ", is: transport")},
+		"one checksum, over an old one": {block.IPChecksum, "pg_ip_checksum", "",
+			contractRequest + fmt.Sprintf(contractResult, ", is: ip-header") + "limits: {zeroed-checksum: false}"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
@@ -126,9 +128,43 @@ func TestTimingOfAStatusIsFound(t *testing.T) {
 	}
 }
 
+// A core that loses the valid of some results looks just like this one.
+func TestStatusWithAndWithoutValidPassesOnlyIfTheMapSaysSo(t *testing.T) {
+	s := headerCheck("mixed")
+	assert.Error(t, s.run(t, Options{Count: 3000}).Failed())
+	s.coreMap = strings.Replace(s.coreMap, "is: ip-header", "is: ip-header, status-timing: either", 1)
+	r := s.run(t, Options{Count: 3000})
+	assert.NoError(t, r.Failed(), asText(t, r))
+}
+
+func TestValidMayWaitForReadyOnlyIfTheMapSaysSo(t *testing.T) {
+	s := keptSum(`FAULT="waits"`)
+	b := s.run(t, Options{Count: 3000}).Blocks[0]
+	require.NotEmpty(t, b.Causes)
+	assert.Equal(t, []any{"waits-for-ready", []string{"result.ready-first"}}, []any{b.Causes[0].Kind, b.Causes[0].Keys})
+	s.coreMap = strings.Replace(s.coreMap, "ready: taken", "ready: taken, ready-first: true", 1)
+	r := s.run(t, Options{Count: 3000})
+	assert.NoError(t, r.Failed(), asText(t, r))
+}
+
+func TestResultTooManyAtTheStartIsToldOfTheKeys(t *testing.T) {
+	for fault, says := range map[string]string{
+		"level": "repeated-response: it shows at once, as when result.valid stays high\n    if it is a level, give result.latency",
+		"wakes": "unsolicited: it shows with the first request after a reset\n    check result.valid",
+	} {
+		t.Run(fault, func(t *testing.T) {
+			t.Parallel()
+			s := keptSum(`FAULT="` + fault + `"`)
+			s.coreMap = strings.NewReplacer("ready: taken, ", "", "tie: {", "tie: {taken: 1, ").Replace(s.coreMap)
+			assert.Contains(t, asText(t, s.run(t, Options{Count: 1000})), says)
+		})
+	}
+}
+
 func TestStimulusThatAFailureNeedsIsNamedWithTheKeyThatMendsIt(t *testing.T) {
 	for _, c := range []struct{ fault, kind, cause, key, from, to string }{
 		{"idle", mismatch, "only with idle beats", "request.idle", "keep: keep", "keep: keep, idle: false"},
+		{"hasty", mismatch, "only when requests come back to back", "request.gap", "keep: keep", "keep: keep, gap: 1"},
 		{"power-on", mismatch, "only from a random power-on state", "power-on", "tie:", "power-on: zero\ntie:"},
 		{"impatient", "valid-dropped", "only under back-pressure", "result.ready", "ready: taken, value: \"meta[12:27]\", form: sum}\ntie: {", "value: \"meta[12:27]\", form: sum}\ntie: {taken: 1, "},
 	} {
@@ -155,7 +191,7 @@ func TestCoreThatNeedsTimeAfterAResetIsToldOfTheKey(t *testing.T) {
 request: {valid: valid, last: last, data: data}
 result: {valid: ~done_n, value: "meta[12:27]", form: sum}
 `}
-	assert.Contains(t, asText(t, s.run(t, Options{Count: 3000})), "reset-recovery")
+	assert.Regexp(t, "only after a reset, when a request follows it closely\n.*reset-recovery", asText(t, s.run(t, Options{Count: 3000})))
 	s.coreMap += "reset-recovery: 2"
 	r := s.run(t, Options{Count: 3000})
 	assert.NoError(t, r.Failed(), asText(t, r))

@@ -44,7 +44,7 @@ func (t *trial) going(ctx context.Context) bool {
 // whatever happened to be in the core, so the shape that the lead had may have been chance.
 func (t *trial) same(found manner, o Options) bool {
 	sought := t.manner
-	shaped := found.shape.Resembles(sought.shape) || !o.NoStalls && found.shape == 0
+	shaped := found.shape.Resembles(sought.shape) || !o.NoStalls && found.shape.Resembles(0)
 	found.shape, sought.shape = 0, 0
 	if t.anyOfFamily {
 		found.kind, sought.kind = family(found.kind), family(sought.kind)

@@ -18,6 +18,7 @@ const (
 	Resets                 // without them, the core is powered on again wherever a reset is due
 	RandomPowerOn          // without it, registers that have no initial value start at zero
 	BackToBack             // without it, idle clocks part each request from the next
+	PromptStart            // without it, idle clocks part each reset from the next request
 
 	stalls = IdleBeats | BackPressure | Junk
 )

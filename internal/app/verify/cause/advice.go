@@ -76,13 +76,17 @@ func keysIf(applies bool, keys ...string) []string {
 // Stimuli are those that a failure may be found to need, each by running without it.
 var Stimuli = []harness.Stimulus{harness.Resets, harness.BackPressure, harness.IdleBeats, harness.RandomPowerOn}
 
+// Haste are stimuli whose absence also hides many a fault of the Stimuli, and of each other. Only
+// the first that a failure needs is named, and only if it needs none of those.
+var Haste = []harness.Stimulus{harness.PromptStart, harness.BackToBack}
+
 // Needs returns the cause for a failure that does not show without a stimulus.
 func (c Core) Needs(s harness.Stimulus) report.Cause {
 	switch s {
 	case harness.Resets:
-		bothMapped := c.Map != nil && c.Map.Request != nil && c.Map.Result != nil
-		return c.advise("only after a reset, as when a register keeps its value through one",
-			"if the core only needs time to come out of reset, give those clocks in reset-recovery", keysIf(bothMapped, "reset-recovery")...)
+		return c.advise("only after a reset, as when a register keeps its value through one", recoveryAdvice, keysIf(c.mayRecover(), "reset-recovery")...)
+	case harness.PromptStart:
+		return c.advise("only after a reset, when a request follows it closely", recoveryAdvice, keysIf(c.mayRecover(), "reset-recovery")...)
 	case harness.BackPressure:
 		return c.advise("only under back-pressure", "if the core is not meant to be stalled, tie that port high, and give no result.ready", "result.ready")
 	case harness.BackToBack:
@@ -94,6 +98,10 @@ func (c Core) Needs(s harness.Stimulus) report.Cause {
 	}
 	return c.advise("only from a random power-on state", "if the core counts on an FPGA's configuration, write power-on: zero", "power-on")
 }
+
+const recoveryAdvice = "if the core only needs time to come out of reset, give those clocks in reset-recovery"
+
+func (c Core) mayRecover() bool { return c.Map != nil && c.Map.Request != nil && c.Map.Result != nil }
 
 // Silent returns the cause for a core that has hung without giving any response.
 func (c Core) Silent() report.Cause {
@@ -160,6 +168,18 @@ func (c Core) RepeatsAtOnce() []report.Cause {
 	if !c.result().Valid.Given() || c.result().Ready.Given() {
 		return nil
 	}
-	return []report.Cause{c.advise("result.valid stays high for more than a clock",
+	return []report.Cause{c.advise("it shows at once, as when result.valid stays high",
 		"if it is a level, give result.latency in its place, or the port that takes the result in result.ready", "result.latency", "result.ready")}
+}
+
+// AnswersAtOnce returns the cause for a core that gives a result too many before its first request has one.
+func (c Core) AnswersAtOnce() []report.Cause {
+	if !c.result().Valid.Given() {
+		return nil
+	}
+	advice, keys := "check result.valid, in which ~ inverts a port", []string{"result.valid"}
+	if c.mayRecover() {
+		advice, keys = advice+"; "+recoveryAdvice, append(keys, "reset-recovery")
+	}
+	return []report.Cause{c.advise("it shows with the first request after a reset", advice, keys...)}
 }

@@ -25,8 +25,12 @@ const (
 	shapes = iota
 )
 
-// Resembles reports whether two failures have a shape in common, or both have none.
-func (s Shape) Resembles(other Shape) bool { return s == other || s&other != 0 }
+// Resembles reports whether two failures have a shape in common, or both have none. Several
+// carries count as none, since one stray octet in a sum often looks like them.
+func (s Shape) Resembles(other Shape) bool {
+	s, other = s&^SeveralCarries, other&^SeveralCarries
+	return s == other || s&other != 0
+}
 
 // ShapeOf compares two responses that differ in one 16-bit word.
 func ShapeOf(b *block.Block, want, got []byte) (s Shape) {

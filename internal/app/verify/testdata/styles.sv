@@ -22,7 +22,7 @@ module stream_sum #(
 );
   logic [31:0] total_q = 0, total;
   logic [15:0] sum, spare;  // nothing resets spare
-  logic in_packet, done, again;
+  logic in_packet, done, again, just_ended = 0;
   int at_q, at, lanes;
 
   wire beat = valid && ready;
@@ -50,16 +50,18 @@ module stream_sum #(
       end
     end
     if (FAULT == "idle" && in_packet && !valid) total += data[7:0];
+    if (FAULT == "hasty" && starts && just_ended) total += sum;
   end
 
   assign ready = !done || taken && !again;
-  assign done_n = !done;
+  assign done_n = !(done && (taken || FAULT != "waits"));
   assign meta = {8'hff, sum, 8'hff};
 
   always_ff @(posedge clk) begin
     if (beat || in_packet) {total_q, at_q} <= {total, at};
     if (beat) in_packet <= 1;
-    if (taken) {done, again} <= {again, 1'b0};
+    just_ended <= ends && !rst;
+    if (FAULT == "level" ? beat : taken) {done, again} <= {again, 1'b0};
     if (FAULT == "impatient") done <= 0;
     if (ends) begin
       in_packet <= 0;
@@ -67,7 +69,7 @@ module stream_sum #(
       again <= FAULT == "repeat" && at == 13;
       sum <= fold(total + (FAULT == "power-on" ? spare : 0));
     end
-    if (rst) {in_packet, done, again} <= 0;
+    if (rst) {in_packet, done, again} <= {1'b0, FAULT == "wakes", 1'b0};
   end
 endmodule
 
@@ -135,7 +137,7 @@ endmodule
 
 // A check of an IPv4 header, which tells of a bad one in the way that STYLE names.
 module header_check #(
-    parameter STYLE = "pulse"  // pulse, level, live or early
+    parameter STYLE = "pulse"  // pulse, level, live, early or mixed
 ) (
     input logic clk, rst, valid,
     input logic [159:0] header,
@@ -143,7 +145,7 @@ module header_check #(
 );
   logic [19:0] total;
   logic [1:0] stage;
-  logic wrong, level;
+  logic wrong, level, odd;
 
   always_comb begin
     total = 0;
@@ -151,12 +153,13 @@ module header_check #(
   end
 
   assign ready = STYLE == "pulse" || stage == 0;
-  assign done = STYLE == "pulse" ? stage[0] && !wrong : stage[1];
+  assign done = STYLE == "pulse" ? stage[0] && !wrong : STYLE == "mixed" ? stage[0] && !(wrong && odd) : stage[1];
   assign bad = STYLE == "level" ? level : STYLE == "live" ? wrong || !stage[1] : stage[0] && wrong;
 
   always_ff @(posedge clk) begin
     stage <= {stage[0], valid && ready};
     if (valid && ready) wrong <= total == 0 || total % 'hffff != 0;
+    if (valid && ready) odd <= total[0];
     if (stage[0]) level <= wrong;
     if (rst) {stage, level} <= 0;
   end

@@ -2,6 +2,7 @@
 library ieee;
 use ieee.std_logic_1164.all;
 use ieee.std_logic_arith.all;
+use ieee.std_logic_misc.all;
 use ieee.std_logic_unsigned.all;
 use work.probes.all;
 
@@ -19,4 +20,5 @@ begin
   y(3) <= show(std_logic_vector'(7 - signed(v)));
   y(4) <= show(conv_integer(v) * 3);
   y(5) <= show(sxt(v, 12));
+  y(6) <= show(std_logic_vector'(and_reduce(v) & nand_reduce(v) & or_reduce(v) & nor_reduce(v) & xor_reduce(v) & xnor_reduce(v)));
 end;
