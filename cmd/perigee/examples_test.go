@@ -97,3 +97,18 @@ func TestEachExampleFailsUntilItIsMended(t *testing.T) {
 		})
 	}
 }
+
+func TestAHeaderComesDuringThePacketBeforeUnlessTheMapHasAGap(t *testing.T) {
+	all := readExamples(t)
+	e := all[slices.IndexFunc(all, func(e example) bool { return e.folder == "queue-bug" })].copied(t)
+	e.mended = "  assign hdr_ready = state != FINISH && !full;" // and so also in mid-payload
+	e.mend(t)
+	command := slices.Concat(e.command, []string{"--count", "2000", "--no-shrink"})
+	report, stderr, status := perigee(t, command...)
+	assert.Equal(t, exitFailure, status, stderr)
+	assert.Contains(t, report, "request.gap")
+
+	writeText(t, e.flag("--map"), strings.Replace(readText(t, e.flag("--map")), "request:\n", "request:\n  gap: 1\n", 1))
+	report, stderr, status = perigee(t, command...)
+	assert.Zero(t, status, report+stderr)
+}

@@ -159,7 +159,7 @@ def test_each_timing_of_a_status_is_found(simulator, tmp_path):
     cases.append(verifier(results[2] + ", status-timing: with-valid", fails="the status is ok"))
     log = check(simulator, "header_check", tmp_path, cases)
     chosen = re.findall(r'status-timing: ([a-z-]+)" best', log)
-    assert chosen == ["alone", "with-valid", "before-valid", "before-valid", "with-valid"]
+    assert chosen == ["alone", "with-valid", "before-valid", "before-valid", "alone", "with-valid"]
 
 
 @pytest.mark.parametrize("simulator", VERILOG)

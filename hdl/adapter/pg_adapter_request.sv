@@ -18,6 +18,7 @@ module pg_adapter_request #(
     parameter bit BIG_ENDIAN = 1'b0,
     parameter bit UNBROKEN = 1'b0,  // no idle clock falls inside a packet
     parameter bit HAS_HEADER = 1'b0,
+    parameter bit MAY_LEAD = 1'b0,  // a header may come during the packet before its own
     parameter bit HAS_VALID = 1'b1,
     parameter bit HAS_READY = 1'b1,
     parameter int BUS_LANES = LANES > 0 ? LANES : 1  // follows from LANES
@@ -31,6 +32,9 @@ module pg_adapter_request #(
     input  wire [         DATA_W-1:0] s_axis_tdata,
     input  wire [       DATA_W/8-1:0] s_axis_tkeep,
     input  wire [               31:0] s_axis_tuser,
+
+    output wire                       whole,       // a request is stored
+    input  wire                       recovering,  // the core may not be offered it yet
 
     output wire                       header_valid,
     input  wire                       header_ready,
@@ -46,8 +50,9 @@ module pg_adapter_request #(
     output wire [      BUS_LANES-1:0] keep,
     output wire [               31:0] empty,
 
-    output wire                       ended,    // the core takes a request's last beat
-    output wire                       given,    // it now has all of that request, with any header
+    output wire                       asking,   // the core is offered a header, or if it has none, a beat
+    output wire                       asked,    // it takes the last such of a request
+    output wire                       ended,    // it takes a request's last beat
     input  wire                       answered  // the bench takes a response's last beat
 );
   // A short queue lets a stall of the core reach the bench soon.
@@ -71,7 +76,7 @@ module pg_adapter_request #(
   logic [PAUSE_W-1:0] pause = '0;
   logic [BEAT_W-1:0] beats_in = '0;
   tag_t opened, in_tag, tag;
-  logic filling, whole;
+  logic filling;
 
   wire push = s_axis_tvalid && s_axis_tready;
   wire [PAUSE_W-1:0] longest_pause = whole || filling ? '1 : PAUSE_W'(PAUSE_WHEN_EMPTY);
@@ -91,14 +96,17 @@ module pg_adapter_request #(
   // The core's side.
   int beat = 0;
   int waited = 0;         // idle clocks before this beat, or before the header
-  int header_waited = 0;  // clocks for which the header has been offered
+  int header_waited = 0;  // clocks for which this request's header has been offered
   int unanswered = 0;     // requests that the core has taken
   logic header_done = 1'b0;
+  logic next_header_done = 1'b0;
+  logic header_stalled = 1'b0;  // the last clock left a header waiting
   logic data_done = 1'b0;
   logic together = 1'b0;  // the header and the first beat are offered at once
 
+  logic given;  // the core now has all of this request
   logic signed [31:0] request_length;
-  logic [8*FIELD_OCTETS-1:0] head;
+  logic [8*FIELD_OCTETS-1:0] own_head;
   logic [8*BUS_LANES-1:0] octets;
 
   wire signed [31:0] total = PREFIX + request_length - FROM;
@@ -116,8 +124,39 @@ module pg_adapter_request #(
       .clk, .rst,
       .room(s_axis_tready), .push, .in_data(s_axis_tdata), .in_keep(s_axis_tkeep), .in_last(s_axis_tlast),
       .in_tag, .filling,
-      .whole, .length(request_length), .tag, .head, .at(sent - PREFIX + FROM), .data(octets), .pop(given)
+      .whole, .length(request_length), .tag, .head(own_head), .at(sent - PREFIX + FROM), .data(octets), .pop(given)
   );
+
+  // The header that is next to go. Where headers may lead, they have a queue of their own.
+  logic [8*FIELD_OCTETS-1:0] head;
+  tag_t header_tag;
+  logic header_stored;
+  wire header_taken = header_valid && header_ready;
+
+  if (MAY_LEAD) begin : g_lead
+    logic unused_room, unused_filling;
+    logic signed [31:0] unused_length;
+    logic [7:0] unused_data;
+    pg_adapter_packets #(
+        .IN_LANES(DATA_W / 8),
+        .OUT_LANES(1),
+        .HEAD_OCTETS(FIELD_OCTETS),
+        .TAG_W($bits(tag_t)),
+        .OCTETS(OCTETS),
+        .PACKETS(PACKETS)
+    ) headers (
+        .clk, .rst,
+        .room(unused_room), .push, .in_data(s_axis_tdata), .in_keep(s_axis_tkeep), .in_last(s_axis_tlast),
+        .in_tag, .filling(unused_filling),
+        .whole(header_stored), .length(unused_length), .tag(header_tag), .head, .at(0), .data(unused_data),
+        .pop(header_taken)
+    );
+    wire unused_head = &own_head;
+  end else begin : g_in_step
+    assign head = own_head;
+    assign header_tag = tag;
+    assign header_stored = whole;
+  end
 
   wire is_first = beat == 0;
   wire is_last = LANES == 0 || left <= BUS_LANES;
@@ -128,25 +167,34 @@ module pg_adapter_request #(
   wire [BEAT_W-1:0] pause_at = tag.first_beat + beat[BEAT_W-1:0];
   wire bench_had_beat = is_first || beat * (DATA_W / 8) < request_length;
   wire may_pause = whole && bench_had_beat && (opens || !UNBROKEN) && !(together && is_first && header_done);
-  wire signed [31:0] asked = may_pause ? 32'(pauses[pause_at]) : 0;
+  wire signed [31:0] bench_paused = may_pause ? 32'(pauses[pause_at]) : 0;
   wire signed [31:0] gap = !opens ? 0 : is_last && LONE_GAP > GAP ? LONE_GAP : GAP;
-  wire signed [31:0] wait_for = asked > gap ? asked : gap;
-  wire due = whole && waited >= wait_for;
+  wire signed [31:0] wait_for = bench_paused > gap ? bench_paused : gap;
+  wire due = whole && !recovering && waited >= wait_for;
 
-  assign header_valid = header_owed && (due || header_waited > 0);
+  // A header leads if the bench left no pause before its request.
+  wire next_follows_at_once = header_stored && pauses[header_tag.first_beat] == '0;
+  wire leads = MAY_LEAD && !together && !is_first && !next_header_done && next_follows_at_once;
+
+  assign header_valid = header_owed && due || leads || header_stalled;
   assign valid = due && !data_done && (!header_owed || together);
 
-  wire header_taken = header_valid && header_ready;
   wire taken = valid && ready;
   assign ended = taken && is_last;
   assign given = (data_done || ended) && (!header_owed || header_taken);
+  assign asking = HAS_HEADER ? header_valid : valid;
+  assign asked = HAS_HEADER ? header_taken : ended;
+
+  wire next_header_taken = header_taken && !header_owed;
 
   always @(posedge clk) begin
     unanswered <= rst ? 0 : unanswered + 32'(ended) - 32'(answered);
     if (whole && !due) waited <= waited + 1;
-    if (header_valid) header_waited <= header_waited + 1;
+    header_stalled <= header_valid && !header_ready;
+    if (header_valid && header_owed) header_waited <= header_waited + 1;
     if (HAS_READY && header_waited >= HEADER_PATIENCE && !header_ready && unanswered == 0) together <= 1'b1;
-    if (header_taken) begin
+    if (next_header_taken) next_header_done <= 1'b1;
+    if (header_taken && header_owed) begin
       header_done <= 1'b1;
       if (!together) waited <= 0;
     end
@@ -159,8 +207,13 @@ module pg_adapter_request #(
       beat <= 0;
       waited <= 0;
       header_waited <= 0;
-      header_done <= 1'b0;
+      header_done <= next_header_done || next_header_taken;
+      next_header_done <= 1'b0;
       data_done <= 1'b0;
+    end
+    if (rst) begin
+      header_done <= 1'b0;
+      header_stalled <= 1'b0;
     end
   end
 
@@ -178,7 +231,7 @@ module pg_adapter_request #(
     assign noise[32*i+:32] = mixed ^ mixed >> 16;
   end
 
-  wire noisy = waited < asked;
+  wire noisy = waited < bench_paused;
   wire [32*NOISE_WORDS-1:0] filler = noisy || valid ? noise : '0;
   wire unused_filler = &filler;
 
@@ -203,7 +256,7 @@ module pg_adapter_request #(
   // The argument comes a clock early if there is a gap, for a core that loads it while idle.
   wire about_to_open = whole && opens && waited + 1 >= wait_for;
   wire shows_user = header_valid || about_to_open || whole && is_first && !opens;
-  assign user = shows_user ? tag.user : filler[31:0];
+  assign user = header_valid ? header_tag.user : shows_user ? tag.user : filler[31:0];
   assign length = shows_user || !opens ? total : filler[31:0];
 endmodule
 

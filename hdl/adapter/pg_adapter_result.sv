@@ -8,14 +8,15 @@ module pg_adapter_result #(
     parameter bit TWO_CLOCKS = 1'b0,         // the answer is a beat at the latency, and the next
     parameter bit RUNS = 1'b0,               // a run of `valid` is one answer
     parameter bit STATUS_WITH_VALID = 1'b1,  // a status that is high with an answer is that answer's
-    parameter bit STATUS_ALONE = 1'b0,       // a status that rises between answers is an answer
+    parameter bit STATUS_ALONE = 1'b0,       // a status that is high between answers is an answer
+    parameter bit STATUS_LEVEL = 1'b0,       // but only on the clock at which it rises
     parameter bit STATUS_EARLY = 1'b0        // a status that rises between answers is for the next
 ) (
     input  wire                clk,
     input  wire                rst,
 
-    input  wire                asking,   // the core is offered some of a request
-    input  wire                asked,    // it now has all of that request
+    input  wire                asking,   // the core is offered the opening of a request
+    input  wire                asked,    // it takes the last of that opening
     input  wire                ended,    // it takes a request's last beat
 
     input  wire                valid,
@@ -45,7 +46,7 @@ module pg_adapter_result #(
 
   wire offered = LATENCY >= 0 ? timed : valid;
   wire rose = raised && !was_raised;
-  wire alone = STATUS_ALONE && rose && !offered && !in_answer;
+  wire alone = STATUS_ALONE && (STATUS_LEVEL ? rose : raised) && !offered && !in_answer;
   wire taken = offered && ready;
   wire run_ends = RUNS && in_answer && !offered;
   wire beat_is_last = TWO_CLOCKS ? timed_second : !RUNS && last;
@@ -72,11 +73,12 @@ module pg_adapter_result #(
     end
   end
 
-  // What a beat shows, apart from the lanes that it does not keep.
+  // What a beat shows, apart from the lanes that it does not keep, and a status that may be another's.
   logic [8*LANES-1:0] kept_data;
-  wire [9*LANES:0] this_beat = {last, keep, kept_data};
-  logic [9*LANES:0] stalled_beat;
-  logic [9*LANES:0] opening_beat;  // of the latest answer
+  wire [7:0] own_status = STATUS_ALONE || STATUS_EARLY || !last ? '0 : code;
+  wire [9*LANES+8:0] this_beat = {own_status, last, keep, kept_data};
+  logic [9*LANES+8:0] stalled_beat;
+  logic [9*LANES+8:0] opening_beat;  // of the latest answer
   logic has_answered = 1'b0;
 
   for (genvar lane = 0; lane < LANES; lane++) begin : g_kept

@@ -42,8 +42,7 @@ class Collector:
         self._statuses = [(wiring.output(port, 1), status) for port, status in side.statuses]
         self._in_two_clocks = in_two_clocks
         self._in_runs = bool(side.data and lanes == 1 and side.valid and not side.last)  # a run of valid is an answer
-        # Two pulses on adjacent clocks would look like one level, and two answers of two clocks would overlap.
-        self.needs_lone_gap = timing.may_stand_alone or in_two_clocks
+        self.needs_lone_gap = in_two_clocks  # or two answers would overlap
         self.reset()
 
     def reset(self) -> None:
@@ -51,7 +50,7 @@ class Collector:
         self._answer: list[str] = []
         history = (self._side.latency or 0) + 2
         self._ended_ago = deque([False] * history, maxlen=history)  # the latest edge first
-        self._stalled: _Beat | None = None
+        self._stalled: tuple[_Beat, int | None] | None = None  # and its status
         self._was_raised = True  # what was high through the reset has not risen
         self._earlier = 0  # a status that rose before this answer's end
 
@@ -59,15 +58,16 @@ class Collector:
         """Look at one edge. `ended` says that the core took a request's last beat at it."""
         self._ended_ago.appendleft(ended)
         beat = self._read_beat()
-        self._check_handshake(beat, ready)
         code = self._read_status() if beat or self._timing is not Timing.WITH_VALID else None
+        self._check_handshake(beat, code, ready)
         raised, in_answer = code is not None, self.gathered > 0
         rose = raised and not self._was_raised
         self._was_raised = raised
 
-        alone = self._timing.may_stand_alone and rose and not beat and not in_answer
+        stands = rose if self._timing is Timing.ALONE_LEVEL else raised
+        alone = self._timing.may_stand_alone and stands and not beat and not in_answer
         taken = beat is not None and ready
-        with_beat = self._timing is not Timing.ALONE and taken and raised
+        with_beat = self._timing.counts_with_valid and taken and raised
         if beat and taken:
             self._answer += beat.octets
             self.gathered += max(1, len(beat.octets))
@@ -119,10 +119,12 @@ class Collector:
     def _read_status(self) -> int | None:
         return next((status for port, status in self._statuses if port.is_high()), None)
 
-    def _check_handshake(self, beat: _Beat | None, ready: bool) -> None:
+    def _check_handshake(self, beat: _Beat | None, code: int | None, ready: bool) -> None:
         side = self._side
+        owns_status = beat is not None and beat.last and self._timing is Timing.WITH_VALID
+        shown = (beat, code if owns_status else None) if beat else None
         if self._stalled and not beat:
             raise Failure("valid-dropped", f"{side.valid} fell before {side.ready} took the beat")
-        if self._stalled and beat != self._stalled:
+        if self._stalled and shown != self._stalled:
             raise Failure("unstable", f"the result changed while it waited for {side.ready}")
-        self._stalled = None if ready else beat
+        self._stalled = None if ready else shown

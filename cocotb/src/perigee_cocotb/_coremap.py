@@ -60,13 +60,18 @@ class Timing(Enum):
     """When a status port counts."""
 
     WITH_VALID = "with-valid"  # only with a result
-    ALONE = "alone"  # it rises in the place of a result
+    ALONE = "alone"  # each clock that it is high stands in the place of a result
+    ALONE_LEVEL = "alone-level"  # each rise of it does
     BEFORE_VALID = "before-valid"  # with a result, or if it rises earlier
     EITHER = "either"  # with a result, or in the place of one
 
     @property
     def may_stand_alone(self) -> bool:
-        return self in (Timing.ALONE, Timing.EITHER)
+        return self in (Timing.ALONE, Timing.ALONE_LEVEL, Timing.EITHER)
+
+    @property
+    def counts_with_valid(self) -> bool:
+        return self not in (Timing.ALONE, Timing.ALONE_LEVEL)
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"path/filepath"
+	"slices"
 
 	"github.com/perigee-hdl/perigee/internal/app/verify/report"
 	"github.com/perigee-hdl/perigee/internal/base/outfile"
@@ -11,9 +12,9 @@ import (
 	"github.com/perigee-hdl/perigee/vectors"
 )
 
-// investigate shrinks a lead, finds which stimuli it needs, and saves the evidence. The
+// investigate shrinks a lead, saves the evidence, and returns what the failure needs. The
 // failure stands whatever happens here.
-func (r *tally) investigate(ctx context.Context, t *simulated, l *lead) error {
+func (r *tally) investigate(ctx context.Context, t *simulated, l *lead) ([]report.Cause, error) {
 	o, f := r.options, r.detail(l)
 	name := l.header.Block.Name
 	if l != r.leads[0] {
@@ -34,26 +35,35 @@ func (r *tally) investigate(ctx context.Context, t *simulated, l *lead) error {
 	if len(needed) == 0 && l.failures > 1 && l.atStarts == l.failures {
 		needed = append(needed, o.subject(l.header.Block).Needs(harness.Resets))
 	}
-	r.addCauses(l, needed...)
 	switch {
 	case err != nil || o.Failures == "":
-		return err
+		return needed, err
 	case s.best == nil:
 		f.Message += "\nnot shrunk: " + l.whyNot()
-		return nil
+		return needed, nil
 	}
-	return s.keep(ctx, t, stem, f)
+	return needed, s.keep(ctx, t, stem, f)
 }
 
-// commonCauses returns what the run's own results show of a lead's kind of failure.
-func (r *tally) commonCauses(l *lead) []report.Cause {
-	const firstFew = 8 // vectors
-	neverAnswered := r.Vectors == r.Failures && r.OctetsOut == 0
+// causes joins what a lead was found to need with what the run's own results show, the more
+// telling first.
+func (r *tally) causes(l *lead, needed []report.Cause) []report.Cause {
+	hangs := slices.ContainsFunc(r.leads, func(l *lead) bool { return l.kind == harness.Hang })
+	silent := hangs && r.Vectors <= r.Failures && r.OctetsOut == 0
 	switch {
-	case l.kind == mismatch:
-		return r.census.Causes()
-	case l.kind == harness.Hang && neverAnswered:
+	case silent && l.kind == harness.Hang:
 		return []report.Cause{r.options.subject(l.header.Block).Silent()}
+	case silent:
+		return nil // whatever else such a core does is chance
+	case l.kind == mismatch:
+		return slices.Concat(needed, r.census.Causes(len(needed) > 0))
+	}
+	return slices.Concat(r.ruleCauses(l), needed)
+}
+
+func (r *tally) ruleCauses(l *lead) []report.Cause {
+	const firstFew = 8 // vectors
+	switch {
 	case l.kind == harness.WaitsForReady:
 		return r.options.subject(l.header.Block).WaitsForReady()
 	case l.kind == harness.RepeatedResponse && r.detail(l).Index <= firstFew:

@@ -40,9 +40,12 @@ func (o Options) sources(b *block.Block, params block.Params, files []source, wa
 		all = append(all, source{generated, "the generated vectors", o.command(b, "--count", strconv.Itoa(o.Count)), o.Count})
 	}
 	m := o.coreMap()
-	if builtIn && o.Count > 0 && m != nil && !m.NoReset && !b.HasContexts {
-		suite := o.amongResets(b, params)
-		all = append(all, source{suite, "the vectors among resets", o.command(b, "--count", strconv.Itoa(o.Count)), 0})
+	if builtIn && o.Count > 0 && m != nil && !b.HasContexts {
+		command := o.command(b, "--count", strconv.Itoa(o.Count))
+		if !m.NoReset {
+			all = append(all, source{o.resetEvery(fewVectors, b, params, ^o.Seed, amongResets), "the vectors among resets", command, 0})
+		}
+		all = append(all, source{o.resetEvery(unbroken, b, params, ^o.Seed-1, unbroken), "the vectors with no reset", command, 0})
 	}
 	ownRTL := o.Device == "" && o.Core == nil
 	if builtIn && ownRTL && o.PastLimit && o.Count > 0 {
@@ -69,12 +72,17 @@ func (o Options) sources(b *block.Block, params block.Params, files []source, wa
 	return all, nil
 }
 
-// amongResets returns generated vectors with a reset after every few. A register that a reset
-// misses shows only if the reset falls at the wrong moment, and a team's core may be in that
-// state for few of its clocks.
-func (o Options) amongResets(b *block.Block, params block.Params) vectors.Suite {
-	const mostVectors, between = 2000, 4
-	generated := vectors.GenerateWithin(b, params, o.limits(), ^o.Seed, min(o.Count, mostVectors))
+const (
+	// A register that a reset misses shows only if the reset falls at the wrong moment, and a
+	// team's core may be in that state for few of its clocks.
+	amongResets, fewVectors = 2000, 4
+	// A generated suite has a reset too often for a counter of 10 to 12 bits to wrap.
+	unbroken = 5000
+)
+
+// resetEvery returns up to that many generated vectors, with other resets than their own.
+func (o Options) resetEvery(between int, b *block.Block, params block.Params, seed uint64, most int) vectors.Suite {
+	generated := vectors.GenerateWithin(b, params, o.limits(), seed, min(o.Count, most))
 	return vectors.Suite{Header: generated.Header, Vectors: func(yield func(vectors.Vector, error) bool) {
 		n := 0
 		for v, err := range generated.Vectors {

@@ -118,14 +118,37 @@ func TestCoreWithContextsPassesInsideItsLimits(t *testing.T) {
 }
 
 func TestTimingOfAStatusIsFound(t *testing.T) {
-	for style, timing := range map[string]string{"level": "with-valid", "live": "with-valid", "early": "before-valid"} {
+	for style, timing := range map[string]string{"level": "with-valid", "live": "with-valid", "early": "before-valid", "long": "alone-level"} {
 		t.Run(style, func(t *testing.T) {
 			t.Parallel()
 			r := headerCheck(style).run(t, Options{Count: 5000})
 			assert.NoError(t, r.Failed(), asText(t, r))
 			assert.Contains(t, r.Run.Target, "status-timing "+timing)
+			assert.Contains(t, strings.Join(r.Notes, "\n"), `"status-timing: `+timing+`"`)
 		})
 	}
+}
+
+func TestCoreWithPulsesGetsRequestsBackToBack(t *testing.T) {
+	r := headerCheck("hasty").run(t, Options{Count: 3000})
+	assert.Contains(t, r.Run.Target, "status-timing alone")
+	assert.Contains(t, asText(t, r), "only when requests come back to back")
+}
+
+func TestStatusMayNotChangeWhileItsResultWaits(t *testing.T) {
+	s := headerCheck("")
+	s.top, s.params = "waiting_check", ""
+	s.coreMap = strings.Replace(s.coreMap, "valid: done", "valid: done, ready: taken", 1)
+	r := s.run(t, Options{Count: 3000})
+	assert.NoError(t, r.Failed(), asText(t, r))
+	s.params = "GATED=1"
+	assert.Contains(t, asText(t, s.run(t, Options{Count: 3000})), "unstable at clock")
+}
+
+func TestCounterOfTwelveBitsWraps(t *testing.T) {
+	b := keptSum(`FAULT="wraps"`).run(t, Options{Count: 5000}).Blocks[0]
+	require.Len(t, b.Details, 1)
+	assert.Equal(t, []any{"the vectors with no reset", lostResponse}, []any{b.Details[0].Suite, b.Details[0].Kind})
 }
 
 // A core that loses the valid of some results looks just like this one.
@@ -173,10 +196,9 @@ func TestStimulusThatAFailureNeedsIsNamedWithTheKeyThatMendsIt(t *testing.T) {
 			s := keptSum(`FAULT="` + c.fault + `"`)
 			b := s.run(t, Options{Count: 3000}).Blocks[0]
 			require.NotEmpty(t, b.Causes)
-			last := len(b.Causes) - 1
-			assert.Equal(t, []any{c.kind, c.cause, []string{c.key}}, []any{b.Causes[last].Kind, b.Causes[last].Text, b.Causes[last].Keys})
-			for _, other := range b.Causes[:last] {
-				assert.NotRegexp(t, "reset|back-pressure|idle|power-on", other.Text)
+			assert.Equal(t, []any{c.kind, c.cause, []string{c.key}}, []any{b.Causes[0].Kind, b.Causes[0].Text, b.Causes[0].Keys})
+			for _, other := range b.Causes[1:] {
+				assert.NotRegexp(t, "reset|back-pressure|idle|power-on|some are", other.Text)
 			}
 
 			s.coreMap = strings.Replace(s.coreMap, c.from, c.to, 1)
@@ -190,9 +212,11 @@ func TestCoreThatNeedsTimeAfterAResetIsToldOfTheKey(t *testing.T) {
 	s := styled{block.Checksum, "late_sum", "", `
 request: {valid: valid, last: last, data: data}
 result: {valid: ~done_n, value: "meta[12:27]", form: sum}
+limits: {min-packet: 60}
+reset-recovery: 1
 `}
 	assert.Regexp(t, "only after a reset, when a request follows it closely\n.*reset-recovery", asText(t, s.run(t, Options{Count: 3000})))
-	s.coreMap += "reset-recovery: 2"
+	s.coreMap = strings.Replace(s.coreMap, "reset-recovery: 1", "reset-recovery: 2", 1)
 	r := s.run(t, Options{Count: 3000})
 	assert.NoError(t, r.Failed(), asText(t, r))
 }

@@ -30,7 +30,7 @@ type trial struct {
 	anyOfFamily bool
 
 	without harness.Stimulus // beside what the options leave out
-	hurried bool             // a hang takes only the clearing of the contexts, and a little more
+	hurried bool             // a hang takes only a short patience
 	runs    int              // left
 	clocks  int64
 	err     error
@@ -102,8 +102,7 @@ func (t *trial) stalls(o Options, all []vectors.Vector) harness.Options {
 	if !t.hurried {
 		return stalls
 	}
-	const clocksToClear, margin = 4, 8192
-	stalls.Patience = clocksToClear*t.header.Params.Contexts + margin
+	stalls.Patience = harness.ShortPatience(t.header.Params.Contexts)
 	if o.Core != nil {
 		longest := slices.MaxFunc(all, func(a, b vectors.Vector) int { return size(a) - size(b) })
 		stalls.Patience += o.Core.AdapterClocks(size(longest))

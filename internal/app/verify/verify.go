@@ -132,14 +132,16 @@ func (p *Plan) investigate(ctx context.Context, targets []map[block.Params]Targe
 		defer bar.Add(1)
 		t := tallies[i]
 		for _, l := range t.leads {
-			t.addCauses(l, t.commonCauses(l)...)
-			target, ok := targets[i][l.header.Params].(*simulated)
-			if !ok {
-				continue
+			var needed []report.Cause
+			var err error
+			target, isSimulated := targets[i][l.header.Params].(*simulated)
+			if isSimulated {
+				needed, err = t.investigate(ctx, target, l)
 			}
-			if err := t.investigate(ctx, target, l); err != nil {
+			if err != nil {
 				p.notes.add(fmt.Sprintf("while looking into a failure of %s: %v", t.Block.Block, err))
 			}
+			t.addCauses(l, t.causes(l, needed)...)
 		}
 	})
 }

@@ -26,6 +26,12 @@ const (
 // DefaultPatience is four times the clearing of 65,536 contexts.
 const DefaultPatience = 1 << 18
 
+// ShortPatience is the clearing of that many contexts and a little more, for runs that are likely to hang.
+func ShortPatience(contexts int) int {
+	const clocksToClear, margin = 4, 8192
+	return clocksToClear*contexts + margin
+}
+
 // Options choose the stimulus around the requests. The same options and vectors
 // give the same run, clock for clock.
 type Options struct {

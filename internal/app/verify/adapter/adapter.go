@@ -51,11 +51,10 @@ func (e *PortsError) Error() string {
 type builder struct {
 	Options
 	wiring
-	width      int
-	octets     int      // that the adapter can store
-	wires      []string // its own
-	parts      []string // instances from hdl/adapter
-	partsReset string
+	width  int
+	octets int      // that the adapter can store
+	wires  []string // its own
+	parts  []string // instances from hdl/adapter
 }
 
 // New returns the adapter for a core.
@@ -66,8 +65,7 @@ func New(o Options) (*Adapter, error) {
 	limits, limitsErr := o.Map.Limits(widths)
 	b.octets = storeFor(limits)
 
-	reset := b.clockAndReset()
-	b.recovery()
+	reset := b.clockAndReset(b.recovery())
 	b.requestSide(widths.Data)
 	b.resultSide()
 	for _, t := range o.Map.Ties {
@@ -133,11 +131,10 @@ func storeFor(l vectors.Limits) int {
 }
 
 // clockAndReset returns the expression for the core's reset.
-func (b *builder) clockAndReset() string {
+func (b *builder) clockAndReset(reset string) string {
 	if !b.Map.NoClock {
 		b.drive(b.Map.Port(coremap.Clock), oneBit, coremap.Clock, 1)
 	}
-	reset := coremap.Reset
 	if b.Map.NoReset {
 		reset = "1'b0"
 	}
@@ -150,15 +147,19 @@ func (b *builder) clockAndReset() string {
 	return reset
 }
 
-// recovery keeps the adapter in reset until the core has come out of its own.
-func (b *builder) recovery() {
-	b.partsReset = coremap.Reset
-	if b.Map.Result == nil {
-		return
+// recovery returns the expression that is high while the core is in reset.
+func (b *builder) recovery() string {
+	if b.Map.Request == nil {
+		return coremap.Reset
 	}
-	b.declare(1, "recovering")
-	b.instantiate("pg_adapter_recovery", "adapter_recovery", []pin{{"CLOCKS", b.Map.Recovery}}, []pin{same("recovering")})
-	b.partsReset = coremap.Reset + " || recovering"
+	b.declare(1, "request_stored", "resetting", "recovering")
+	b.instantiate("pg_adapter_recovery", "adapter_recovery", coremap.Reset, []pin{{"CLOCKS", b.Map.Recovery}}, []pin{
+		{"offered", "s_axis_tvalid"},
+		{"stored", "request_stored"},
+		same("resetting"),
+		same("recovering"),
+	})
+	return "resetting"
 }
 
 // contractSide joins the core's ports to the contract's that start with a prefix. Some of

@@ -25,8 +25,8 @@ func (b *builder) requestSide(dataBits int) {
 		valid, ready = "admitted_tvalid", "admitted_tready"
 		b.declare(1, "room", valid, ready)
 		b.assignments = append(b.assignments,
-			"assign admitted_tvalid = s_axis_tvalid && room && !recovering;",
-			"assign s_axis_tready = admitted_tready && room && !recovering;")
+			"assign admitted_tvalid = s_axis_tvalid && room;",
+			"assign s_axis_tready = admitted_tready && room;")
 	}
 	r := b.Map.Request
 	if r == nil {
@@ -36,7 +36,7 @@ func (b *builder) requestSide(dataBits int) {
 
 	lanes, fieldOctets := dataBits/8, max(1, r.FieldOctets())
 	busLanes := max(1, lanes)
-	b.declare(1, "header_valid", "request_valid", "request_first", "request_last", "request_ended", "request_given")
+	b.declare(1, "header_valid", "request_valid", "request_first", "request_last", "request_asking", "request_asked", "request_ended")
 	b.declare(8*fieldOctets, "request_fields")
 	b.declare(32, "request_user", "request_length", "request_empty")
 	b.declare(8*busLanes, "request_data")
@@ -53,12 +53,12 @@ func (b *builder) requestSide(dataBits int) {
 		b.drive(f.Port, atLeast(f.Bits()), fmt.Sprintf("request_fields[%d:%d]", top, top+1-f.Bits()), f.Bits())
 	}
 
-	// Two pulses on adjacent clocks would look like one level.
+	// Two answers of two clocks each would overlap.
 	loneGap := 0
-	if b.Timing.MayStandAlone() || b.takesTwoClocks() {
+	if b.takesTwoClocks() {
 		loneGap = 1
 	}
-	b.instantiate("pg_adapter_request", "adapter_request", []pin{
+	b.instantiate("pg_adapter_request", "adapter_request", coremap.Reset, []pin{
 		{"DATA_W", "DATA_W"},
 		{"OCTETS", b.octets},
 		{"LANES", lanes},
@@ -70,6 +70,7 @@ func (b *builder) requestSide(dataBits int) {
 		{"BIG_ENDIAN", r.BigEndian},
 		{"UNBROKEN", r.Unbroken},
 		{"HAS_HEADER", r.HeaderValid.Given()},
+		{"MAY_LEAD", r.HeaderReady.Given() && r.Data.Given() && !r.Length.Given() && r.Gap == 0},
 		{"HAS_VALID", r.Valid.Given()},
 		{"HAS_READY", r.Ready.Given()},
 	}, []pin{
@@ -79,6 +80,8 @@ func (b *builder) requestSide(dataBits int) {
 		same("s_axis_tdata"),
 		same("s_axis_tkeep"),
 		same("s_axis_tuser"),
+		{"whole", "request_stored"},
+		same("recovering"),
 		same("header_valid"),
 		{"header_ready", b.read(r.HeaderReady, oneBit, "1'b1")},
 		{"fields", "request_fields"},
@@ -91,8 +94,9 @@ func (b *builder) requestSide(dataBits int) {
 		{"data", "request_data"},
 		{"keep", "request_keep"},
 		{"empty", "request_empty"},
+		{"asking", "request_asking"},
+		{"asked", "request_asked"},
 		{"ended", "request_ended"},
-		{"given", "request_given"},
 		{"answered", "m_axis_tvalid && m_axis_tready && m_axis_tlast"},
 	})
 }

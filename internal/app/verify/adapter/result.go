@@ -90,23 +90,25 @@ func (b *builder) collect(r *coremap.Result, answer beat) {
 	if r.Latency != nil {
 		latency = *r.Latency
 	}
-	asking, asked, ended := "header_valid || request_valid", "request_given", "request_ended"
+	asking, asked, ended := "request_asking", "request_asked", "request_ended"
+	reset := "resetting || recovering"
 	if b.Map.Request == nil {
 		asking, ended = "admitted_tvalid", "s_axis_tvalid && s_axis_tready && s_axis_tlast"
-		asked = ended
+		asked, reset = ended, coremap.Reset
 	}
 	ready := "1'b1"
 	if r.Ready.Given() {
 		ready = "result_ready"
 	}
 	serial := r.Data.Given() && answer.lanes == 1
-	b.instantiate("pg_adapter_result", "adapter_result", []pin{
+	b.instantiate("pg_adapter_result", "adapter_result", reset, []pin{
 		{"LANES", answer.lanes},
 		{"LATENCY", latency},
 		{"TWO_CLOCKS", b.takesTwoClocks()},
 		{"RUNS", serial && r.Valid.Given() && !r.Last.Given()},
-		{"STATUS_WITH_VALID", b.Timing != coremap.Alone},
+		{"STATUS_WITH_VALID", b.Timing.CountsWithValid()},
 		{"STATUS_ALONE", b.Timing.MayStandAlone()},
+		{"STATUS_LEVEL", b.Timing == coremap.AloneLevel},
 		{"STATUS_EARLY", b.Timing == coremap.BeforeValid},
 	}, []pin{
 		{"asking", asking},
@@ -147,7 +149,7 @@ func (b *builder) respond(r *coremap.Result, lanes int) {
 	case r.Data.Given():
 		answerOctets = b.octets * withoutReady
 	}
-	b.instantiate("pg_adapter_response", "adapter_response", []pin{
+	b.instantiate("pg_adapter_response", "adapter_response", coremap.Reset, []pin{
 		{"DATA_W", "DATA_W"},
 		{"OCTETS", b.octets},
 		{"ANSWER_OCTETS", answerOctets},

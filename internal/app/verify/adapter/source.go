@@ -42,8 +42,8 @@ func (b *builder) declare(bits int, names ...string) {
 	}
 }
 
-func (b *builder) instantiate(module, name string, params, ports []pin) {
-	ports = slices.Concat([]pin{same(coremap.Clock), {coremap.Reset, b.partsReset}}, ports)
+func (b *builder) instantiate(module, name, reset string, params, ports []pin) {
+	ports = slices.Concat([]pin{same(coremap.Clock), {coremap.Reset, reset}}, ports)
 	b.parts = append(b.parts, fmt.Sprintf("%s #%s %s %s;", module, list(params), name, list(ports)))
 }
 
@@ -73,10 +73,10 @@ func (b *builder) source() ([]byte, error) {
 
 func (b *builder) modules() (names []string) {
 	if b.Map.Request != nil {
-		names = append(names, "pg_adapter_request")
+		names = append(names, "pg_adapter_recovery", "pg_adapter_request")
 	}
 	if b.Map.Result != nil {
-		names = append(names, "pg_adapter_recovery", "pg_adapter_result", "pg_adapter_response")
+		names = append(names, "pg_adapter_result", "pg_adapter_response")
 	}
 	if len(names) > 0 {
 		names = append(names, "pg_adapter_packets")

@@ -147,6 +147,7 @@ func (c Core) misconnected() []report.Cause {
 		keysIf(request.Empty.Given(), "request.empty"),
 		keysIf(request.Length.Given(), "request.length"),
 		keysIf(len(request.Fields) > 0, "request.fields"),
+		keysIf(c.Map.Request != nil, "request.gap"),
 		keysIf(result.Valid.Given(), "result.valid"),
 		keysIf(len(result.Statuses) > 0, "result.status"),
 		[]string{"reset", "tie"},

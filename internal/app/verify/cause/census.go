@@ -81,12 +81,18 @@ func (c *Census) add(v *vectors.Vector, failed bool) {
 	c.byLength[length].add(failed)
 }
 
-// Causes returns what the failures have in common.
-func (c *Census) Causes() []report.Cause {
+// Causes returns what the failures have in common. If they are known to need some stimulus, a
+// shape that only some of them have is left out: stale state often looks like lost carries.
+func (c *Census) Causes(needStimulus bool) []report.Cause {
 	if c.total.failed == 0 {
 		return nil
 	}
-	shaped, explained := c.shapeCauses()
+	const oneIn = 30 // far more than chance gives to any shape
+	fewest := (c.total.failed + oneIn - 1) / oneIn
+	if needStimulus {
+		fewest = c.total.failed/2 + 1
+	}
+	shaped, explained := c.shapeCauses(fewest)
 	traits := slices.Concat(c.lengthCauses(), c.traitCauses(c.traits[1:], c.byTrait[1:]))
 	causes := slices.Concat(shaped, c.statusCauses(), traits)
 	most, nearlyAll := 2*c.total.failed > c.total.all, 10*c.total.failed >= 8*c.total.all
@@ -177,8 +183,8 @@ func (c *Census) lengthCauses() (causes []report.Cause) {
 }
 
 // shapeCauses names the commonest shape, then the commonest among the failures that are left,
-// and so on, while a shape has a share worth naming.
-func (c *Census) shapeCauses() (causes []report.Cause, explained int) {
+// and so on, while a shape has that many.
+func (c *Census) shapeCauses(fewest int) (causes []report.Cause, explained int) {
 	left := c.byShape
 	for {
 		var best Shape
@@ -194,11 +200,13 @@ func (c *Census) shapeCauses() (causes []report.Cause, explained int) {
 				best, most = shape, n
 			}
 		}
-		const oneIn = 30 // far more than chance gives to any shape
-		if most == 0 || oneIn*most < c.total.failed {
+		if most < fewest {
 			return causes, explained
 		}
 		cause := c.core.shaped(best)
+		if most <= c.total.all-c.total.failed { // its key would spoil more than it mends
+			cause = report.Cause{Text: cause.Text}
+		}
 		cause.Text = howMany(most, c.total.failed) + cause.Text
 		causes = append(causes, cause)
 		explained += most

@@ -145,15 +145,19 @@ type Timing string
 // The timings.
 const (
 	WithValid   Timing = "with-valid"   // it counts only with a result
-	Alone       Timing = "alone"        // it rises in the place of a result
+	Alone       Timing = "alone"        // each clock that it is high stands in the place of a result
+	AloneLevel  Timing = "alone-level"  // each rise of it does
 	BeforeValid Timing = "before-valid" // it counts with a result, or if it rises earlier
 	// Either is WithValid or Alone. It is never guessed, since it would pass a core that loses
 	// the valid of some results.
 	Either Timing = "either"
 )
 
-// MayStandAlone reports whether a status that rises between results is one itself.
-func (t Timing) MayStandAlone() bool { return t == Alone || t == Either }
+// MayStandAlone reports whether a status between results can be one itself.
+func (t Timing) MayStandAlone() bool { return t == Alone || t == AloneLevel || t == Either }
+
+// CountsWithValid reports whether a status that is high with a result is that result's.
+func (t Timing) CountsWithValid() bool { return t != Alone && t != AloneLevel }
 
 // Contract returns the map of a core that keeps the block contract.
 func Contract(b *block.Block) *Map { return &Map{Block: b} }

@@ -15,7 +15,9 @@ const maxStatusPorts = 64
 
 var (
 	checksums = map[string]Which{string(IPHeader): IPHeader, string(Transport): Transport}
-	timings   = map[string]Timing{string(Alone): Alone, string(WithValid): WithValid, string(BeforeValid): BeforeValid, string(Either): Either}
+	timings   = map[string]Timing{
+		string(WithValid): WithValid, string(Alone): Alone, string(BeforeValid): BeforeValid, string(AloneLevel): AloneLevel, string(Either): Either,
+	}
 )
 
 func (m *Map) readResult(n *textfile.Node) error {
@@ -150,11 +152,11 @@ func (r *Result) settleTimings(n *textfile.Node, stated Timing) error {
 	switch {
 	case len(r.Statuses) == 0:
 	case r.Valid.Given():
-		r.Timings = []Timing{WithValid, Alone, BeforeValid}
+		r.Timings = []Timing{WithValid, Alone, BeforeValid, AloneLevel}
 	case r.Latency != nil:
 		r.Timings = []Timing{WithValid, BeforeValid}
 	default:
-		r.Timings = []Timing{Alone}
+		r.Timings = []Timing{Alone, AloneLevel}
 	}
 	switch {
 	case stated == "":

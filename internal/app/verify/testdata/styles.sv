@@ -23,7 +23,7 @@ module stream_sum #(
   logic [31:0] total_q = 0, total;
   logic [15:0] sum, spare;  // nothing resets spare
   logic in_packet, done, again, just_ended = 0;
-  int at_q, at, lanes;
+  int at_q, at, lanes, packets;
 
   wire beat = valid && ready;
   wire starts = END == "empty" ? valid && first : !in_packet;
@@ -65,10 +65,12 @@ module stream_sum #(
     if (FAULT == "impatient") done <= 0;
     if (ends) begin
       in_packet <= 0;
-      done <= 1;
+      done <= !(FAULT == "wraps" && packets == 4096);
+      packets <= packets + 1;
       again <= FAULT == "repeat" && at == 13;
       sum <= fold(total + (FAULT == "power-on" ? spare : 0));
     end
+    if (rst) packets <= 0;
     if (rst) {in_packet, done, again} <= {1'b0, FAULT == "wakes", 1'b0};
   end
 endmodule
@@ -137,7 +139,7 @@ endmodule
 
 // A check of an IPv4 header, which tells of a bad one in the way that STYLE names.
 module header_check #(
-    parameter STYLE = "pulse"  // pulse, level, live, early or mixed
+    parameter STYLE = "pulse"  // pulse, level, live, early, mixed, long or hasty
 ) (
     input logic clk, rst, valid,
     input logic [159:0] header,
@@ -152,15 +154,46 @@ module header_check #(
     for (int i = 0; i < 10; i++) total += header[16*i+:16];
   end
 
-  assign ready = STYLE == "pulse" || stage == 0;
-  assign done = STYLE == "pulse" ? stage[0] && !wrong : STYLE == "mixed" ? stage[0] && !(wrong && odd) : stage[1];
-  assign bad = STYLE == "level" ? level : STYLE == "live" ? wrong || !stage[1] : stage[0] && wrong;
+  assign ready = STYLE == "pulse" || STYLE == "hasty" || stage == 0;
+  wire takes = valid && ready && !(STYLE == "hasty" && stage[0]);
+
+  always_comb begin
+    case (STYLE)
+      "level": {done, bad} = {stage[1], level};
+      "live": {done, bad} = {stage[1], wrong || !stage[1]};
+      "early": {done, bad} = {stage[1], stage[0] && wrong};
+      "mixed": {done, bad} = {stage[0] && !(wrong && odd), stage[0] && wrong};
+      "long": {done, bad} = {stage[0] && !wrong, stage != 0 && wrong};
+      default: {done, bad} = {stage[0] && !wrong, stage[0] && wrong};
+    endcase
+  end
 
   always_ff @(posedge clk) begin
-    stage <= {stage[0], valid && ready};
-    if (valid && ready) wrong <= total == 0 || total % 'hffff != 0;
-    if (valid && ready) odd <= total[0];
+    stage <= {stage[0], takes};
+    if (takes) wrong <= total == 0 || total % 'hffff != 0;
+    if (takes) odd <= total[0];
     if (stage[0]) level <= wrong;
     if (rst) {stage, level} <= 0;
+  end
+endmodule
+
+// The same check, whose result waits to be taken. With GATED, its status does not.
+module waiting_check #(
+    parameter GATED = 0
+) (
+    input logic clk, rst, valid, taken,
+    input logic [159:0] header,
+    output logic ready, done, bad
+);
+  logic busy, finished, wrong;
+  header_check #(.STYLE("level")) check (.clk, .rst, .valid(valid && !busy), .header, .ready(), .done(finished), .bad(wrong));
+
+  assign ready = !busy;
+  assign bad = wrong && (taken || !GATED);
+
+  always_ff @(posedge clk) begin
+    if (valid) busy <= 1;
+    if (finished) done <= 1;
+    if (done && taken || rst) {busy, done} <= 0;
   end
 endmodule

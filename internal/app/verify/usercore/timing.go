@@ -8,14 +8,17 @@ import (
 	"github.com/perigee-hdl/perigee/internal/app/verify/coremap"
 	"github.com/perigee-hdl/perigee/internal/hw/harness"
 	"github.com/perigee-hdl/perigee/internal/hw/verilate"
+	"github.com/perigee-hdl/perigee/model/ip"
 	"github.com/perigee-hdl/perigee/vectors"
 )
 
 const (
-	trialVectors = 2000
+	// A result that is lost spoils the rest of its suite, so the trial is many short ones.
+	trialSuites, trialVectors = 40, 50
+
 	// A wrong timing loses or adds a result, or misses a whole status. A core's own faults
 	// are rarer than that, and must not send the search on to a timing that hides them.
-	convincing = trialVectors * 95 / 100
+	convincing = trialSuites * trialVectors * 95 / 100
 )
 
 // withBestTiming returns the core under the first timing of its status ports that makes sense
@@ -24,7 +27,7 @@ const (
 func withBestTiming(ctx context.Context, tools *verilate.Tools, timings []coremap.Timing, wrap func(coremap.Timing) (*Core, error)) (*Core, error) {
 	var best *Core
 	most := -1
-	for i, timing := range timings {
+	for _, timing := range timings {
 		c, err := wrap(timing)
 		if err != nil || len(timings) == 1 {
 			return c, err
@@ -33,9 +36,7 @@ func withBestTiming(ctx context.Context, tools *verilate.Tools, timings []corema
 		if err != nil {
 			return nil, err
 		}
-		if i > 0 {
-			c.Notes = []string{fmt.Sprintf("the status ports fit \"status-timing: %s\" best; say so under result, and no other is tried", timing)}
-		}
+		c.Notes = []string{fmt.Sprintf("the status ports fit \"status-timing: %s\" best; say so under result, and no other is tried", timing)}
 		if right > most {
 			best, most = c, right
 		}
@@ -51,15 +52,24 @@ func (c *Core) rightStatuses(ctx context.Context, tools *verilate.Tools) (right 
 	if err != nil {
 		return 0, err
 	}
-	suite := vectors.GenerateWithin(c.Map.Block, c.Params, c.Limits, 1, trialVectors)
-	calm := harness.Options{NoStalls: true, Without: c.Without()}
-	_, err = simulator.Run(ctx, calm, suite.Vectors, func(v *vectors.Vector, got *harness.Response) {
-		if got.Status == v.Status {
-			right++
+	calm := harness.Options{NoStalls: true, Without: c.Without(), Patience: harness.ShortPatience(c.Params.Contexts) + c.AdapterClocks(ip.MaxStored)}
+	for seed := range uint64(trialSuites) {
+		var isRight []bool
+		suite := vectors.GenerateWithin(c.Map.Block, c.Params, c.Limits, seed, trialVectors)
+		_, err = simulator.Run(ctx, calm, suite.Vectors, func(v *vectors.Vector, got *harness.Response) {
+			isRight = append(isRight, got.Status == v.Status)
+		})
+		outOfStep := errors.As(err, new(*harness.Violation))
+		if err != nil && !outOfStep {
+			return 0, err
 		}
-	})
-	if errors.As(err, new(*harness.Violation)) {
-		return min(right, convincing-1), nil
+		for _, ok := range isRight {
+			if ok {
+				right++
+			} else if outOfStep {
+				break // later statuses are right only by chance
+			}
+		}
 	}
-	return right, err
+	return right, nil
 }
