@@ -63,7 +63,8 @@ class Rig:
         for port, value in self._ties:
             if value >> port.bits:
                 raise PerigeeError(f"the tie {value} does not fit {port.name}, which has {port.bits} bits")
-        self._keep_lone_gap()
+        if isinstance(self.sender, Driver) and isinstance(self._outputs, Collector):
+            self.sender.lone_gap = int(self._outputs.needs_lone_gap)
 
     def widths(self) -> list[str]:
         """Return the flags that tell `perigee` the sizes of the ports that limit the requests."""
@@ -80,11 +81,6 @@ class Rig:
 
     def use(self, collector: Collector) -> None:
         self._outputs = collector
-        self._keep_lone_gap()
-
-    def _keep_lone_gap(self) -> None:
-        if isinstance(self.sender, Driver) and isinstance(self._outputs, Collector):
-            self.sender.lone_gap = int(self._outputs.needs_lone_gap)
 
     async def connect(self) -> None:
         """Drive every input, and let pass the first edge, which may come before they have settled."""

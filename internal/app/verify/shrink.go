@@ -36,19 +36,7 @@ func (s *shrinker) shrink(ctx context.Context, h *history, o Options) {
 	defer cancel()
 	s.runs, s.clocks, s.hurried = shrinkRuns, shrinkClocks, true
 
-	// A failure without stalls is the easiest to read, and the quickest to shrink.
-	calm := o
-	calm.NoStalls = true
-	clean := s.withoutOtherFaults(ctx, h.vectors, calm)
-	hasOthers := len(clean) < len(h.vectors)
-	failsAgain := s.try(ctx, h.alone(), calm, 1) ||
-		hasOthers && s.try(ctx, clean, calm, 1) ||
-		s.try(ctx, h.vectors, calm, 1) ||
-		hasOthers && s.try(ctx, clean, o, firstSeeds) ||
-		s.try(ctx, h.alone(), o, firstSeeds) ||
-		s.try(ctx, h.near(), o, shortSeeds) ||
-		s.try(ctx, h.vectors, o, firstSeeds)
-	if !failsAgain {
+	if !s.failAgain(ctx, h, o) {
 		return
 	}
 	s.runs -= cuttingRuns
@@ -62,6 +50,23 @@ func (s *shrinker) shrink(ctx context.Context, h *history, o Options) {
 	for i := len(s.best.vectors) - 1; i >= 0; i-- {
 		s.simplify(ctx, i)
 	}
+}
+
+// failAgain finds a first example. One without stalls is the easiest to read, and the quickest to shrink.
+func (s *shrinker) failAgain(ctx context.Context, h *history, o Options) bool {
+	calm := o
+	calm.NoStalls = true
+	if s.try(ctx, h.alone(), calm, 1) {
+		return true
+	}
+	clean := s.withoutOtherFaults(ctx, h.vectors, calm)
+	hasOthers := len(clean) < len(h.vectors)
+	return hasOthers && s.try(ctx, clean, calm, 1) ||
+		s.try(ctx, h.vectors, calm, 1) ||
+		hasOthers && s.try(ctx, clean, o, firstSeeds) ||
+		s.try(ctx, h.alone(), o, firstSeeds) ||
+		s.try(ctx, h.near(), o, shortSeeds) ||
+		s.try(ctx, h.vectors, o, firstSeeds)
 }
 
 // withoutOtherFaults leaves out the vectors that a core gets wrong in another way. A suite that

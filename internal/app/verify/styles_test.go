@@ -221,6 +221,12 @@ reset-recovery: 1
 	assert.NoError(t, r.Failed(), asText(t, r))
 }
 
+// No run can be without the first reset, so only the places of the failures show this cause.
+func TestFaultAfterEveryResetIsNamed(t *testing.T) {
+	r := keptSum(`FAULT="cold"`).run(t, Options{Count: 3000})
+	assert.Contains(t, asText(t, r), "mismatch: only after a reset, as when a register keeps its value through one")
+}
+
 func TestRepeatedResponseIsSaidOnceAndShrinksToItsRequest(t *testing.T) {
 	r := keptSum(`FAULT="repeat"`).run(t, Options{Count: 3000, Failures: t.TempDir()})
 	b := r.Blocks[0]

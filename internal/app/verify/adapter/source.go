@@ -109,16 +109,8 @@ func contractPorts() (declarations []string) {
 		if p.IsInput {
 			direction = "input "
 		}
-		var bits string
-		switch {
-		case strings.HasSuffix(p.Name, "tdata"):
-			bits = "[DATA_W-1:0] "
-		case strings.HasSuffix(p.Name, "tkeep"):
-			bits = "[DATA_W/8-1:0] "
-		case p.Bits(0) > 1:
-			bits = fmt.Sprintf("[%d:0] ", p.Bits(0)-1)
-		}
-		declarations = append(declarations, direction+" wire "+bits+p.Name)
+		kind := strings.TrimSpace("wire " + p.Range())
+		declarations = append(declarations, direction+" "+kind+" "+p.Name)
 	}
 	return declarations
 }

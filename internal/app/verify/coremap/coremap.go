@@ -3,6 +3,8 @@
 package coremap
 
 import (
+	"fmt"
+
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/model/status"
 	"github.com/perigee-hdl/perigee/vectors"
@@ -220,4 +222,17 @@ func (p ContractPort) Bits(width int) int {
 		return width / p.divisor
 	}
 	return p.bits
+}
+
+// Range returns the port's range in a module with the parameter DATA_W. It is empty for one bit.
+func (p ContractPort) Range() string {
+	switch {
+	case p.bits == 1:
+		return ""
+	case p.bits > 1:
+		return fmt.Sprintf("[%d:0]", p.bits-1)
+	case p.divisor == 1:
+		return "[DATA_W-1:0]"
+	}
+	return fmt.Sprintf("[DATA_W/%d-1:0]", p.divisor)
 }

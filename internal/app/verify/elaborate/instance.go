@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/perigee-hdl/perigee/internal/hw/verilate"
 )
 
 const instanceName = "core"
@@ -114,7 +116,7 @@ func named(name, value string) string { return fmt.Sprintf(".%s(%s)", escape(nam
 
 // escape returns a name as SystemVerilog must write it (IEEE 1800-2017 5.6.1).
 func escape(name string) string {
-	if identifier.MatchString(name) && !keywords[name] {
+	if identifier.MatchString(name) && !verilate.IsKeyword(name) {
 		return name
 	}
 	return `\` + name + " "

@@ -3,6 +3,8 @@ package elaborate
 import (
 	"slices"
 	"strings"
+
+	"github.com/perigee-hdl/perigee/internal/hw/verilate"
 )
 
 // A token is a word, a string or a sign of preprocessed SystemVerilog, or all that is
@@ -26,7 +28,7 @@ func (t token) name() string {
 	return t.text
 }
 
-func (t token) isIdentifier() bool { return t.name() != "" && !keywords[t.text] }
+func (t token) isIdentifier() bool { return t.name() != "" && !verilate.IsKeyword(t.text) }
 
 // at returns an empty token past either end, so that looking ahead needs no check.
 func (ts tokens) at(i int) token {
@@ -149,3 +151,11 @@ func stringLength(s string) int {
 func isSpace(c byte) bool  { return c <= ' ' }
 func isLetter(c byte) bool { return 'a' <= c && c <= 'z' || 'A' <= c && c <= 'Z' || c == '_' }
 func inWord(c byte) bool   { return isLetter(c) || '0' <= c && c <= '9' || c == '$' }
+
+func setOf(words string) map[string]bool {
+	set := map[string]bool{}
+	for word := range strings.FieldsSeq(words) {
+		set[word] = true
+	}
+	return set
+}

@@ -74,20 +74,9 @@ func (w *wrapper) writeHead() {
 		if p.IsInput {
 			direction = "input"
 		}
-		declarations = append(declarations, fmt.Sprintf("    %-6s wire %14s %s", direction, contractRange(p), p.Name))
+		declarations = append(declarations, fmt.Sprintf("    %-6s wire %14s %s", direction, p.Range(), p.Name))
 	}
 	w.printf("%s\n);", strings.Join(declarations, ",\n"))
-}
-
-func contractRange(p coremap.ContractPort) string {
-	const oneLane = 8
-	switch {
-	case p.Bits(0) > 0:
-		return rangeOf(p.Bits(0))
-	case p.Bits(oneLane) == oneLane:
-		return "[DATA_W-1:0]"
-	}
-	return "[DATA_W/8-1:0]"
 }
 
 func rangeOf(bits int) string {

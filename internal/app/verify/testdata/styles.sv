@@ -50,6 +50,7 @@ module stream_sum #(
       end
     end
     if (FAULT == "idle" && in_packet && !valid) total += data[7:0];
+    if (FAULT == "cold" && starts && packets == 0) total += 16'h1234;
     if (FAULT == "hasty" && starts && just_ended) total += sum;
   end
 

@@ -89,7 +89,7 @@ func (p *Project) Elaborate(ctx context.Context, tools *verilate.Tools, m *corem
 	}
 	return elaborate.Load(ctx, tools, elaborate.Options{
 		Sources: p.sources, Params: p.params(m), Offered: offered, Interfaces: m.InterfaceTypes,
-		Standard: cmp.Or(p.options.Standard, p.sources.Standard),
+		Standard: p.options.Standard,
 	})
 }
 

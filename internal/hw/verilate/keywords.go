@@ -1,9 +1,19 @@
-package elaborate
+package verilate
 
 import "strings"
 
-// keywords are those of IEEE 1800-2017 annex B, and the three that Icarus adds.
-var keywords = setOf(`
+// IsKeyword reports whether a word is one of IEEE 1800-2017 annex B, or of the three that Icarus adds.
+func IsKeyword(word string) bool { return keywords[word] }
+
+var keywords = func() map[string]bool {
+	set := map[string]bool{}
+	for word := range strings.FieldsSeq(keywordList) {
+		set[word] = true
+	}
+	return set
+}()
+
+const keywordList = `
 	accept_on alias always always_comb always_ff always_latch and assert assign assume automatic before begin bind
 	bins binsof bit break buf bufif0 bufif1 byte case casex casez cell chandle checker class clocking cmos config
 	const constraint context continue cover covergroup coverpoint cross deassign default defparam design disable
@@ -21,12 +31,4 @@ var keywords = setOf(`
 	specparam static string strong strong0 strong1 struct super supply0 supply1 sync_accept_on sync_reject_on
 	table tagged task this throughout time timeprecision timeunit tran tranif0 tranif1 tri tri0 tri1 triand trior
 	trireg type typedef union unique unique0 unsigned until until_with untyped use uwire var vectored virtual void
-	wait wait_order wand weak weak0 weak1 while wildcard wire with within wor xnor xor bool wone wreal`)
-
-func setOf(words string) map[string]bool {
-	set := map[string]bool{}
-	for word := range strings.FieldsSeq(words) {
-		set[word] = true
-	}
-	return set
-}
+	wait wait_order wand weak weak0 weak1 while wildcard wire with within wor xnor xor bool wone wreal`
