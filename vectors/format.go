@@ -7,12 +7,12 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"strconv"
 	"strings"
 
 	"github.com/perigee-hdl/perigee/internal/base/text"
 	"github.com/perigee-hdl/perigee/internal/base/textfile"
 	"github.com/perigee-hdl/perigee/model/block"
+	"github.com/perigee-hdl/perigee/vectors/internal/fields"
 )
 
 const (
@@ -65,18 +65,32 @@ func Open(path string) (Suite, error) {
 
 // Write writes a suite so that Open gives it back. Octets of a name that are not
 // UTF-8 become U+FFFD. If YAML fails, nothing has been written.
-func Write(w io.Writer, s Suite, e Encoding) error {
+func Write(w io.Writer, s Suite, e Encoding) error { return write(w, s, e, (*Vector).appendValue) }
+
+// WriteFields is Write with named fields for requests and responses, such as
+// {start: 3072, end: 7168}. Octets that fields cannot show exactly stay in hex. So
+// does, in YAML, a request or a response that is only a run of octets.
+func WriteFields(w io.Writer, s Suite, e Encoding) error {
+	if e == YAML {
+		return write(w, s, e, withFields(fields.ForPeople))
+	}
+	return write(w, s, e, withFields(fields.ForScripts))
+}
+
+var errNoBlock = errors.New("the suite names no block")
+
+func write(w io.Writer, s Suite, e Encoding, appendValue appender) error {
 	if s.Block == nil {
-		return errors.New("the suite names no block")
+		return errNoBlock
 	}
 	if err := s.Params.Check(); err != nil {
 		return err
 	}
 	switch e {
 	case JSONLines:
-		return writeJSONL(w, s)
+		return writeJSONL(w, s, appendValue)
 	case YAML:
-		return writeYAML(w, s)
+		return writeYAML(w, s, appendValue)
 	}
 	return fmt.Errorf("unknown encoding %d", e)
 }
@@ -84,12 +98,12 @@ func Write(w io.Writer, s Suite, e Encoding) error {
 // readHeader returns the header in a mapping, and reads any extra keys beside it.
 func readHeader(root *textfile.Node, extra ...textfile.Field) (Header, error) {
 	h := Header{Params: block.DefaultParams()}
-	fields := []textfile.Field{
+	keys := []textfile.Field{
 		textfile.Required("block", textfile.Into(&h.Block, findBlock)),
 		textfile.Optional("parameters", h.readParams),
 		textfile.Optional("seed", textfile.Into(&h.Seed, text.Unsigned[uint64])),
 	}
-	err := textfile.Format(formatName, formatVersion, append(fields, extra...)...)(root)
+	err := textfile.Format(formatName, formatVersion, append(keys, extra...)...)(root)
 	return h, err
 }
 
@@ -107,14 +121,4 @@ func (h *Header) readParams(n *textfile.Node) error {
 		return n.Errorf("%w", err)
 	}
 	return nil
-}
-
-// seedText quotes a seed that a reader with only floating-point numbers, such as
-// jq or JavaScript, would round.
-func seedText(seed uint64) string {
-	digits := strconv.FormatUint(seed, 10)
-	if seed >= 1<<53 {
-		return `"` + digits + `"`
-	}
-	return digits
 }

@@ -14,6 +14,8 @@ import (
 
 	"github.com/perigee-hdl/perigee/internal/base/text"
 	"github.com/perigee-hdl/perigee/internal/base/textfile"
+	"github.com/perigee-hdl/perigee/model/block"
+	"github.com/perigee-hdl/perigee/vectors/internal/fields"
 )
 
 // maxLine leaves room for two of the longest packets, however they are spaced.
@@ -117,21 +119,20 @@ func jsonlVectors(path string, header Header, r io.Reader) iter.Seq2[Vector, err
 
 var errLongLine = fmt.Errorf("the line is longer than the limit of %d MiB", maxLine>>20)
 
-func writeJSONL(w io.Writer, s Suite) error {
+func writeJSONL(w io.Writer, s Suite, appendValue appender) error {
 	out := fmt.Appendf(nil, `{"format":%q,"version":%d,"block":%q,"parameters":{"contexts":%d,"ranges":%d},"seed":%s}`+"\n",
-		formatName, formatVersion, s.Block.Name, s.Params.Contexts, s.Params.Ranges, seedText(s.Seed))
+		formatName, formatVersion, s.Block.Name, s.Params.Contexts, s.Params.Ranges, fields.AppendNumber(nil, s.Seed))
 	flush := func() error {
 		_, err := w.Write(out)
 		out = out[:0]
 		return err
 	}
 	err := eachWritable(s, func(v *Vector) error {
-		start, before := len(out), `{"`
-		for key, name := range vectorKeys {
-			out = append(append(append(out, before...), name...), `":`...)
-			out, before = v.appendValue(out, s.Block, key), `,"`
+		start := len(out)
+		out = v.appendLine(out, s.Block, appendValue)
+		if len(out)-start > maxLine { // beside a very long name, hex may fit where fields do not
+			out = v.appendLine(out[:start], s.Block, (*Vector).appendValue)
 		}
-		out = append(out, "}\n"...)
 		switch {
 		case len(out)-start > maxLine:
 			return fmt.Errorf("vector %s: %w", text.Quote(v.Name), errLongLine)
@@ -144,4 +145,14 @@ func writeJSONL(w io.Writer, s Suite) error {
 		return err
 	}
 	return flush()
+}
+
+func (v *Vector) appendLine(dst []byte, b *block.Block, appendValue appender) []byte {
+	before := `{"`
+	for key, name := range vectorKeys {
+		dst = append(append(append(dst, before...), name...), `":`...)
+		dst = appendValue(v, dst, b, key)
+		before = `,"`
+	}
+	return append(dst, "}\n"...)
 }

@@ -13,7 +13,7 @@ import (
 	"github.com/perigee-hdl/perigee/model/block"
 )
 
-// jsonLine reads the flat object on one line. encoding/json would let a repeated
+// jsonLine reads the object on one line. encoding/json would let a repeated
 // key pass, would not say where a value is, and is several times slower on hex.
 type jsonLine struct {
 	text string
@@ -52,22 +52,33 @@ func (l *jsonLine) vector(b *block.Block, place int) (Vector, error) {
 		l.at = starts[key]
 		return Vector{}, fmt.Errorf("%s: %w", vectorKeys[key], err)
 	}
+	for _, key := range octetKeys {
+		if start := starts[key]; start != 0 && l.text[start] == '{' {
+			l.at = start
+			if err := l.readFields(&v, b, key); err != nil {
+				return Vector{}, err
+			}
+		}
+	}
 	return v, nil
+}
+
+// readFields reads the object that comes next into v's request or response.
+func (l *jsonLine) readFields(v *Vector, b *block.Block, key int) error {
+	err := v.readFields(b, key, l.node(vectorKeys[key]))
+	if placed, ok := errors.AsType[*placedError](err); ok {
+		l.at = placed.at
+	}
+	return err
 }
 
 // key reads a key and its colon, and notes where its value starts.
 func (l *jsonLine) key(starts *[keyCount]int) (int, error) {
 	l.skipSpace()
 	start := l.at
-	if !l.take('"') {
-		return 0, l.expected("a key in double quotes")
-	}
-	name, err := l.restOfString()
+	name, err := l.name()
 	if err != nil {
 		return 0, err
-	}
-	if !l.take(':') {
-		return 0, l.expected("a colon")
 	}
 	key := slices.Index(vectorKeys[:], name)
 	if key < 0 {
@@ -90,9 +101,30 @@ func (l *jsonLine) key(starts *[keyCount]int) (int, error) {
 	return key, nil
 }
 
+// name reads any object's key, and its colon.
+func (l *jsonLine) name() (string, error) {
+	if !l.take('"') {
+		return "", l.expected("a key in double quotes")
+	}
+	name, err := l.restOfString()
+	if err != nil {
+		return "", err
+	}
+	if !l.take(':') {
+		return "", l.expected("a colon")
+	}
+	return name, nil
+}
+
+// value returns a value as text. It only passes over named fields, since they depend on
+// an operation that may come later in the line.
 func (l *jsonLine) value(key int) (string, error) {
+	if holdsOctets(key) && l.peek() == '{' {
+		const depth = 1 // the vector's own object
+		return "", l.skipValue(depth)
+	}
 	if key != keyFlags || !l.take('[') {
-		return l.scalar(key == keyRequest || key == keyResponse)
+		return l.scalar(holdsOctets(key))
 	}
 	if l.take(']') {
 		return "", nil
@@ -169,6 +201,15 @@ func (l *jsonLine) skipSpace() {
 	for l.at < len(l.text) && (l.text[l.at] == ' ' || l.text[l.at] == '\t') {
 		l.at++
 	}
+}
+
+// peek passes over white space, and returns what is next, or zero at the end of the line.
+func (l *jsonLine) peek() byte {
+	l.skipSpace()
+	if l.at == len(l.text) {
+		return 0
+	}
+	return l.text[l.at]
 }
 
 // take passes over white space, and then over c if that is next.

@@ -7,6 +7,7 @@ import (
 
 	"github.com/perigee-hdl/perigee/internal/base/textfile"
 	"github.com/perigee-hdl/perigee/model/block"
+	"github.com/perigee-hdl/perigee/vectors/internal/fields"
 )
 
 func readYAML(name string, r io.Reader) (Suite, error) {
@@ -43,17 +44,20 @@ func readYAML(name string, r io.Reader) (Suite, error) {
 }
 
 func yamlVector(b *block.Block, item *textfile.Node, place int) (Vector, error) {
-	fields, err := item.Fields(vectorKeys[:]...)
+	values, err := item.Fields(vectorKeys[:]...)
 	if err != nil {
 		return Vector{}, err
 	}
-	if len(fields) == 0 {
+	if len(values) == 0 {
 		return Vector{}, item.Errorf("%w", errNoKeys)
 	}
 	var s spelling
 	for key, name := range vectorKeys {
-		switch n := fields[name]; {
+		switch n := values[name]; {
 		case n == nil:
+		case holdsOctets(key) && n.Kind() == textfile.Map: // read below, once the operation is known
+		case holdsOctets(key) && n.Kind() == textfile.List:
+			err = n.Errorf("expected hex or named fields, found a list")
 		case key == keyFlags && n.Kind() == textfile.List:
 			s[key], err = joinItems(n)
 		default:
@@ -65,7 +69,14 @@ func yamlVector(b *block.Block, item *textfile.Node, place int) (Vector, error) 
 	}
 	v, key, err := s.vector(b, place)
 	if err != nil {
-		return Vector{}, fields[vectorKeys[key]].Errorf("%w", err)
+		return Vector{}, values[vectorKeys[key]].Errorf("%w", err)
+	}
+	for _, key := range octetKeys {
+		if n := values[vectorKeys[key]]; n.Kind() == textfile.Map {
+			if err := v.readFields(b, key, fields.YAML(n)); err != nil {
+				return Vector{}, err
+			}
+		}
 	}
 	return v, nil
 }
@@ -87,9 +98,9 @@ func joinItems(list *textfile.Node) (string, error) {
 	return joined.String(), nil
 }
 
-func writeYAML(w io.Writer, s Suite) error {
+func writeYAML(w io.Writer, s Suite, appendValue appender) error {
 	out := fmt.Appendf(nil, "format: %s\nversion: %d\nblock: %s\nparameters: {contexts: %d, ranges: %d}\nseed: %s\nvectors:\n",
-		formatName, formatVersion, s.Block.Name, s.Params.Contexts, s.Params.Ranges, seedText(s.Seed))
+		formatName, formatVersion, s.Block.Name, s.Params.Contexts, s.Params.Ranges, fields.AppendNumber(nil, s.Seed))
 	readable := func() error {
 		if err := textfile.CheckYAMLSize(out); err != nil {
 			return fmt.Errorf("the suite is %w; write it as JSON Lines (.jsonl)", err)
@@ -105,7 +116,7 @@ func writeYAML(w io.Writer, s Suite) error {
 		for key, name := range vectorKeys {
 			if !omit[key] {
 				out = append(append(append(out, indent...), name...), ": "...)
-				out, indent = append(v.appendValue(out, s.Block, key), '\n'), "    "
+				out, indent = append(appendValue(v, out, s.Block, key), '\n'), "    "
 			}
 		}
 		if len(out) > textfile.MaxYAML {

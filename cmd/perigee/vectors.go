@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -21,7 +20,8 @@ import (
 func init() { commands = append(commands, newVectorsCommand) }
 
 func newVectorsCommand() *cobra.Command {
-	return group("vectors", "Make and export test vectors", newGenCommand(), newExportCommand(), newCatCommand(), newResolveCommand())
+	return group("vectors", "Make and export test vectors",
+		newGenCommand(), newAnswerCommand(), newExportCommand(), newCatCommand(), newResolveCommand())
 }
 
 // yamlCount is the default for YAML, where some blocks' full suites would pass
@@ -30,14 +30,14 @@ const yamlCount = 1000
 
 // genOptions is what the flags of vectors gen ask for.
 type genOptions struct {
-	params          block.Params
-	seed            uint64
-	count           int
-	capture, output string
-	ltpPorts        datagram.LTPPorts
-	encoding        vectors.Encoding
-	core            limitFlags
-	limits          *coreLimits // of core, once the block is known
+	params   block.Params
+	seed     uint64
+	count    int
+	capture  string
+	output   suiteOutput
+	ltpPorts datagram.LTPPorts
+	core     limitFlags
+	limits   *coreLimits // of core, once the block is known
 }
 
 func newGenCommand() *cobra.Command {
@@ -55,19 +55,21 @@ seed gives the same file on every machine.
 
 FILE's extension chooses the encoding: .jsonl for any length, or .yaml, up to
 16 MiB, to read and edit. The file appears whole or not at all. -o - streams
-JSON Lines to standard output.
+JSON Lines to standard output. Requests and responses are in hex, or with --fields
+are named fields.
 
 With --map, the generator works inside that core's limits, and still makes the
 full count. A capture's requests outside them are left out.
 
 Blocks: ` + strings.Join(names, ", "),
 		Example: `  perigee vectors gen checksum --count 20 -o checksum.yaml
+  perigee vectors gen snack --count 20 --fields -o snack.yaml
   perigee vectors gen compress --seed 7 --count 100000 -o compress.jsonl
   perigee vectors gen checksum --map core.yaml -o core.jsonl
   perigee vectors gen decompress --capture link.pcap -o link.jsonl`,
 		ValidArgs: names,
 		RunE: func(c *cobra.Command, args []string) error {
-			if len(args) != 1 || o.output == "" {
+			if len(args) != 1 || o.output.path == "" {
 				return fmt.Errorf("gen needs one block and -o FILE; see '%s --help'", c.CommandPath())
 			}
 			b, err := block.Find(args[0])
@@ -86,7 +88,7 @@ Blocks: ` + strings.Join(names, ", "),
 	flags.StringVar(&o.capture, "capture", "", "take the requests from a pcap or pcapng `FILE`, or - for standard input")
 	declareLTPPorts(c, &o.ltpPorts)
 	o.core.declare(c)
-	flags.StringVarP(&o.output, "output", "o", "", "the `FILE` to write: .jsonl or .yaml, or - for standard output")
+	o.output.declare(c)
 	return c
 }
 
@@ -104,7 +106,7 @@ func (o *genOptions) run(c *cobra.Command, b *block.Block) (err error) {
 		return err
 	}
 	inputs := []outfile.File{inputFile(c, "--capture", o.capture), o.core.file()}
-	if err := outfile.Check(inputs, []outfile.File{outputFile(c, "-o", o.output)}); err != nil {
+	if err := outfile.Check(inputs, []outfile.File{o.output.file(c)}); err != nil {
 		return err
 	}
 	if o.limits, err = o.core.read(c, b); err != nil {
@@ -114,12 +116,10 @@ func (o *genOptions) run(c *cobra.Command, b *block.Block) (err error) {
 		return err
 	}
 	o.params = o.limits.params(o.params)
-	if o.output != "-" {
-		if o.encoding, err = vectors.EncodingOf(o.output); err != nil {
-			return err
-		}
+	if err := o.output.chooseEncoding(); err != nil {
+		return err
 	}
-	if o.encoding == vectors.YAML && !c.Flags().Changed("count") {
+	if o.output.encoding == vectors.YAML && !c.Flags().Changed("count") {
 		o.count = yamlCount
 	}
 	write := o.generated
@@ -128,8 +128,8 @@ func (o *genOptions) run(c *cobra.Command, b *block.Block) (err error) {
 	}
 	written, warnings, err := write(c, b)
 	printWarnings(c, warnings)
-	if err == nil && o.output != "-" {
-		fmt.Fprintf(c.ErrOrStderr(), "%s: %d vectors for %s\n", o.output, written, b.Name)
+	if err == nil && o.output.path != "-" {
+		o.output.summarize(c, written, b)
 	}
 	return err
 }
@@ -137,7 +137,7 @@ func (o *genOptions) run(c *cobra.Command, b *block.Block) (err error) {
 func (o *genOptions) generated(c *cobra.Command, b *block.Block) (written int, warnings []string, err error) {
 	bar := progress.Start(c.ErrOrStderr(), b.Name, int64(o.count), false)
 	defer bar.Stop()
-	err = o.write(c, vectors.GenerateWithin(b, o.params, o.limits.requests, o.seed, o.count), func() bool {
+	err = o.output.write(c, vectors.GenerateWithin(b, o.params, o.limits.requests, o.seed, o.count), func() bool {
 		written++
 		bar.Add(1)
 		return true
@@ -162,7 +162,7 @@ func (o *genOptions) captured(c *cobra.Command, b *block.Block) (written int, wa
 	}
 	limited := c.Flags().Changed("count")
 	from := stimulus.Capture{Name: in.name, Open: open, LTPPorts: o.ltpPorts, Warn: warn}
-	err = o.write(c, o.limits.filter(stimulus.FromCapture(b, o.params, from)), func() bool {
+	err = o.output.write(c, o.limits.filter(stimulus.FromCapture(b, o.params, from)), func() bool {
 		written++
 		return !limited || written < o.count
 	})
@@ -178,21 +178,3 @@ func (o *genOptions) captured(c *cobra.Command, b *block.Block) (written int, wa
 type untilDone struct{ context.Context }
 
 func (u untilDone) Write(b []byte) (int, error) { return len(b), u.Err() }
-
-// write writes a suite to the output. It calls more after each vector, and ends
-// the suite there if that returns false.
-func (o *genOptions) write(c *cobra.Command, suite vectors.Suite, more func() bool) error {
-	all := suite.Vectors
-	suite.Vectors = func(yield func(vectors.Vector, error) bool) {
-		for v, err := range all {
-			err = cmp.Or(err, c.Context().Err())
-			if !yield(v, err) || err != nil || !more() {
-				return
-			}
-		}
-	}
-	if o.output == "-" {
-		return vectors.Write(c.OutOrStdout(), suite, vectors.JSONLines)
-	}
-	return outfile.Write(o.output, func(w io.Writer) error { return vectors.Write(w, suite, o.encoding) })
-}

@@ -14,8 +14,9 @@ import (
 
 // catOptions is what the flags of vectors cat ask for.
 type catOptions struct {
-	cases string
-	core  limitFlags
+	cases  string
+	fields bool
+	core   limitFlags
 }
 
 func newCatCommand() *cobra.Command {
@@ -26,14 +27,18 @@ func newCatCommand() *cobra.Command {
 		Long: `Check a suite in either encoding, and print it as JSON Lines with every key and
 plain hex, so that a script needs no parser of its own.
 
+With --fields, requests and responses are named fields, such as
+{"start":3072,"end":7168}. Octets that fields cannot show exactly stay in hex.
+
 With --map, the vectors outside that core's limits are left out, and a warning
 says how many.`,
 		Example: `  perigee vectors cat mine.yaml
-  perigee vectors cat --cases snack
+  perigee vectors cat --cases snack --fields
   perigee vectors cat --cases checksum --map core.yaml`,
 		RunE: o.run,
 	}
 	c.Flags().StringVar(&o.cases, "cases", "", "print the written cases of `BLOCK`, which are built in")
+	declareFields(c, &o.fields)
 	o.core.declare(c)
 	return c
 }
@@ -55,7 +60,8 @@ func (o *catOptions) run(c *cobra.Command, args []string) (err error) {
 	if err != nil {
 		return err
 	}
-	err = vectors.Write(io.MultiWriter(untilDone{c.Context()}, c.OutOrStdout()), limits.filter(suite), vectors.JSONLines)
+	write := suiteWriter(o.fields)
+	err = write(io.MultiWriter(untilDone{c.Context()}, c.OutOrStdout()), limits.filter(suite), vectors.JSONLines)
 	printWarnings(c, limits.warnings())
 	return err
 }

@@ -30,7 +30,7 @@ func (t tester) shorten(s vectors.Suite) vectors.Suite {
 	if t.Longest >= ip.MaxPacket {
 		return s
 	}
-	return verify.Answered(vectors.Suite{Header: s.Header, Vectors: func(yield func(vectors.Vector, error) bool) {
+	return vectors.Answer(vectors.Suite{Header: s.Header, Vectors: func(yield func(vectors.Vector, error) bool) {
 		for v, err := range s.Vectors {
 			if len(v.Request.Data) > t.Longest {
 				v.Request.Data = nil

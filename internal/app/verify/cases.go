@@ -15,23 +15,7 @@ func Cases(b *block.Block, p block.Params) (vectors.Suite, error) {
 		return written, err
 	}
 	written.Params = p
-	return Answered(written), nil
-}
-
-// Answered returns s with the model's answers in the place of its own.
-func Answered(s vectors.Suite) vectors.Suite {
-	return vectors.Suite{Header: s.Header, Vectors: func(yield func(vectors.Vector, error) bool) {
-		m, err := s.Block.New(s.Params)
-		if err != nil {
-			yield(vectors.Vector{}, err)
-			return
-		}
-		for v, err := range s.Vectors {
-			if !yield(answer(m, v), err) {
-				return
-			}
-		}
-	}}
+	return vectors.Answer(written), nil
 }
 
 // answer returns the next vector of a suite with the model's answer.
