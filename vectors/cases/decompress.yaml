@@ -1,4 +1,4 @@
-# open: source port, destination port, sequence number (4), ACK number (4), window, connection ID (1).
+# An open gives its seq, ack, window and id in hex, as they appear in the packets.
 # A packet is written as a line each for the IP header, the transport header and any data.
 # A compressed header is the connection ID, one or two octets of bits, the fields that they call
 # for, and the checksum (SCPS-TP 3.6.1; I-PEP 5.1.3):
@@ -14,7 +14,7 @@ block: decompress
 vectors:
   - name: open
     op: open
-    request: "c000 0050 00001000 00002000 8000 2a"
+    request: {source-port: 49152, destination-port: 80, seq: 0x1000, ack: 0x2000, window: 0x8000, id: 0x2a}
 
   # A context's first compressed header carries both S and A.
   - name: first header
@@ -450,13 +450,13 @@ vectors:
 
   - name: connection ID of zero
     op: open
-    request: "c000 0050 00001000 00002000 8000 00"
+    request: {source-port: 49152, destination-port: 80, seq: 0x1000, ack: 0x2000, window: 0x8000, id: 0}
     status: bad-request
 
   - name: slot past the last
     op: open
     argument: 256
-    request: "c000 0050 00001000 00002000 8000 2a"
+    request: {source-port: 49152, destination-port: 80, seq: 0x1000, ack: 0x2000, window: 0x8000, id: 0x2a}
     status: bad-slot
 
   - name: unknown operation

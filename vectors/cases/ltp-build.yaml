@@ -1,137 +1,162 @@
-# A segment is its control octet, engine, session and extension counts, and then its
-# content. Descriptors have a 64-bit word for each field: see docs/blocks.md.
+# On the wire, a segment is its control octet, engine, session and extension counts, and then its
+# content. A descriptor names the same fields: see docs/vectors.md. A claim is [offset, length].
+# Lengths and counts are given only where they are wrong on purpose. A request that fields cannot
+# spell is in hex, with a 64-bit word for each field: see docs/blocks.md.
 format: perigee-vectors
 version: 1
 block: ltp-build
 vectors:
   - name: the first example of a report
     covers: RFC 5326 3.2.2
-    request: "0000000000000008 0000000000000001 0000000000000002 0000000000000000
-      0000000000000007 0000000000000005 0000000000001770 0000000000000000
-      0000000000000001 0000000000000000 0000000000001770"
+    request:
+      descriptors:
+        - {type: 8, engine: 1, session: 2, report: 7, checkpoint: 5, upper: 6000, lower: 0, claims: [[0, 6000]]}
     response: "08 01 02 00 07 05 ae70 00 01 00 ae70"
 
   - name: the second example of a report
     covers: RFC 5326 3.2.2
-    request: "0000000000000008 0000000000000001 0000000000000002 0000000000000000
-      0000000000000007 0000000000000005 0000000000001770 00000000000003e8
-      0000000000000002 0000000000000000 00000000000007d0 0000000000000bb8
-      00000000000001f4"
+    request:
+      descriptors:
+        - type: 8
+          engine: 1
+          session: 2
+          report: 7
+          checkpoint: 5
+          upper: 6000
+          lower: 1000
+          claims: [[0, 2000], [3000, 500]]
     response: "08 01 02 00 07 05 ae70 8768 02 00 8f50 9738 8374"
 
   - name: an asynchronous report, with claims one octet apart
     covers: RFC 5326 3.2.2
-    request: "0000000000000008 0000000000000001 0000000000000002 0000000000000000
-      0000000000000007 0000000000000000 000000000000000a 0000000000000000
-      0000000000000002 0000000000000001 0000000000000004 0000000000000006
-      0000000000000004"
+    request:
+      descriptors:
+        - {type: 8, engine: 1, session: 2, report: 7, checkpoint: 0, upper: 10, lower: 0, claims: [[1, 4], [6, 4]]}
     response: "08 01 02 00 07 00 0a 00 02 01 04 06 04"
 
   - name: red data
     covers: RFC 5326 3.2.1
-    request: "0000000000000000 0000000000000001 0000000000000002 0000000000000000
-      0000000000000001 00000000000003e8 0000000000000003 0000000000000000
-      0000000000000000 6162630000000000"
+    request:
+      descriptors:
+        - {type: 0, engine: 1, session: 2, client: 1, offset: 1000, data: "616263"}
     response: "00 01 02 00 01 8768 03 616263"
 
   - name: a checkpoint that answers a report
     covers: RFC 5326 3.2.1
-    request: "0000000000000001 0000000000000001 0000000000000002 0000000000000000
-      0000000000000001 0000000000000000 0000000000000003 0000000000000005
-      0000000000000007 6162630000000000"
+    request:
+      descriptors:
+        - {type: 1, engine: 1, session: 2, client: 1, offset: 0, checkpoint: 5, report: 7, data: "616263"}
     response: "01 01 02 00 01 00 03 05 07 616263"
 
   - name: the end of the red part, with a whole word of data
     covers: RFC 5326 3.2.1
-    request: "0000000000000002 0000000000000001 0000000000000002 0000000000000000
-      0000000000000001 0000000000000000 0000000000000008 0000000000000005
-      0000000000000000 6162636465666768"
+    request:
+      descriptors:
+        - {type: 2, engine: 1, session: 2, client: 1, offset: 0, checkpoint: 5, report: 0, data: "6162636465666768"}
     response: "02 01 02 00 01 00 08 05 00 6162636465666768"
 
   - name: the end of a red block, with a word and an octet
     covers: RFC 5326 3.2.1
-    request: "0000000000000003 0000000000000001 0000000000000002 0000000000000000
-      0000000000000001 0000000000000000 0000000000000009 0000000000000005
-      0000000000000000 6162636465666768 6900000000000000"
+    request:
+      descriptors:
+        - {type: 3, engine: 1, session: 2, client: 1, offset: 0, checkpoint: 5, report: 0, data: "616263646566676869"}
     response: "03 01 02 00 01 00 09 05 00 6162636465666768 69"
 
   - name: green data
     covers: RFC 5326 3.2.1
-    request: "0000000000000004 0000000000000001 0000000000000002 0000000000000000
-      0000000000000001 0000000000000009 0000000000000003 0000000000000000
-      0000000000000000 6162630000000000"
+    request:
+      descriptors:
+        - {type: 4, engine: 1, session: 2, client: 1, offset: 9, data: "616263"}
     response: "04 01 02 00 01 09 03 616263"
 
   - name: the end of a green block, with no data
     covers: RFC 5326 3.2.1
-    request: "0000000000000007 0000000000000001 0000000000000002 0000000000000000
-      0000000000000001 000000000000000c 0000000000000000 0000000000000000
-      0000000000000000"
+    request:
+      descriptors:
+        - {type: 7, engine: 1, session: 2, client: 1, offset: 12}
     response: "07 01 02 00 01 0c 00"
 
   - name: a report acknowledgment
     covers: RFC 5326 3.2.3
-    request: "0000000000000009 0000000000000001 0000000000000002 0000000000000000
-      0000000000000abc"
+    request:
+      descriptors:
+        - {type: 9, engine: 1, session: 2, report: 2748}
     response: "09 01 02 00 953c"
 
   - name: a cancel from the sender
     covers: RFC 5326 3.2.4
-    request: "000000000000000c 0000000000000001 0000000000000002 0000000000000000
-      0000000000000002"
+    request:
+      descriptors:
+        - {type: 12, engine: 1, session: 2, reason: 2}
     response: "0c 01 02 00 02"
 
   - name: its acknowledgment to the sender
     covers: RFC 5326 3.2.4
-    request: "000000000000000d 0000000000000001 0000000000000002 0000000000000000"
+    request:
+      descriptors:
+        - {type: 13, engine: 1, session: 2}
     response: "0d 01 02 00"
 
   - name: a cancel from the receiver, whose reserved reason is no SDNV
     covers: RFC 5326 3.2.4
-    request: "000000000000000e 0000000000000001 0000000000000002 0000000000000000
-      00000000000000ff"
+    request:
+      descriptors:
+        - {type: 14, engine: 1, session: 2, reason: 255}
     response: "0e 01 02 00 ff"
 
   - name: its acknowledgment to the receiver
     covers: RFC 5326 3.2.4
-    request: "000000000000000f 0000000000000001 0000000000000002 0000000000000000"
+    request:
+      descriptors:
+        - {type: 15, engine: 1, session: 2}
     response: "0f 01 02 00"
 
   - name: extensions around data
     covers: RFC 5326 3.1.4
-    request: "0000000000000000 0000000000000001 0000000000000002 0000000000000021
-      0000000000000000 0000000000000001 aa00000000000000 00000000000000c0
-      0000000000000000 0000000000000001 0000000000000000 0000000000000003
-      0000000000000000 0000000000000000 6162630000000000 0000000000000001
-      0000000000000002 bbcc000000000000"
+    request:
+      descriptors:
+        - type: 0
+          engine: 1
+          session: 2
+          header_extensions: [{tag: 0, value: "aa"}, {tag: 192}]
+          client: 1
+          offset: 0
+          data: "616263"
+          trailer_extensions: [{tag: 1, value: "bbcc"}]
     response: "00 01 02 21 00 01 aa c0 00 01 00 03 616263 01 02 bbcc"
 
   - name: trailer extensions straight after header extensions
     covers: RFC 5326 3.1.4
-    request: "000000000000000d 0000000000000001 0000000000000002 0000000000000011
-      0000000000000001 0000000000000000 00000000000000ff 0000000000000001
-      aa00000000000000"
+    request:
+      descriptors:
+        - type: 13
+          engine: 1
+          session: 2
+          header_extensions: [{tag: 1}]
+          trailer_extensions: [{tag: 255, value: "aa"}]
     response: "0d 01 02 11 01 00 ff 01 aa"
 
   - name: three segments in a datagram
     covers: RFC 5326 5
-    request: "0000000000000009 0000000000000001 0000000000000002 0000000000000000
-      0000000000000007 0000000000000004 0000000000000001 0000000000000002
-      0000000000000000 0000000000000001 0000000000000009 0000000000000003
-      0000000000000000 0000000000000000 6162630000000000 000000000000000f
-      0000000000000001 0000000000000002 0000000000000000"
+    request:
+      descriptors:
+        - {type: 9, engine: 1, session: 2, report: 7}
+        - {type: 4, engine: 1, session: 2, client: 1, offset: 9, data: "616263"}
+        - {type: 15, engine: 1, session: 2}
     response: "09 01 02 00 07 04 01 02 00 01 09 03 616263 0f 01 02 00"
 
   - name: the largest session ID
     covers: RFC 5326 3.1
-    request: "000000000000000d ffffffffffffffff ffffffffffffffff 0000000000000000"
+    request:
+      descriptors:
+        - {type: 13, engine: 0xffffffffffffffff, session: 0xffffffffffffffff}
     response: "0d 81ffffffffffffffff7f 81ffffffffffffffff7f 00"
 
   - name: data that ends at the largest offset
     covers: RFC 5326 3.2.1
-    request: "0000000000000004 0000000000000001 0000000000000002 0000000000000000
-      0000000000000001 fffffffffffffffc 0000000000000003 0000000000000000
-      0000000000000000 6162630000000000"
+    request:
+      descriptors:
+        - {type: 4, engine: 1, session: 2, client: 1, offset: 0xfffffffffffffffc, data: "616263"}
     response: "04 01 02 00 01 81ffffffffffffffff7c 03 616263"
 
   - name: padding is ignored
@@ -150,33 +175,45 @@ vectors:
 
   - name: data that is cut short
     covers: RFC 5326 3.2.1
-    request: "0000000000000000 0000000000000001 0000000000000002 0000000000000000
-      0000000000000001 0000000000000000 0000000000000009 0000000000000000
-      0000000000000000 6162636465666768"
+    request:
+      descriptors:
+        - {type: 0, engine: 1, session: 2, client: 1, offset: 0, length: 9, data: "6162636465666768"}
     status: truncated
 
   - name: a length of 65,536
     covers: RFC 5326 3.2.1
-    request: "0000000000000000 0000000000000001 0000000000000002 0000000000000000
-      0000000000000001 0000000000000000 0000000000010000 0000000000000000
-      0000000000000000"
+    request:
+      descriptors:
+        - {type: 0, engine: 1, session: 2, client: 1, offset: 0, length: 65536, data: ""}
     status: truncated
 
   - name: a missing claim
     covers: RFC 5326 3.2.2
-    request: "0000000000000008 0000000000000001 0000000000000002 0000000000000000
-      0000000000000007 0000000000000005 000000000000000a 0000000000000000
-      0000000000000002 0000000000000000 0000000000000004"
+    request:
+      descriptors:
+        - type: 8
+          engine: 1
+          session: 2
+          report: 7
+          checkpoint: 5
+          upper: 10
+          lower: 0
+          claim_count: 2
+          claims: [[0, 4]]
     status: truncated
 
   - name: a missing trailer extension
     covers: RFC 5326 3.3
-    request: "000000000000000d 0000000000000001 0000000000000002 0000000000000001"
+    request:
+      descriptors:
+        - {type: 13, engine: 1, session: 2, trailer_count: 1}
     status: truncated
 
   - name: version 1
     covers: RFC 5326 3.1
-    request: "000000000000001d 0000000000000001 0000000000000002 0000000000000000"
+    request:
+      descriptors:
+        - {type: 0x1d, engine: 1, session: 2}
     status: bad-version
 
   - name: the version is checked before the type
@@ -186,22 +223,30 @@ vectors:
 
   - name: type 5
     covers: RFC 5326 3.1.2
-    request: "0000000000000005 0000000000000001 0000000000000002 0000000000000000"
+    request:
+      descriptors:
+        - {type: 5, engine: 1, session: 2}
     status: bad-type
 
   - name: type 6
     covers: RFC 5326 3.1.2
-    request: "0000000000000006 0000000000000001 0000000000000002 0000000000000000"
+    request:
+      descriptors:
+        - {type: 6, engine: 1, session: 2}
     status: bad-type
 
   - name: type 10
     covers: RFC 5326 3.1.2
-    request: "000000000000000a 0000000000000001 0000000000000002 0000000000000000"
+    request:
+      descriptors:
+        - {type: 10, engine: 1, session: 2}
     status: bad-type
 
   - name: type 11
     covers: RFC 5326 3.1.2
-    request: "000000000000000b 0000000000000001 0000000000000002 0000000000000000"
+    request:
+      descriptors:
+        - {type: 11, engine: 1, session: 2}
     status: bad-type
 
   - name: a fault in the second segment
@@ -212,79 +257,86 @@ vectors:
 
   - name: data that ends past the largest offset
     covers: RFC 5326 3.2.1
-    request: "0000000000000004 0000000000000001 0000000000000002 0000000000000000
-      0000000000000001 fffffffffffffffd 0000000000000003 0000000000000000
-      0000000000000000 6162630000000000"
+    request:
+      descriptors:
+        - {type: 4, engine: 1, session: 2, client: 1, offset: 0xfffffffffffffffd, data: "616263"}
     status: bad-offset
 
   - name: a checkpoint numbered zero
     covers: RFC 5326 3.2.1
-    request: "0000000000000001 0000000000000001 0000000000000002 0000000000000000
-      0000000000000001 0000000000000000 0000000000000003 0000000000000000
-      0000000000000007 6162630000000000"
+    request:
+      descriptors:
+        - {type: 1, engine: 1, session: 2, client: 1, offset: 0, checkpoint: 0, report: 7, data: "616263"}
     status: zero-checkpoint
 
   - name: a report numbered zero
     covers: RFC 5326 3.2.2
-    request: "0000000000000008 0000000000000001 0000000000000002 0000000000000000
-      0000000000000000 0000000000000005 000000000000000a 0000000000000000
-      0000000000000001 0000000000000000 000000000000000a"
+    request:
+      descriptors:
+        - {type: 8, engine: 1, session: 2, report: 0, checkpoint: 5, upper: 10, lower: 0, claims: [[0, 10]]}
     status: zero-report
 
   - name: an acknowledgment of report zero
     covers: RFC 5326 3.2.3
-    request: "0000000000000009 0000000000000001 0000000000000002 0000000000000000
-      0000000000000000"
+    request:
+      descriptors:
+        - {type: 9, engine: 1, session: 2, report: 0}
     status: zero-report
 
   - name: equal bounds
     covers: RFC 5326 6.11
-    request: "0000000000000008 0000000000000001 0000000000000002 0000000000000000
-      0000000000000007 0000000000000005 000000000000000a 000000000000000a
-      0000000000000001 0000000000000000 0000000000000001"
+    request:
+      descriptors:
+        - {type: 8, engine: 1, session: 2, report: 7, checkpoint: 5, upper: 10, lower: 10, claims: [[0, 1]]}
     status: bad-bounds
 
   - name: reversed bounds
     covers: RFC 5326 6.11
-    request: "0000000000000008 0000000000000001 0000000000000002 0000000000000000
-      0000000000000007 0000000000000005 000000000000000a 000000000000000b
-      0000000000000001 0000000000000000 0000000000000001"
+    request:
+      descriptors:
+        - {type: 8, engine: 1, session: 2, report: 7, checkpoint: 5, upper: 10, lower: 11, claims: [[0, 1]]}
     status: bad-bounds
 
   - name: a report without claims
     covers: RFC 5326 3.2.2
-    request: "0000000000000008 0000000000000001 0000000000000002 0000000000000000
-      0000000000000007 0000000000000005 000000000000000a 0000000000000000
-      0000000000000000"
+    request:
+      descriptors:
+        - {type: 8, engine: 1, session: 2, report: 7, checkpoint: 5, upper: 10, lower: 0, claims: []}
     status: no-claims
 
   - name: claims that touch
     covers: RFC 5326 3.2.2
-    request: "0000000000000008 0000000000000001 0000000000000002 0000000000000000
-      0000000000000007 0000000000000005 000000000000000a 0000000000000000
-      0000000000000002 0000000000000000 0000000000000004 0000000000000004
-      0000000000000001"
+    request:
+      descriptors:
+        - {type: 8, engine: 1, session: 2, report: 7, checkpoint: 5, upper: 10, lower: 0, claims: [[0, 4], [4, 1]]}
     status: claim-order
 
   - name: a claim of no octets
     covers: RFC 5326 3.2.2
-    request: "0000000000000008 0000000000000001 0000000000000002 0000000000000000
-      0000000000000007 0000000000000005 000000000000000a 0000000000000000
-      0000000000000001 0000000000000003 0000000000000000"
+    request:
+      descriptors:
+        - {type: 8, engine: 1, session: 2, report: 7, checkpoint: 5, upper: 10, lower: 0, claims: [[3, 0]]}
     status: empty-claim
 
   - name: a claim that the lower bound lifts past the upper
     covers: RFC 5326 3.2.2
-    request: "0000000000000008 0000000000000001 0000000000000002 0000000000000000
-      0000000000000007 0000000000000005 000000000000000a 0000000000000002
-      0000000000000001 0000000000000004 0000000000000005"
+    request:
+      descriptors:
+        - {type: 8, engine: 1, session: 2, report: 7, checkpoint: 5, upper: 10, lower: 2, claims: [[4, 5]]}
     status: claim-bounds
 
   - name: a claim whose end wraps to zero
     covers: RFC 5326 3.2.2
-    request: "0000000000000008 0000000000000001 0000000000000002 0000000000000000
-      0000000000000007 0000000000000005 000000000000000a 0000000000000000
-      0000000000000001 0000000000000001 ffffffffffffffff"
+    request:
+      descriptors:
+        - type: 8
+          engine: 1
+          session: 2
+          report: 7
+          checkpoint: 5
+          upper: 10
+          lower: 0
+          claims: [[1, 0xffffffffffffffff]]
     status: claim-bounds
 
   - name: part of a word comes before any other fault
@@ -292,15 +344,16 @@ vectors:
     status: bad-request
 
   - name: a reason of 256
-    request: "000000000000000c 0000000000000001 0000000000000002 0000000000000000
-      0000000000000100"
+    request:
+      descriptors:
+        - {type: 12, engine: 1, session: 2, reason: 256}
     status: bad-request
 
   - name: a serial number in a segment that is no checkpoint
     covers: RFC 5326 3.2.1
-    request: "0000000000000000 0000000000000001 0000000000000002 0000000000000000
-      0000000000000001 0000000000000000 0000000000000003 0000000000000000
-      0000000000000007 6162630000000000"
+    request:
+      descriptors:
+        - {type: 0, engine: 1, session: 2, client: 1, offset: 0, report: 7, data: "616263"}
     status: bad-request
 
   - name: an unknown operation

@@ -1,5 +1,5 @@
-# A segment is its control octet, engine, session and extension counts, and then its
-# content. Descriptors have a 64-bit word for each field: see docs/blocks.md.
+# On the wire, a segment is its control octet, engine, session and extension counts, and then its
+# content. A descriptor names the same fields: see docs/vectors.md. A claim is [offset, length].
 format: perigee-vectors
 version: 1
 block: ltp-parse
@@ -7,136 +7,161 @@ vectors:
   - name: the first example of a report
     covers: RFC 5326 3.2.2
     request: "08 01 02 00 07 05 ae70 00 01 00 ae70"
-    response: "0000000000000008 0000000000000001 0000000000000002 0000000000000000
-      0000000000000007 0000000000000005 0000000000001770 0000000000000000
-      0000000000000001 0000000000000000 0000000000001770"
+    response:
+      descriptors:
+        - {type: 8, engine: 1, session: 2, report: 7, checkpoint: 5, upper: 6000, lower: 0, claims: [[0, 6000]]}
 
   - name: the second example of a report
     covers: RFC 5326 3.2.2
     request: "08 01 02 00 07 05 ae70 8768 02 00 8f50 9738 8374"
-    response: "0000000000000008 0000000000000001 0000000000000002 0000000000000000
-      0000000000000007 0000000000000005 0000000000001770 00000000000003e8
-      0000000000000002 0000000000000000 00000000000007d0 0000000000000bb8
-      00000000000001f4"
+    response:
+      descriptors:
+        - type: 8
+          engine: 1
+          session: 2
+          report: 7
+          checkpoint: 5
+          upper: 6000
+          lower: 1000
+          claims: [[0, 2000], [3000, 500]]
 
   - name: an asynchronous report, with claims one octet apart
     covers: RFC 5326 3.2.2
     request: "08 01 02 00 07 00 0a 00 02 01 04 06 04"
-    response: "0000000000000008 0000000000000001 0000000000000002 0000000000000000
-      0000000000000007 0000000000000000 000000000000000a 0000000000000000
-      0000000000000002 0000000000000001 0000000000000004 0000000000000006
-      0000000000000004"
+    response:
+      descriptors:
+        - {type: 8, engine: 1, session: 2, report: 7, checkpoint: 0, upper: 10, lower: 0, claims: [[1, 4], [6, 4]]}
 
   - name: red data
     covers: RFC 5326 3.2.1
     request: "00 01 02 00 01 8768 03 616263"
-    response: "0000000000000000 0000000000000001 0000000000000002 0000000000000000
-      0000000000000001 00000000000003e8 0000000000000003 0000000000000000
-      0000000000000000 6162630000000000"
+    response:
+      descriptors:
+        - {type: 0, engine: 1, session: 2, client: 1, offset: 1000, data: "616263"}
 
   - name: a checkpoint that answers a report
     covers: RFC 5326 3.2.1
     request: "01 01 02 00 01 00 03 05 07 616263"
-    response: "0000000000000001 0000000000000001 0000000000000002 0000000000000000
-      0000000000000001 0000000000000000 0000000000000003 0000000000000005
-      0000000000000007 6162630000000000"
+    response:
+      descriptors:
+        - {type: 1, engine: 1, session: 2, client: 1, offset: 0, checkpoint: 5, report: 7, data: "616263"}
 
   - name: the end of the red part, with a whole word of data
     covers: RFC 5326 3.2.1
     request: "02 01 02 00 01 00 08 05 00 6162636465666768"
-    response: "0000000000000002 0000000000000001 0000000000000002 0000000000000000
-      0000000000000001 0000000000000000 0000000000000008 0000000000000005
-      0000000000000000 6162636465666768"
+    response:
+      descriptors:
+        - {type: 2, engine: 1, session: 2, client: 1, offset: 0, checkpoint: 5, report: 0, data: "6162636465666768"}
 
   - name: the end of a red block, with a word and an octet
     covers: RFC 5326 3.2.1
     request: "03 01 02 00 01 00 09 05 00 6162636465666768 69"
-    response: "0000000000000003 0000000000000001 0000000000000002 0000000000000000
-      0000000000000001 0000000000000000 0000000000000009 0000000000000005
-      0000000000000000 6162636465666768 6900000000000000"
+    response:
+      descriptors:
+        - {type: 3, engine: 1, session: 2, client: 1, offset: 0, checkpoint: 5, report: 0, data: "616263646566676869"}
 
   - name: green data
     covers: RFC 5326 3.2.1
     request: "04 01 02 00 01 09 03 616263"
-    response: "0000000000000004 0000000000000001 0000000000000002 0000000000000000
-      0000000000000001 0000000000000009 0000000000000003 0000000000000000
-      0000000000000000 6162630000000000"
+    response:
+      descriptors:
+        - {type: 4, engine: 1, session: 2, client: 1, offset: 9, data: "616263"}
 
   - name: the end of a green block, with no data
     covers: RFC 5326 3.2.1
     request: "07 01 02 00 01 0c 00"
-    response: "0000000000000007 0000000000000001 0000000000000002 0000000000000000
-      0000000000000001 000000000000000c 0000000000000000 0000000000000000
-      0000000000000000"
+    response:
+      descriptors:
+        - {type: 7, engine: 1, session: 2, client: 1, offset: 12}
 
   - name: a report acknowledgment
     covers: RFC 5326 3.2.3
     request: "09 01 02 00 953c"
-    response: "0000000000000009 0000000000000001 0000000000000002 0000000000000000
-      0000000000000abc"
+    response:
+      descriptors:
+        - {type: 9, engine: 1, session: 2, report: 2748}
 
   - name: a cancel from the sender
     covers: RFC 5326 3.2.4
     request: "0c 01 02 00 02"
-    response: "000000000000000c 0000000000000001 0000000000000002 0000000000000000
-      0000000000000002"
+    response:
+      descriptors:
+        - {type: 12, engine: 1, session: 2, reason: 2}
 
   - name: its acknowledgment to the sender
     covers: RFC 5326 3.2.4
     request: "0d 01 02 00"
-    response: "000000000000000d 0000000000000001 0000000000000002 0000000000000000"
+    response:
+      descriptors:
+        - {type: 13, engine: 1, session: 2}
 
   - name: a cancel from the receiver, whose reserved reason is no SDNV
     covers: RFC 5326 3.2.4
     request: "0e 01 02 00 ff"
-    response: "000000000000000e 0000000000000001 0000000000000002 0000000000000000
-      00000000000000ff"
+    response:
+      descriptors:
+        - {type: 14, engine: 1, session: 2, reason: 255}
 
   - name: its acknowledgment to the receiver
     covers: RFC 5326 3.2.4
     request: "0f 01 02 00"
-    response: "000000000000000f 0000000000000001 0000000000000002 0000000000000000"
+    response:
+      descriptors:
+        - {type: 15, engine: 1, session: 2}
 
   - name: extensions around data
     covers: RFC 5326 3.1.4
     request: "00 01 02 21 00 01 aa c0 00 01 00 03 616263 01 02 bbcc"
-    response: "0000000000000000 0000000000000001 0000000000000002 0000000000000021
-      0000000000000000 0000000000000001 aa00000000000000 00000000000000c0
-      0000000000000000 0000000000000001 0000000000000000 0000000000000003
-      0000000000000000 0000000000000000 6162630000000000 0000000000000001
-      0000000000000002 bbcc000000000000"
+    response:
+      descriptors:
+        - type: 0
+          engine: 1
+          session: 2
+          header_extensions: [{tag: 0, value: "aa"}, {tag: 192}]
+          client: 1
+          offset: 0
+          data: "616263"
+          trailer_extensions: [{tag: 1, value: "bbcc"}]
 
   - name: trailer extensions straight after header extensions
     covers: RFC 5326 3.1.4
     request: "0d 01 02 11 01 00 ff 01 aa"
-    response: "000000000000000d 0000000000000001 0000000000000002 0000000000000011
-      0000000000000001 0000000000000000 00000000000000ff 0000000000000001
-      aa00000000000000"
+    response:
+      descriptors:
+        - type: 13
+          engine: 1
+          session: 2
+          header_extensions: [{tag: 1}]
+          trailer_extensions: [{tag: 255, value: "aa"}]
 
   - name: three segments in a datagram
     covers: RFC 5326 5
     request: "09 01 02 00 07 04 01 02 00 01 09 03 616263 0f 01 02 00"
-    response: "0000000000000009 0000000000000001 0000000000000002 0000000000000000
-      0000000000000007 0000000000000004 0000000000000001 0000000000000002
-      0000000000000000 0000000000000001 0000000000000009 0000000000000003
-      0000000000000000 0000000000000000 6162630000000000 000000000000000f
-      0000000000000001 0000000000000002 0000000000000000"
+    response:
+      descriptors:
+        - {type: 9, engine: 1, session: 2, report: 7}
+        - {type: 4, engine: 1, session: 2, client: 1, offset: 9, data: "616263"}
+        - {type: 15, engine: 1, session: 2}
 
   - name: the largest session ID
     covers: RFC 5326 3.1
     request: "0d 81ffffffffffffffff7f 81ffffffffffffffff7f 00"
-    response: "000000000000000d ffffffffffffffff ffffffffffffffff 0000000000000000"
+    response:
+      descriptors:
+        - {type: 13, engine: 0xffffffffffffffff, session: 0xffffffffffffffff}
 
   - name: data that ends at the largest offset
     covers: RFC 5326 3.2.1
     request: "04 01 02 00 01 81ffffffffffffffff7c 03 616263"
-    response: "0000000000000004 0000000000000001 0000000000000002 0000000000000000
-      0000000000000001 fffffffffffffffc 0000000000000003 0000000000000000
-      0000000000000000 6162630000000000"
+    response:
+      descriptors:
+        - {type: 4, engine: 1, session: 2, client: 1, offset: 0xfffffffffffffffc, data: "616263"}
 
   - name: an SDNV with leading zeros
     request: "0d 808001 02 00"
-    response: "000000000000000d 0000000000000001 0000000000000002 0000000000000000"
+    response:
+      descriptors:
+        - {type: 13, engine: 1, session: 2}
 
   - name: nothing
     status: truncated

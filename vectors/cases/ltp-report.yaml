@@ -1,14 +1,12 @@
-# segment: start, end  ->  the received prefix
-# report:  engine, session, report and checkpoint serial numbers, upper bound, lower bound, MTU
-#          ->  the segment's upper bound, the segment
-# Each is a 64-bit word, but for the segment, which is as on the wire.
+# A segment request is the offsets from start up to, but not including, end. In a report request,
+# report and checkpoint are serial numbers. Its response has the report segment as on the wire.
 format: perigee-vectors
 version: 1
 block: ltp-report
 vectors:
   - name: a segment before open
     op: segment
-    request: "0000000000000000 0000000000000001"
+    request: {start: 0, end: 1}
     status: no-context
 
   - name: open
@@ -16,128 +14,116 @@ vectors:
 
   - name: nothing has arrived
     op: report
-    request: "0000000000000001 0000000000000002 0000000000000007 0000000000000005
-      0000000000001770 0000000000000000 0000000000000578"
+    request: {engine: 1, session: 2, report: 7, checkpoint: 5, upper: 6000, lower: 0, mtu: 1400}
     status: nothing-received
 
   - name: example, octets 1000 to 2999
     op: segment
-    request: "00000000000003e8 0000000000000bb8"
-    response: "0000000000000000"
+    request: {start: 1000, end: 3000}
+    response: {prefix: 0}
 
   - name: example, octets 4000 to 4499
     op: segment
-    request: "0000000000000fa0 0000000000001194"
-    response: "0000000000000000"
+    request: {start: 4000, end: 4500}
+    response: {prefix: 0}
 
   - name: the second example
     covers: RFC 5326 3.2.2
     op: report
-    request: "0000000000000001 0000000000000002 0000000000000007 0000000000000005
-      0000000000001770 00000000000003e8 0000000000000578"
-    response: "0000000000001770 08 01 02 00 07 05 ae70 8768 02 00 8f50 9738 8374"
+    request: {engine: 1, session: 2, report: 7, checkpoint: 5, upper: 6000, lower: 1000, mtu: 1400}
+    response: {upper: 6000, segment: "08 01 02 00 07 05 ae70 8768 02 00 8f50 9738 8374"}
 
   - name: an MTU that both claims just fit
     covers: RFC 5326 6.11
     op: report
-    request: "0000000000000001 0000000000000002 0000000000000007 0000000000000005
-      0000000000001770 00000000000003e8 0000000000000012"
-    response: "0000000000001770 08 01 02 00 07 05 ae70 8768 02 00 8f50 9738 8374"
+    request: {engine: 1, session: 2, report: 7, checkpoint: 5, upper: 6000, lower: 1000, mtu: 18}
+    response: {upper: 6000, segment: "08 01 02 00 07 05 ae70 8768 02 00 8f50 9738 8374"}
 
   - name: one octet less ends the segment where the second claim starts
     covers: RFC 5326 6.11
     op: report
-    request: "0000000000000001 0000000000000002 0000000000000007 0000000000000005
-      0000000000001770 00000000000003e8 0000000000000011"
-    response: "0000000000000fa0 08 01 02 00 07 05 9f20 8768 01 00 8f50"
+    request: {engine: 1, session: 2, report: 7, checkpoint: 5, upper: 6000, lower: 1000, mtu: 17}
+    response: {upper: 4000, segment: "08 01 02 00 07 05 9f20 8768 01 00 8f50"}
 
   - name: the rest of that report
     covers: RFC 5326 6.11
     op: report
-    request: "0000000000000001 0000000000000002 0000000000000008 0000000000000005
-      0000000000001770 0000000000000fa0 0000000000000011"
-    response: "0000000000001770 08 01 02 00 08 05 ae70 9f20 01 00 8374"
+    request: {engine: 1, session: 2, report: 8, checkpoint: 5, upper: 6000, lower: 4000, mtu: 17}
+    response: {upper: 6000, segment: "08 01 02 00 08 05 ae70 9f20 01 00 8374"}
 
   - name: no room for one claim
     op: report
-    request: "0000000000000001 0000000000000002 0000000000000007 0000000000000005
-      0000000000001770 00000000000003e8 000000000000000d"
+    request: {engine: 1, session: 2, report: 7, checkpoint: 5, upper: 6000, lower: 1000, mtu: 13}
     status: bad-request
 
   - name: claims are cut to the bounds
     covers: RFC 5326 3.2.2
     op: report
-    request: "0000000000000001 0000000000000002 0000000000000007 0000000000000005
-      0000000000000fa1 0000000000000bb7 0000000000000578"
-    response: "0000000000000fa1 08 01 02 00 07 05 9f21 9737 02 00 01 8769 01"
+    request: {engine: 1, session: 2, report: 7, checkpoint: 5, upper: 4001, lower: 2999, mtu: 1400}
+    response: {upper: 4001, segment: "08 01 02 00 07 05 9f21 9737 02 00 01 8769 01"}
 
   - name: bounds that hold only a gap
     op: report
-    request: "0000000000000001 0000000000000002 0000000000000007 0000000000000005
-      0000000000000fa0 0000000000000bb8 0000000000000578"
+    request: {engine: 1, session: 2, report: 7, checkpoint: 5, upper: 4000, lower: 3000, mtu: 1400}
     status: nothing-received
 
   - name: a report numbered zero
     covers: RFC 5326 3.2.2
     op: report
-    request: "0000000000000001 0000000000000002 0000000000000000 0000000000000005
-      0000000000001770 0000000000000000 0000000000000578"
+    request: {engine: 1, session: 2, report: 0, checkpoint: 5, upper: 6000, lower: 0, mtu: 1400}
     status: zero-report
 
   - name: equal bounds
     covers: RFC 5326 6.11
     op: report
-    request: "0000000000000001 0000000000000002 0000000000000007 0000000000000005
-      00000000000003e8 00000000000003e8 0000000000000578"
+    request: {engine: 1, session: 2, report: 7, checkpoint: 5, upper: 1000, lower: 1000, mtu: 1400}
     status: bad-bounds
 
   - name: an upper bound of 2^35
     op: report
-    request: "0000000000000001 0000000000000002 0000000000000007 0000000000000005
-      0000000800000000 0000000000000000 0000000000000578"
+    request: {engine: 1, session: 2, report: 7, checkpoint: 5, upper: 0x800000000, lower: 0, mtu: 1400}
     status: out-of-window
 
   - name: an empty range
     op: segment
-    request: "0000000000001388 0000000000001388"
-    response: "0000000000000000"
+    request: {start: 5000, end: 5000}
+    response: {prefix: 0}
 
   - name: the prefix joins the first range
     op: segment
-    request: "0000000000000000 00000000000003e8"
-    response: "0000000000000bb8"
+    request: {start: 0, end: 1000}
+    response: {prefix: 3000}
 
   - name: a repeat
     op: segment
-    request: "0000000000000000 00000000000003e8"
-    response: "0000000000000bb8"
+    request: {start: 0, end: 1000}
+    response: {prefix: 3000}
 
   - name: a range that swallows another
     op: segment
-    request: "00000000000007d0 0000000000001770"
-    response: "0000000000001770"
+    request: {start: 2000, end: 6000}
+    response: {prefix: 6000}
 
   - name: the first example
     covers: RFC 5326 3.2.2
     op: report
-    request: "0000000000000001 0000000000000002 0000000000000007 0000000000000005
-      0000000000001770 0000000000000000 0000000000000578"
-    response: "0000000000001770 08 01 02 00 07 05 ae70 00 01 00 ae70"
+    request: {engine: 1, session: 2, report: 7, checkpoint: 5, upper: 6000, lower: 0, mtu: 1400}
+    response: {upper: 6000, segment: "08 01 02 00 07 05 ae70 00 01 00 ae70"}
 
   - name: an end below the start
     op: segment
-    request: "0000000000000002 0000000000000001"
+    request: {start: 2, end: 1}
     status: bad-request
 
   - name: an end of 2^35
     op: segment
-    request: "0000000000000000 0000000800000000"
+    request: {start: 0, end: 0x800000000}
     status: out-of-window
 
   - name: the longest red part
     op: segment
-    request: "0000000000000000 00000007ffffffff"
-    response: "00000007ffffffff"
+    request: {start: 0, end: 0x7ffffffff}
+    response: {prefix: 0x7ffffffff}
 
   - name: a segment of one word
     op: segment
@@ -154,115 +140,116 @@ vectors:
 
   - name: range 1 of 16
     op: segment
-    request: "0000000000000002 0000000000000003"
-    response: "0000000000000000"
+    request: {start: 2, end: 3}
+    response: {prefix: 0}
 
   - name: range 2 of 16
     op: segment
-    request: "0000000000000004 0000000000000005"
-    response: "0000000000000000"
+    request: {start: 4, end: 5}
+    response: {prefix: 0}
 
   - name: range 3 of 16
     op: segment
-    request: "0000000000000006 0000000000000007"
-    response: "0000000000000000"
+    request: {start: 6, end: 7}
+    response: {prefix: 0}
 
   - name: range 4 of 16
     op: segment
-    request: "0000000000000008 0000000000000009"
-    response: "0000000000000000"
+    request: {start: 8, end: 9}
+    response: {prefix: 0}
 
   - name: range 5 of 16
     op: segment
-    request: "000000000000000a 000000000000000b"
-    response: "0000000000000000"
+    request: {start: 10, end: 11}
+    response: {prefix: 0}
 
   - name: range 6 of 16
     op: segment
-    request: "000000000000000c 000000000000000d"
-    response: "0000000000000000"
+    request: {start: 12, end: 13}
+    response: {prefix: 0}
 
   - name: range 7 of 16
     op: segment
-    request: "000000000000000e 000000000000000f"
-    response: "0000000000000000"
+    request: {start: 14, end: 15}
+    response: {prefix: 0}
 
   - name: range 8 of 16
     op: segment
-    request: "0000000000000010 0000000000000011"
-    response: "0000000000000000"
+    request: {start: 16, end: 17}
+    response: {prefix: 0}
 
   - name: range 9 of 16
     op: segment
-    request: "0000000000000012 0000000000000013"
-    response: "0000000000000000"
+    request: {start: 18, end: 19}
+    response: {prefix: 0}
 
   - name: range 10 of 16
     op: segment
-    request: "0000000000000014 0000000000000015"
-    response: "0000000000000000"
+    request: {start: 20, end: 21}
+    response: {prefix: 0}
 
   - name: range 11 of 16
     op: segment
-    request: "0000000000000016 0000000000000017"
-    response: "0000000000000000"
+    request: {start: 22, end: 23}
+    response: {prefix: 0}
 
   - name: range 12 of 16
     op: segment
-    request: "0000000000000018 0000000000000019"
-    response: "0000000000000000"
+    request: {start: 24, end: 25}
+    response: {prefix: 0}
 
   - name: range 13 of 16
     op: segment
-    request: "000000000000001a 000000000000001b"
-    response: "0000000000000000"
+    request: {start: 26, end: 27}
+    response: {prefix: 0}
 
   - name: range 14 of 16
     op: segment
-    request: "000000000000001c 000000000000001d"
-    response: "0000000000000000"
+    request: {start: 28, end: 29}
+    response: {prefix: 0}
 
   - name: range 15 of 16
     op: segment
-    request: "000000000000001e 000000000000001f"
-    response: "0000000000000000"
+    request: {start: 30, end: 31}
+    response: {prefix: 0}
 
   - name: range 16 of 16
     op: segment
-    request: "0000000000000020 0000000000000021"
-    response: "0000000000000000"
+    request: {start: 32, end: 33}
+    response: {prefix: 0}
 
   - name: a seventeenth range
     op: segment
-    request: "0000000000000028 0000000000000029"
+    request: {start: 40, end: 41}
     status: table-full
 
   - name: a full table still takes the prefix
     op: segment
-    request: "0000000000000000 0000000000000001"
-    response: "0000000000000001"
+    request: {start: 0, end: 1}
+    response: {prefix: 1}
 
   - name: a full table's report
     op: report
-    request: "0000000000000001 0000000000000002 0000000000000007 0000000000000005
-      0000000000000029 0000000000000000 0000000000000578"
-    response: "0000000000000029 08 01 02 00 07 05 29 00 11 0001 0201 0401 0601 0801
-      0a01 0c01 0e01 1001 1201 1401 1601 1801 1a01 1c01 1e01 2001"
+    request: {engine: 1, session: 2, report: 7, checkpoint: 5, upper: 41, lower: 0, mtu: 1400}
+    response:
+      upper: 41
+      segment: "08 01 02 00 07 05 29 00 11 0001 0201 0401 0601 0801
+        0a01 0c01 0e01 1001 1201 1401 1601 1801 1a01 1c01 1e01 2001"
 
   - name: a full table still joins ranges
     op: segment
-    request: "0000000000000001 0000000000000002"
-    response: "0000000000000003"
+    request: {start: 1, end: 2}
+    response: {prefix: 3}
 
   - name: which makes room
     op: segment
-    request: "0000000000000028 0000000000000029"
-    response: "0000000000000003"
+    request: {start: 40, end: 41}
+    response: {prefix: 3}
 
   - name: another slot is not open
     op: segment
     argument: 255
-    request: "0000000000000000 0000000000000001"
+    request: {start: 0, end: 1}
     status: no-context
 
   - name: a slot past the last
@@ -279,6 +266,5 @@ vectors:
 
   - name: a report after close
     op: report
-    request: "0000000000000001 0000000000000002 0000000000000007 0000000000000005
-      0000000000001770 0000000000000000 0000000000000578"
+    request: {engine: 1, session: 2, report: 7, checkpoint: 5, upper: 6000, lower: 0, mtu: 1400}
     status: no-context

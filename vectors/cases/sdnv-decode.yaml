@@ -1,4 +1,4 @@
-# The request is a run of SDNVs, and the response their 64-bit values.
+# The request is a list of SDNVs in hex, and the response their 64-bit values.
 # The status too-long takes more than 6,553 values, so it is left to the generator.
 format: perigee-vectors
 version: 1
@@ -6,95 +6,95 @@ block: sdnv-decode
 vectors:
   - name: example 0xABC
     covers: RFC 6256 2
-    request: "953c"
-    response: "0000000000000abc"
+    request: {sdnvs: ["953c"]}
+    response: {values: [0xabc]}
 
   - name: example 0x1234
     covers: RFC 6256 2
-    request: "a434"
-    response: "0000000000001234"
+    request: {sdnvs: ["a434"]}
+    response: {values: [0x1234]}
 
   - name: example 0x4234
     covers: RFC 6256 2
-    request: "818434"
-    response: "0000000000004234"
+    request: {sdnvs: ["818434"]}
+    response: {values: [0x4234]}
 
   - name: example 0x7F
     covers: RFC 6256 2
-    request: "7f"
-    response: "000000000000007f"
+    request: {sdnvs: ["7f"]}
+    response: {values: [0x7f]}
 
   - name: the examples in one run
-    request: "953c a434 818434 7f"
-    response: "0000000000000abc 0000000000001234 0000000000004234 000000000000007f"
+    request: {sdnvs: ["953c", "a434", "818434", "7f"]}
+    response: {values: [0xabc, 0x1234, 0x4234, 0x7f]}
 
   - name: zero
-    request: "00"
-    response: "0000000000000000"
+    request: {sdnvs: ["00"]}
+    response: {values: [0]}
 
   - name: least of two octets
-    request: "8100"
-    response: "0000000000000080"
+    request: {sdnvs: ["8100"]}
+    response: {values: [0x80]}
 
   - name: greatest of two octets
-    request: "ff7f"
-    response: "0000000000003fff"
+    request: {sdnvs: ["ff7f"]}
+    response: {values: [0x3fff]}
 
   - name: least of three octets
-    request: "818000"
-    response: "0000000000004000"
+    request: {sdnvs: ["818000"]}
+    response: {values: [0x4000]}
 
   - name: greatest of 32 bits
-    request: "8fffffff7f"
-    response: "00000000ffffffff"
+    request: {sdnvs: ["8fffffff7f"]}
+    response: {values: [0xffffffff]}
 
   - name: greatest of eight octets
-    request: "ffffffffffffff7f"
-    response: "00ffffffffffffff"
+    request: {sdnvs: ["ffffffffffffff7f"]}
+    response: {values: [0xffffffffffffff]}
 
   - name: greatest of nine octets
-    request: "ffffffffffffffff7f"
-    response: "7fffffffffffffff"
+    request: {sdnvs: ["ffffffffffffffff7f"]}
+    response: {values: [0x7fffffffffffffff]}
 
   - name: least of ten octets
-    request: "81808080808080808000"
-    response: "8000000000000000"
+    request: {sdnvs: ["81808080808080808000"]}
+    response: {values: [0x8000000000000000]}
 
   - name: greatest value
-    request: "81ffffffffffffffff7f"
-    response: "ffffffffffffffff"
+    request: {sdnvs: ["81ffffffffffffffff7f"]}
+    response: {values: [0xffffffffffffffff]}
 
   - name: no values
-    request: ""
-    response: ""
+    request: {sdnvs: []}
+    response: {values: []}
 
   - name: leading zero groups
-    request: "8080 953c"
-    response: "0000000000000abc"
+    request: {sdnvs: ["8080 953c"]}
+    response: {values: [0xabc]}
 
   - name: ten octets with leading zero groups
-    request: "808080808080808080 01"
-    response: "0000000000000001"
+    request: {sdnvs: ["808080808080808080 01"]}
+    response: {values: [1]}
 
   - name: eleven octets
-    request: "80808080808080808080 01"
+    request: {sdnvs: ["80808080808080808080 01"]}
     status: overflow
 
   - name: 65 bits
-    request: "82 8080808080808080 00"
+    request: {sdnvs: ["82 8080808080808080 00"]}
     status: overflow
 
   # No further octet could make this valid, which is not so of the next one.
   - name: ten octets and no end
-    request: "80808080808080808080"
+    request: {sdnvs: ["80808080808080808080"]}
     status: overflow
 
   - name: nine octets and no end
-    request: "818080808080808080"
+    request: {sdnvs: ["818080808080808080"]}
     status: truncated
 
   - name: ends inside the second value
-    request: "7f 95"
+    request: {sdnvs: ["7f", "95"]}
     status: truncated
 
   - name: unknown operation

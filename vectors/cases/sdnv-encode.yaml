@@ -1,4 +1,4 @@
-# The request is a run of 64-bit values, and the response their SDNVs.
+# The request is a list of 64-bit values, and the response their SDNVs in hex.
 # The status too-long takes more than 6,553 values, so it is left to the generator.
 format: perigee-vectors
 version: 1
@@ -6,67 +6,67 @@ block: sdnv-encode
 vectors:
   - name: example 0xABC
     covers: RFC 6256 2
-    request: "0000000000000abc"
-    response: "953c"
+    request: {values: [0xabc]}
+    response: {sdnvs: ["953c"]}
 
   - name: example 0x1234
     covers: RFC 6256 2
-    request: "0000000000001234"
-    response: "a434"
+    request: {values: [0x1234]}
+    response: {sdnvs: ["a434"]}
 
   - name: example 0x4234
     covers: RFC 6256 2
-    request: "0000000000004234"
-    response: "818434"
+    request: {values: [0x4234]}
+    response: {sdnvs: ["818434"]}
 
   - name: example 0x7F
     covers: RFC 6256 2
-    request: "000000000000007f"
-    response: "7f"
+    request: {values: [0x7f]}
+    response: {sdnvs: ["7f"]}
 
   - name: the examples in one run
-    request: "0000000000000abc 0000000000001234 0000000000004234 000000000000007f"
-    response: "953c a434 818434 7f"
+    request: {values: [0xabc, 0x1234, 0x4234, 0x7f]}
+    response: {sdnvs: ["953c", "a434", "818434", "7f"]}
 
   - name: zero
-    request: "0000000000000000"
-    response: "00"
+    request: {values: [0]}
+    response: {sdnvs: ["00"]}
 
   - name: least of two octets
-    request: "0000000000000080"
-    response: "8100"
+    request: {values: [0x80]}
+    response: {sdnvs: ["8100"]}
 
   - name: greatest of two octets
-    request: "0000000000003fff"
-    response: "ff7f"
+    request: {values: [0x3fff]}
+    response: {sdnvs: ["ff7f"]}
 
   - name: least of three octets
-    request: "0000000000004000"
-    response: "818000"
+    request: {values: [0x4000]}
+    response: {sdnvs: ["818000"]}
 
   - name: greatest of 32 bits
-    request: "00000000ffffffff"
-    response: "8fffffff7f"
+    request: {values: [0xffffffff]}
+    response: {sdnvs: ["8fffffff7f"]}
 
   - name: greatest of eight octets
-    request: "00ffffffffffffff"
-    response: "ffffffffffffff7f"
+    request: {values: [0xffffffffffffff]}
+    response: {sdnvs: ["ffffffffffffff7f"]}
 
   - name: greatest of nine octets
-    request: "7fffffffffffffff"
-    response: "ffffffffffffffff7f"
+    request: {values: [0x7fffffffffffffff]}
+    response: {sdnvs: ["ffffffffffffffff7f"]}
 
   - name: least of ten octets
-    request: "8000000000000000"
-    response: "81808080808080808000"
+    request: {values: [0x8000000000000000]}
+    response: {sdnvs: ["81808080808080808000"]}
 
   - name: greatest value
-    request: "ffffffffffffffff"
-    response: "81ffffffffffffffff7f"
+    request: {values: [0xffffffffffffffff]}
+    response: {sdnvs: ["81ffffffffffffffff7f"]}
 
   - name: no values
-    request: ""
-    response: ""
+    request: {values: []}
+    response: {sdnvs: []}
 
   - name: part of a value
     request: "00000000000000"

@@ -1,6 +1,5 @@
-# open:    next sequence number (4), unit (2)
-# segment: start (4), end (4)  ->  ACK number (4)
-# report:  option space (1)    ->  ACK number (4), options
+# A segment is the sequence numbers from start up to, but not including, end. A report's space is
+# the octets that its options may take.
 # An option is 15, its length, Hole1 Offset (2), Hole1 Size (2), and any bit-vector.
 format: perigee-vectors
 version: 1
@@ -9,284 +8,284 @@ vectors:
   # In segments of 1,024 octets: 3 lost, 4 received, 1 lost, 2 received, 2 lost, 1 received.
   - name: example, open
     op: open
-    request: "00000000 0400"
+    request: {next: 0, unit: 1024}
 
   - name: no hole, no option
     op: report
-    request: "28"
-    response: "00000000"
+    request: {space: 40}
+    response: {ack: 0}
 
   - name: example, four segments
     op: segment
-    request: "00000c00 00001c00"
-    response: "00000000"
+    request: {start: 3072, end: 7168}
+    response: {ack: 0}
 
   - name: example, two segments
     op: segment
-    request: "00002000 00002800"
-    response: "00000000"
+    request: {start: 8192, end: 10240}
+    response: {ack: 0}
 
   - name: example, one segment
     op: segment
-    request: "00003000 00003400"
-    response: "00000000"
+    request: {start: 12288, end: 13312}
+    response: {ack: 0}
 
   - name: example, short form
     covers: SCPS-TP figure 3-4
     op: report
-    request: "28"
-    response: "00000000 1506 0000 0003 1506 0007 0001 1506 000a 0002"
+    request: {space: 40}
+    response: {ack: 0, options: "1506 0000 0003 1506 0007 0001 1506 000a 0002"}
 
   # The ten units after Hole1 are 1111 0 11 00 1.
   - name: example, long form
     covers: SCPS-TP figure 3-3
     op: report
     flags: [long]
-    request: "28"
-    response: "00000000 1508 0000 0003 f640"
+    request: {space: 40}
+    response: {ack: 0, options: "1508 0000 0003 f640"}
 
   - name: room for two short options
     op: report
-    request: "11"
-    response: "00000000 1506 0000 0003 1506 0007 0001"
+    request: {space: 17}
+    response: {ack: 0, options: "1506 0000 0003 1506 0007 0001"}
 
   - name: room for one octet of bit-vector
     op: report
     flags: [long]
-    request: "07"
-    response: "00000000 1507 0000 0003 f6"
+    request: {space: 7}
+    response: {ack: 0, options: "1507 0000 0003 f6"}
 
   - name: no room
     op: report
     flags: [long]
-    request: "05"
-    response: "00000000"
+    request: {space: 5}
+    response: {ack: 0}
 
   - name: first hole filled
     op: segment
-    request: "00000000 00000c00"
-    response: "00001c00"
+    request: {start: 0, end: 3072}
+    response: {ack: 7168}
 
   - name: offsets count from the new ACK number
     covers: SCPS-TP 3.5.2.3.2
     op: report
-    request: "28"
-    response: "00001c00 1506 0000 0001 1506 0003 0002"
+    request: {space: 40}
+    response: {ack: 7168, options: "1506 0000 0001 1506 0003 0002"}
 
   - name: old data
     op: segment
-    request: "00000000 00000400"
-    response: "00001c00"
+    request: {start: 0, end: 1024}
+    response: {ack: 7168}
 
   - name: one range across two holes
     op: segment
-    request: "00001b58 00003000"
-    response: "00003400"
+    request: {start: 7000, end: 12288}
+    response: {ack: 13312}
 
   # The holes are 0-150 and 290-310. The second is 20 octets long but touches two units.
   - name: remainders, open
     reset: true
     op: open
-    request: "00000000 0064"
+    request: {next: 0, unit: 100}
 
   - name: remainders, first range
     op: segment
-    request: "00000096 00000122"
-    response: "00000000"
+    request: {start: 150, end: 290}
+    response: {ack: 0}
 
   - name: remainders, second range
     op: segment
-    request: "00000136 000001c2"
-    response: "00000000"
+    request: {start: 310, end: 450}
+    response: {ack: 0}
 
   - name: remainders, short form
     covers: SCPS-TP 3.5.2.3.2 b, 3.5.2.4.2 b
     op: report
-    request: "28"
-    response: "00000000 1506 0000 0002 1506 0002 0002"
+    request: {space: 40}
+    response: {ack: 0, options: "1506 0000 0002 1506 0002 0002"}
 
   # Units 2 and 3 lack data. Unit 4 is half full, but no hole follows it.
   - name: remainders, long form
     covers: SCPS-TP 3.5.2.5.2
     op: report
     flags: [long]
-    request: "28"
-    response: "00000000 1507 0000 0002 20"
+    request: {space: 40}
+    response: {ack: 0, options: "1507 0000 0002 20"}
 
   - name: wrap, open
     reset: true
     op: open
     argument: 255
-    request: "fffffc00 0200"
+    request: {next: 0xfffffc00, unit: 512}
 
   - name: wrap, a range across zero
     op: segment
     argument: 255
-    request: "fffffe00 00000200"
-    response: "fffffc00"
+    request: {start: 0xfffffe00, end: 512}
+    response: {ack: 0xfffffc00}
 
   - name: wrap, long form
     op: report
     flags: [long]
     argument: 255
-    request: "28"
-    response: "fffffc00 1507 0000 0001 c0"
+    request: {space: 40}
+    response: {ack: 0xfffffc00, options: "1507 0000 0001 c0"}
 
   - name: wrap, hole filled
     op: segment
     argument: 255
-    request: "fffffc00 fffffe00"
-    response: "00000200"
+    request: {start: 0xfffffc00, end: 0xfffffe00}
+    response: {ack: 512}
 
   # A size past 16 bits is clamped, and a hole whose offset is past 16 bits is left out.
   - name: far, open
     reset: true
     op: open
-    request: "00000000 0001"
+    request: {next: 0, unit: 1}
 
   - name: far, first range
     op: segment
-    request: "00020000 00020001"
-    response: "00000000"
+    request: {start: 0x20000, end: 0x20001}
+    response: {ack: 0}
 
   - name: far, second range
     op: segment
-    request: "00030000 00030001"
-    response: "00000000"
+    request: {start: 0x30000, end: 0x30001}
+    response: {ack: 0}
 
   - name: far, short form
     op: report
-    request: "28"
-    response: "00000000 1506 0000 ffff"
+    request: {space: 40}
+    response: {ack: 0, options: "1506 0000 ffff"}
 
   - name: last octet of the window
     op: segment
-    request: "3ffffffe 3fffffff"
-    response: "00000000"
+    request: {start: 0x3ffffffe, end: 0x3fffffff}
+    response: {ack: 0}
 
   - name: past the window
     op: segment
-    request: "3fffffff 40000000"
+    request: {start: 0x3fffffff, end: 0x40000000}
     status: out-of-window
 
   - name: ends before it starts
     op: segment
-    request: "00000002 00000001"
+    request: {start: 2, end: 1}
     status: bad-request
 
   - name: full table, open
     reset: true
     op: open
-    request: "00000000 0010"
+    request: {next: 0, unit: 16}
 
   - name: full table, range 1
     op: segment
-    request: "00000100 00000110"
-    response: "00000000"
+    request: {start: 256, end: 272}
+    response: {ack: 0}
 
   - name: full table, range 2
     op: segment
-    request: "00000200 00000210"
-    response: "00000000"
+    request: {start: 512, end: 528}
+    response: {ack: 0}
 
   - name: full table, range 3
     op: segment
-    request: "00000300 00000310"
-    response: "00000000"
+    request: {start: 768, end: 784}
+    response: {ack: 0}
 
   - name: full table, range 4
     op: segment
-    request: "00000400 00000410"
-    response: "00000000"
+    request: {start: 1024, end: 1040}
+    response: {ack: 0}
 
   - name: full table, range 5
     op: segment
-    request: "00000500 00000510"
-    response: "00000000"
+    request: {start: 1280, end: 1296}
+    response: {ack: 0}
 
   - name: full table, range 6
     op: segment
-    request: "00000600 00000610"
-    response: "00000000"
+    request: {start: 1536, end: 1552}
+    response: {ack: 0}
 
   - name: full table, range 7
     op: segment
-    request: "00000700 00000710"
-    response: "00000000"
+    request: {start: 1792, end: 1808}
+    response: {ack: 0}
 
   - name: full table, range 8
     op: segment
-    request: "00000800 00000810"
-    response: "00000000"
+    request: {start: 2048, end: 2064}
+    response: {ack: 0}
 
   - name: full table, range 9
     op: segment
-    request: "00000900 00000910"
-    response: "00000000"
+    request: {start: 2304, end: 2320}
+    response: {ack: 0}
 
   - name: full table, range 10
     op: segment
-    request: "00000a00 00000a10"
-    response: "00000000"
+    request: {start: 2560, end: 2576}
+    response: {ack: 0}
 
   - name: full table, range 11
     op: segment
-    request: "00000b00 00000b10"
-    response: "00000000"
+    request: {start: 2816, end: 2832}
+    response: {ack: 0}
 
   - name: full table, range 12
     op: segment
-    request: "00000c00 00000c10"
-    response: "00000000"
+    request: {start: 3072, end: 3088}
+    response: {ack: 0}
 
   - name: full table, range 13
     op: segment
-    request: "00000d00 00000d10"
-    response: "00000000"
+    request: {start: 3328, end: 3344}
+    response: {ack: 0}
 
   - name: full table, range 14
     op: segment
-    request: "00000e00 00000e10"
-    response: "00000000"
+    request: {start: 3584, end: 3600}
+    response: {ack: 0}
 
   - name: full table, range 15
     op: segment
-    request: "00000f00 00000f10"
-    response: "00000000"
+    request: {start: 3840, end: 3856}
+    response: {ack: 0}
 
   - name: full table, range 16
     op: segment
-    request: "00001000 00001010"
-    response: "00000000"
+    request: {start: 4096, end: 4112}
+    response: {ack: 0}
 
   - name: a seventeenth range
     op: segment
-    request: "00000080 00000090"
+    request: {start: 128, end: 144}
     status: table-full
 
   - name: a full table can extend a range
     op: segment
-    request: "00000110 00000120"
-    response: "00000000"
+    request: {start: 272, end: 288}
+    response: {ack: 0}
 
   - name: the refused range is not reported
     op: report
-    request: "0c"
-    response: "00000000 1506 0000 0010 1506 0012 000e"
+    request: {space: 12}
+    response: {ack: 0, options: "1506 0000 0010 1506 0012 000e"}
 
   - name: joining two ranges frees an entry
     op: segment
-    request: "00000120 00000200"
-    response: "00000000"
+    request: {start: 288, end: 512}
+    response: {ack: 0}
 
   - name: the refused range again
     op: segment
-    request: "00000080 00000090"
-    response: "00000000"
+    request: {start: 128, end: 144}
+    response: {ack: 0}
 
   - name: unit of zero
     op: open
-    request: "00000000 0000"
+    request: {next: 0, unit: 0}
     status: bad-request
 
   - name: request too short
@@ -308,7 +307,7 @@ vectors:
   - name: slot past the last
     op: open
     argument: 256
-    request: "00000000 0010"
+    request: {next: 0, unit: 16}
     status: bad-slot
 
   - name: close
@@ -317,5 +316,5 @@ vectors:
 
   - name: closed
     op: report
-    request: "28"
+    request: {space: 40}
     status: no-context
