@@ -229,6 +229,9 @@ func FuzzOpen(f *testing.F) {
 	for contents := range badFiles {
 		f.Add(contents)
 	}
+	for contents := range badFields {
+		f.Add(contents)
+	}
 	f.Add(yamlStart + "vectors:\n- {name: a, op: report, flags: long, request: 28}")
 	f.Add(jsonlStart + `{"name":"a\n","op":"report","flags":["long",2],"request":"28","covers":null}`)
 	f.Fuzz(func(t *testing.T, contents string) {

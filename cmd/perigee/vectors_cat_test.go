@@ -35,3 +35,9 @@ func TestCatRefusesBadUsage(t *testing.T) {
 		assert.Contains(t, stderr, cause, args)
 	}
 }
+
+func TestCatShowsNamedFields(t *testing.T) {
+	stdout, stderr, status := perigee(t, "vectors", "cat", "--cases", "snack", "--fields")
+	require.Zero(t, status, stderr)
+	assert.Contains(t, stdout, `"request":{"start":3072,"end":7168},"status":"ok","response":{"ack":0}}`)
+}

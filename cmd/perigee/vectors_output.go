@@ -56,6 +56,10 @@ func (o *suiteOutput) write(c *cobra.Command, suite vectors.Suite, more func() b
 				return
 			}
 		}
+		// An interrupt also ends whatever feeds a pipe, and the suite then only seems whole.
+		if err := c.Context().Err(); err != nil {
+			yield(vectors.Vector{}, err)
+		}
 	}
 	write := suiteWriter(o.fields)
 	if o.path == "-" {

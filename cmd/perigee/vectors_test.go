@@ -51,6 +51,16 @@ func TestGenWritesTheGeneratorsSuiteInEitherEncoding(t *testing.T) {
 	}
 }
 
+func TestGenWithFields(t *testing.T) {
+	inScratchFolder(t)
+	want := asJSONLines(t, vectors.Generate(block.SNACK, block.DefaultParams(), 1, 40))
+	for file, named := range map[string]string{"a.yaml": "request: {start: ", "a.jsonl": `"request":{"start":`} {
+		assertPrints(t, "vectors gen snack --count 40 --fields -o "+file, "")
+		assert.Contains(t, savedText(t, file), named)
+		assertPrints(t, "vectors cat "+file, want)
+	}
+}
+
 func TestGenDefaults(t *testing.T) {
 	want := vectors.Generate(block.SNACK, block.DefaultParams(), 1, vectors.DefaultCount)
 	assert.Empty(t, assertPrints(t, "vectors gen snack -o -", asJSONLines(t, want)))
