@@ -25,7 +25,8 @@ func TestAnswerRestoresASuitesAnswers(t *testing.T) {
 
 		answered := Answer(listedSuite(suite.Header, spoiled...))
 		assert.Equal(t, suite.Header, answered.Header)
-		for range answered.Vectors {
+		for _, err := range answered.Vectors {
+			require.NoError(t, err)
 			break // the next pass must start from reset
 		}
 		got, err := listVectors(answered)

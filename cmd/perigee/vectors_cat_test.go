@@ -41,3 +41,14 @@ func TestCatShowsNamedFields(t *testing.T) {
 	require.Zero(t, status, stderr)
 	assert.Contains(t, stdout, `"request":{"start":3072,"end":7168},"status":"ok","response":{"ack":0}}`)
 }
+
+func TestCatShowsNamedFieldsInsideAMapsLimits(t *testing.T) {
+	t.Chdir(t.TempDir())
+	writeCoreMap(t, "core.yaml", "limits: {contexts: 2}")
+	const line = "vectors cat --cases snack --map core.yaml"
+	want, _, _ := perigee(t, strings.Fields(line)...)
+	named, _, _ := perigee(t, strings.Fields(line+" --fields")...)
+	assert.Contains(t, named, `"request":{"next":0,"unit":1024}`)
+	saveText(t, "named.jsonl", named)
+	assertPrints(t, "vectors cat named.jsonl", want)
+}
