@@ -1,6 +1,7 @@
 package vectors
 
 import (
+	"github.com/perigee-hdl/perigee/internal/requirement"
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/vectors/internal/cover"
 )
@@ -8,8 +9,11 @@ import (
 // Bin is one thing that a run should make a block do.
 type Bin struct {
 	Name   string
-	Clause string // of a specification, or of the block contract
+	Clause string // of the standard that asks for it, or else "Perigee's choice"
 	Hits   int
+	// Requirement is the ID of the requirement that the bin is there for, as
+	// "perigee requirements" lists them.
+	Requirement string
 }
 
 // Coverage counts the functional coverage of one block. It runs the requests
@@ -35,12 +39,17 @@ func (c *Coverage) Add(v Vector) {
 	c.counter.Add(v.Request)
 }
 
+// AppendExercised appends the IDs of the requirements whose bins were hit by the
+// vector that was added last, each once.
+func (c *Coverage) AppendExercised(ids []string) []string { return c.counter.AppendExercised(ids) }
+
 // Bins returns the bins and their hits so far, always in the same order.
 func (c *Coverage) Bins() []Bin {
 	var bins []Bin
 	for i, b := range c.counter.Bins() {
 		if c.allowed == nil || c.allowed.has(i) {
-			bins = append(bins, Bin(*b))
+			cited, _ := requirement.Find(b.Requirement()) // a test holds every bin to the table
+			bins = append(bins, Bin{Name: b.Name, Clause: cited.Authority(), Hits: b.Hits, Requirement: cited.ID})
 		}
 	}
 	return bins

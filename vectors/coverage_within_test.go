@@ -159,15 +159,16 @@ var packetReasons = map[string]string{
 		`^IPv4 protocol|^protocol|only the IPv4 checksum|without a checksum`,
 	"no error at all": `^status bad-ip-checksum|after an error`,
 	"no IPv6":         `IPv6`,
-	"no options":      `IHL ([6-9]|1\d)$`,
+	"no options":      `IHL ([6-9]|1\d)$|with IPv4 options`,
 	// Its checksum lies from 22 to 71 octets into the packet, or further after a pad.
 	"no options to move a compressed header": `its checksum at octet (1[4-9]|2[01]) of`,
 	"only UDP":                               `TCP|compressed`,
 	"29 to 2000 octets":                      `UDP with 0 octets|2\^1[1-3] octets|of 921\d octets`,
 	"28 octets": `with [1-8] octets of data|ends at lane [^3]|in a segment of|of 921\d octets|with data that|IHL ([6-9]|1\d)$|IPv6|` +
-		`^(32|64)-bit`,
+		`^(32|64)-bit|with IPv4 options|an odd number`,
 	"a right IPv4 checksum":      `over a wrong IPv4 checksum`,
 	"a right transport checksum": `over a wrong checksum`,
+	"a zeroed checksum":          `over a wrong checksum`,
 }
 
 func TestAnIPChecksumBinIsLeftOutOnlyForAReason(t *testing.T) {
@@ -176,7 +177,7 @@ func TestAnIPChecksumBinIsLeftOutOnlyForAReason(t *testing.T) {
 		limitedCore
 		reasons []string
 	}{
-		{udpSender, []string{"only fill", "no error at all", "no options", "only UDP", "29 to 2000 octets", "a right IPv4 checksum"}},
+		{udpSender, []string{"only fill", "a zeroed checksum", "no error at all", "no options", "only UDP", "29 to 2000 octets", "a right IPv4 checksum"}},
 		{ipReceiver, []string{"only verify", "no options", "no options to move a compressed header"}},
 		{ipSender, []string{"only fill", "no error at all", "a right transport checksum"}},
 		{fixedSender, []string{"only fill", "no error at all", "only UDP", "28 octets"}},

@@ -19,7 +19,7 @@ type Header struct {
 // Vector is one request and the answer that it must get.
 type Vector struct {
 	Name   string
-	Covers string // the clause or the corner that it is there for
+	Covers string // the IDs of the requirements that it is there for, or any note
 	// Reset asks for the block to be reset first, so that this vector and those
 	// after it depend on none before. A suite always starts from reset.
 	Reset    bool

@@ -14,7 +14,7 @@ const module = "github.com/perigee-hdl/perigee/"
 
 // layers is the order of imports, lowest first. A package may import its own layer and those before it.
 var layers = []string{
-	"model", "internal/base", "hdl", "vectors", "internal/hw",
+	"model", "internal/requirement", "internal/base", "hdl", "vectors", "internal/hw",
 	"driver", "internal/app", "cmd", "internal/lab", "internal/tools",
 }
 

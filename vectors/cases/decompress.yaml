@@ -13,11 +13,13 @@ version: 1
 block: decompress
 vectors:
   - name: open
+    covers: BLOCK-CONTEXT
     op: open
     request: {source-port: 49152, destination-port: 80, seq: 0x1000, ack: 0x2000, window: 0x8000, id: 0x2a}
 
   # A context's first compressed header carries both S and A.
   - name: first header
+    covers: COMP-RESTORE
     request: |
       4500 0022 0001 4000 4069 4e3b c0000201 c6336402
       2a 03 8000 00002000 00001000 394d
@@ -26,7 +28,7 @@ vectors:
       c000 0050 00001000 00002000 5010 8000 534c 0000
 
   - name: new ACK number
-    covers: SCPS-TP 3.6.2.5
+    covers: COMP-ACK
     request: |
       4500 001e 0001 4000 4069 4e3f c0000201 c6336402
       2a 01 8000 00002400 4553
@@ -35,7 +37,7 @@ vectors:
       c000 0050 00001000 00002400 5010 8000 4f4c 0000
 
   - name: duplicate ACK
-    covers: SCPS-TP 3.6.2.4
+    covers: COMP-ACK
     request: |
       4500 001e 0001 4000 4069 4e3f c0000201 c6336402
       2a 01 8000 00002400 4553
@@ -44,7 +46,7 @@ vectors:
       c000 0050 00001000 00002400 5010 8000 4f4c 0000
 
   - name: data with nothing changed
-    covers: SCPS-TP 3.6.2.4
+    covers: COMP-ACK
     request: |
       4500 0027 0001 4000 4069 4e36 c0000201 c6336402
       2a 03 8000 00002400 00001000 f175
@@ -55,7 +57,7 @@ vectors:
       68656c6c6f
 
   - name: more data, pushed
-    covers: SCPS-TP 3.6.2.6
+    covers: COMP-SEQUENCE, COMP-FLAGS
     request: |
       4500 0021 0001 4000 4069 4e3c c0000201 c6336402
       2a 06 00001005 9574
@@ -66,6 +68,7 @@ vectors:
       68656c6c6f
 
   - name: data with a new window
+    covers: COMP-ACK
     request: |
       4500 0027 0001 4000 4069 4e36 c0000201 c6336402
       2a 03 4000 00002400 0000100a 316c
@@ -76,6 +79,7 @@ vectors:
       68656c6c6f
 
   - name: ACK with a new sequence number
+    covers: COMP-SEQUENCE
     request: |
       4500 0022 0001 4000 4069 4e3b c0000201 c6336402
       2a 03 8000 00002000 00001000 394d
@@ -84,7 +88,7 @@ vectors:
       c000 0050 00001000 00002000 5010 8000 534c 0000
 
   - name: timestamps
-    covers: SCPS-TP 3.6.2.8, 3.6.2.9
+    covers: COMP-TIMESTAMPS, COMP-TIMESTAMP-SIZE
     request: |
       4500 0026 0001 4000 4069 4e37 c0000201 c6336402
       2a 61 8000 00002000 11111111 22222222 e284
@@ -93,6 +97,7 @@ vectors:
       c000 0050 00001000 00002000 8010 8000 b3ce 0000 0101 080a 11111111 22222222
 
   - name: timestamps over IPv6
+    covers: COMP-IP, IP-HEADER
     request: |
       60000000 0012 6940 20010db8000000000000000000000001 20010db8000000000000000000000002
       2a 61 8000 00002000 11111111 22222222 7347
@@ -101,6 +106,7 @@ vectors:
       c000 0050 00001000 00002000 8010 8000 4491 0000 0101 080a 11111111 22222222
 
   - name: IPv4 options
+    covers: IP-OPTIONS, IP-CHECKSUM
     request: |
       4600 0022 0001 4000 4069 b936 c0000201 c6336402 94040000
       2a 01 8000 00002000 4953
@@ -109,7 +115,7 @@ vectors:
       c000 0050 00001000 00002000 5010 8000 534c 0000
 
   - name: short SNACK
-    covers: SCPS-TP 3.6.2.7
+    covers: COMP-SNACK
     request: |
       4500 0022 0001 4000 4069 4e3b c0000201 c6336402
       2a 09 8000 00002000 0000 0003 4944
@@ -119,7 +125,7 @@ vectors:
 
   # Only the first has a field of its own.
   - name: two short SNACKs
-    covers: SCPS-TP 3.6.2.7
+    covers: COMP-SNACK, COMP-OPTIONS
     request: |
       4500 002a 0001 4000 4069 4e33 c0000201 c6336402
       2a 89 80 8000 00002000 0000 0003 06 1506 0007 0001 500b
@@ -128,7 +134,7 @@ vectors:
       c000 0050 00001000 00002000 8010 8000 f928 0000 1506 0000 0003 1506 0007 0001
 
   - name: long SNACK
-    covers: SCPS-TP 3.6.2.10, 3.6.2.11
+    covers: COMP-OPTIONS
     request: |
       4500 0028 0001 4000 4069 4e35 c0000201 c6336402
       2a 81 80 8000 00002000 08 1508 0000 0003 f640 5cd5
@@ -137,6 +143,7 @@ vectors:
       c000 0050 00001000 00002000 7010 8000 27f8 0000 1508 0000 0003 f640
 
   - name: timestamps and SACK
+    covers: COMP-OPTIONS, COMP-RESTORED-OPTIONS
     request: |
       4500 0032 0001 4000 4069 4e2b c0000201 c6336402
       2a e1 80 8000 00002000 11111111 22222222 0a 050a 00002400 00002800 b044
@@ -145,7 +152,7 @@ vectors:
       c000 0050 00001000 00002000 b010 8000 31b7 0000 0101 080a 11111111 22222222 0101 050a 00002400 00002800
 
   - name: option of odd length
-    covers: SCPS-TP 3.6.2.12
+    covers: COMP-PAD
     request: |
       4500 0024 0001 4000 4069 4e39 c0000201 c6336402
       2a 81 c0 8000 00002000 03 fd03aa 00 8125
@@ -154,7 +161,7 @@ vectors:
       c000 0050 00001000 00002000 6010 8000 3da1 0000 01 fd03aa
 
   - name: record boundary
-    covers: SCPS-TP table 3-2
+    covers: COMP-BOUNDARY
     request: |
       4500 0027 0001 4000 4069 4e36 c0000201 c6336402
       2a 13 8000 00002000 00001000 f565
@@ -165,7 +172,7 @@ vectors:
       68656c6c6f
 
   - name: urgent
-    covers: SCPS-TP 3.6.2.3
+    covers: COMP-URGENT
     request: |
       4500 002b 0001 4000 4069 4e32 c0000201 c6336402
       2a 83 60 0003 8000 00002000 00001000 00 4142
@@ -176,7 +183,7 @@ vectors:
       68656c6c6f
 
   - name: ECE
-    covers: I-PEP 5.1.3
+    covers: COMP-FLAGS
     request: |
       4500 0020 0001 4000 4069 4e3d c0000201 c6336402
       2a 81 48 8000 00002000 00 a031
@@ -185,7 +192,7 @@ vectors:
       c000 0050 00001000 00002000 5050 8000 530c 0000
 
   - name: CWR
-    covers: I-PEP 5.1.3
+    covers: COMP-FLAGS
     request: |
       4500 0020 0001 4000 4069 4e3d c0000201 c6336402
       2a 81 42 8000 00002000 00 a631
@@ -194,7 +201,7 @@ vectors:
       c000 0050 00001000 00002000 5090 8000 52cc 0000
 
   - name: FIN
-    covers: SCPS-TP 3.6.2.6
+    covers: COMP-FLAGS, COMP-SEQUENCE
     request: |
       4500 0024 0001 4000 4069 4e39 c0000201 c6336402
       2a 83 41 8000 00002000 00001000 00 a71b
@@ -203,7 +210,7 @@ vectors:
       c000 0050 00001000 00002000 5011 8000 534b 0000
 
   - name: reset with ACK
-    covers: SCPS-TP table 3-2
+    covers: COMP-RESET
     request: |
       4500 0024 0001 4000 4069 4e39 c0000201 c6336402
       2a 83 54 8000 00002000 00001000 00 941b
@@ -212,6 +219,7 @@ vectors:
       c000 0050 00001000 00002000 5014 8000 5348 0000
 
   - name: reset without ACK
+    covers: COMP-RESET
     request: |
       4500 0024 0001 4000 4069 4e39 c0000201 c6336402
       2a 83 44 8000 00002000 00001000 00 a41b
@@ -220,7 +228,7 @@ vectors:
       c000 0050 00001000 00002000 5004 8000 5358 0000
 
   - name: every field
-    covers: I-PEP 5.1.3
+    covers: COMP-HEADER
     request: |
       4500 003b 0001 4000 4069 4e22 c0000201 c6336402
       2a ff eb 0003 8000 00002000 00001000 0000 0003 11111111 22222222 03 fd03aa 00 a547
@@ -232,6 +240,7 @@ vectors:
 
   # This dialect has 6 in the pseudo-header, no Snack bit, and AckR inverted.
   - name: mitre
+    covers: MITRE-CHECKSUM
     flags: [mitre]
     request: |
       4500 001e 0001 4000 4069 4e3f c0000201 c6336402
@@ -241,6 +250,7 @@ vectors:
       c000 0050 00001000 00002000 5010 8000 534c 0000
 
   - name: mitre, short SNACK
+    covers: MITRE-CHECKSUM, COMP-OPTIONS
     flags: [mitre]
     request: |
       4500 0026 0001 4000 4069 4e37 c0000201 c6336402
@@ -250,6 +260,7 @@ vectors:
       c000 0050 00001000 00002000 7010 8000 1d3a 0000 0101 1506 0000 0003
 
   - name: mitre, reset with ACK
+    covers: MITRE-RESET
     flags: [mitre]
     request: |
       4500 0024 0001 4000 4069 4e39 c0000201 c6336402
@@ -259,6 +270,7 @@ vectors:
       c000 0050 00001000 00002000 5014 8000 5348 0000
 
   - name: mitre, reset without ACK
+    covers: MITRE-RESET
     flags: [mitre]
     request: |
       4500 0024 0001 4000 4069 4e39 c0000201 c6336402
@@ -268,7 +280,7 @@ vectors:
       c000 0050 00001000 00002000 5004 8000 5358 0000
 
   - name: odd length, no pad
-    covers: SCPS-TP 3.6.2.12.1
+    covers: COMP-ODD
     request: |
       4500 0028 0001 4000 4069 4e35 c0000201 c6336402
       2a 83 01 8000 00002000 00001000 d414
@@ -279,7 +291,7 @@ vectors:
       68656c6c6f
 
   - name: second octet of zero
-    covers: SCPS-TP 3.6.2.12
+    covers: COMP-PAD
     request: |
       4500 001f 0001 4000 4069 4e3e c0000201 c6336402
       2a 81 00 8000 00002000 32e8
@@ -289,7 +301,7 @@ vectors:
 
   # Every number comes from the context.
   - name: shortest header
-    covers: SCPS-TP 3.6.4 e
+    covers: COMP-KEPT
     request: |
       4500 0018 0001 4000 4069 4e45 c0000201 c6336402
       2a 00 e95a
@@ -298,7 +310,7 @@ vectors:
       c000 0050 00001000 00002000 5010 8000 534c 0000
 
   - name: TS1 alone
-    covers: SCPS-TP 3.6.2.9
+    covers: COMP-LONE-TIMESTAMP
     request: |
       4500 001c 0001 4000 4069 4e41 c0000201 c6336402
       2a 40 11111111 c6f4
@@ -307,12 +319,14 @@ vectors:
       c000 0050 00001000 00002000 8010 8000 f812 0000 0101 080a 11111111 00000000
 
   - name: TS2 alone
+    covers: COMP-LONE-TIMESTAMP
     request: |
       4500 001c 0001 4000 4069 4e41 c0000201 c6336402
       2a 20 22222222 a4f2
     status: malformed-transport
 
   - name: mitre accepts 105
+    covers: MITRE-CHECKSUM
     flags: [mitre]
     request: |
       4500 001e 0001 4000 4069 4e3f c0000201 c6336402
@@ -322,6 +336,7 @@ vectors:
       c000 0050 00001000 00002000 5010 8000 534c 0000
 
   - name: strict mitre refuses 105
+    covers: MITRE-CHECKSUM
     flags: [mitre, strict]
     request: |
       4500 001e 0001 4000 4069 4e3f c0000201 c6336402
@@ -329,13 +344,14 @@ vectors:
     status: bad-checksum
 
   - name: 6 without mitre
-    covers: SCPS-TP 3.6.2.13.2
+    covers: COMP-CHECKSUM
     request: |
       4500 001e 0001 4000 4069 4e3f c0000201 c6336402
       2a 01 8000 00002000 49b6
     status: bad-checksum
 
   - name: mitre has no Snack bit
+    covers: MITRE-BITS
     flags: [mitre]
     request: |
       4500 001c 0001 4000 4069 4e41 c0000201 c6336402
@@ -343,19 +359,21 @@ vectors:
     status: malformed-transport
 
   - name: wrong checksum
-    covers: SCPS-TP 3.6.4 d
+    covers: COMP-DISCARD
     request: |
       4500 001c 0001 4000 4069 4e41 c0000201 c6336402
       2a 02 00007000 7955
     status: bad-checksum
 
   - name: wrong IPv4 header checksum
+    covers: IP-CHECKSUM-WRONG
     request: |
       4500 001c 0001 4000 4069 4e40 c0000201 c6336402
       2a 02 00007000 7954
     status: bad-ip-checksum
 
   - name: damaged TCP
+    covers: COMP-DAMAGED
     request: |
       4500 0028 0001 4000 4006 4e98 c0000201 c6336402
       c000 0050 00007000 00002000 5010 8000 f34a 0000
@@ -365,6 +383,7 @@ vectors:
       c000 0050 00007000 00002000 5010 8000 f34a 0000
 
   - name: none of the last three changed the context
+    covers: COMP-KEPT
     request: |
       4500 0018 0001 4000 4069 4e45 c0000201 c6336402
       2a 00 e95a
@@ -373,6 +392,7 @@ vectors:
       c000 0050 00001000 00002000 5010 8000 534c 0000
 
   - name: SYN
+    covers: COMP-PLAIN
     request: |
       4500 002c 0001 4000 4006 4e94 c0000201 c6336402
       c000 0050 00005000 00002000 6012 8000 7f17 0000 1404 702a
@@ -382,7 +402,7 @@ vectors:
       c000 0050 00005000 00002000 6012 8000 7f17 0000 1404 702a
 
   - name: an uncompressed segment updates the context
-    covers: SCPS-TP 3.6.4 e
+    covers: COMP-KEPT
     request: |
       4500 0018 0001 4000 4069 4e45 c0000201 c6336402
       2a 00 e95a
@@ -391,25 +411,28 @@ vectors:
       c000 0050 00005000 00002000 5010 8000 134c 0000
 
   - name: another connection ID
-    covers: SCPS-TP 3.6.4 b
+    covers: COMP-UNKNOWN-ID
     request: |
       4500 0018 0001 4000 4069 4e45 c0000201 c6336402
       2b 00 e85a
     status: wrong-context
 
   - name: header cut short
+    covers: COMP-MALFORMED
     request: |
       4500 001a 0001 4000 4069 4e43 c0000201 c6336402
       2a 03 8000 6955
     status: malformed-transport
 
   - name: more options than TCP holds
+    covers: COMP-MALFORMED
     request: |
       4500 0041 0001 4000 4069 4e1c c0000201 c6336402
       2a e0 80 11111111 22222222 1f fd1f0000000000000000000000000000000000000000000000000000000000 ac04
     status: malformed-transport
 
   - name: UDP
+    covers: IP-OTHER-PROTOCOL
     request: |
       4500 0021 0001 4000 4011 4e94 c0000201 c6336402
       c000 0035 000d 0f95
@@ -421,6 +444,7 @@ vectors:
       68656c6c6f
 
   - name: fragment
+    covers: IP-FRAGMENT
     request: |
       4500 0028 0001 2000 4006 6e98 c0000201 c6336402
       c000 0050 00001000 00002000 5010 8000 534c 0000
@@ -430,6 +454,7 @@ vectors:
       c000 0050 00001000 00002000 5010 8000 534c 0000
 
   - name: IPv6 hop-by-hop options
+    covers: IP-EXTENSION
     request: |
       60000000 0008 0040 20010db8000000000000000000000001 20010db8000000000000000000000002
       3b00 0104 00000000
@@ -439,36 +464,43 @@ vectors:
       3b00 0104 00000000
 
   - name: other ports
+    covers: COMP-PORTS
     request: |
       4500 0028 0001 4000 4006 4e98 c0000201 c6336402
       c001 0050 00001000 00002000 5010 8000 534b 0000
     status: wrong-context
 
   - name: not IP
+    covers: IP-MALFORMED
     request: "00"
     status: malformed-ip
 
   - name: connection ID of zero
+    covers: COMP-ID-ZERO
     op: open
     request: {source-port: 49152, destination-port: 80, seq: 0x1000, ack: 0x2000, window: 0x8000, id: 0}
     status: bad-request
 
   - name: slot past the last
+    covers: BLOCK-SLOT
     op: open
     argument: 256
     request: {source-port: 49152, destination-port: 80, seq: 0x1000, ack: 0x2000, window: 0x8000, id: 0x2a}
     status: bad-slot
 
   - name: unknown operation
+    covers: BLOCK-OPERATION
     op: 3
     request: ""
     status: bad-operation
 
   - name: close
+    covers: BLOCK-CONTEXT
     op: close
     request: ""
 
   - name: closed
+    covers: BLOCK-NO-CONTEXT
     request: |
       4500 0028 0001 4000 4006 4e98 c0000201 c6336402
       c000 0050 00001000 00002000 5010 8000 534c 0000

@@ -6,7 +6,7 @@ version: 1
 block: ip-checksum
 vectors:
   - name: TCP over IPv4, fill
-    covers: RFC 9293 3.1
+    covers: TCP-CHECKSUM, IP-CHECKSUM
     op: fill
     request: |
       4500 002d 0001 4000 4006 0000 c0000201 c6336402
@@ -18,6 +18,7 @@ vectors:
       68656c6c6f
 
   - name: TCP over IPv4, verify
+    covers: TCP-CHECKSUM, IP-CHECKSUM
     op: verify
     request: |
       4500 002d 0001 4000 4006 4e93 c0000201 c6336402
@@ -25,7 +26,7 @@ vectors:
       68656c6c6f
 
   - name: TCP over IPv6, fill
-    covers: RFC 8200 8.1
+    covers: TCP-CHECKSUM, CSUM-PSEUDO
     op: fill
     request: |
       60000000 0019 0640 20010db8000000000000000000000001 20010db8000000000000000000000002
@@ -37,6 +38,7 @@ vectors:
       68656c6c6f
 
   - name: TCP over IPv6, verify
+    covers: TCP-CHECKSUM, CSUM-PSEUDO
     op: verify
     request: |
       60000000 0019 0640 20010db8000000000000000000000001 20010db8000000000000000000000002
@@ -44,7 +46,7 @@ vectors:
       68656c6c6f
 
   - name: IPv4 options, fill
-    covers: RFC 791 3.1
+    covers: IP-OPTIONS, IP-CHECKSUM
     op: fill
     request: |
       4600 002c 0001 4000 4006 0000 c0000201 c6336402 94040000
@@ -54,13 +56,14 @@ vectors:
       c000 0050 00001000 00002000 5010 8000 534c 0000
 
   - name: IPv4 options, verify
+    covers: IP-OPTIONS, IP-CHECKSUM
     op: verify
     request: |
       4600 002c 0001 4000 4006 b98f c0000201 c6336402 94040000
       c000 0050 00001000 00002000 5010 8000 534c 0000
 
   - name: UDP over IPv4, fill
-    covers: RFC 768
+    covers: UDP-CHECKSUM
     op: fill
     request: |
       4500 0021 0001 4000 4011 0000 c0000201 c6336402
@@ -72,6 +75,7 @@ vectors:
       68656c6c6f
 
   - name: UDP over IPv4, verify
+    covers: UDP-CHECKSUM
     op: verify
     request: |
       4500 0021 0001 4000 4011 4e94 c0000201 c6336402
@@ -79,6 +83,7 @@ vectors:
       68656c6c6f
 
   - name: UDP over IPv6, fill
+    covers: UDP-CHECKSUM
     op: fill
     request: |
       60000000 000d 1140 20010db8000000000000000000000001 20010db8000000000000000000000002
@@ -90,6 +95,7 @@ vectors:
       68656c6c6f
 
   - name: UDP over IPv6, verify
+    covers: UDP-CHECKSUM
     op: verify
     request: |
       60000000 000d 1140 20010db8000000000000000000000001 20010db8000000000000000000000002
@@ -98,7 +104,7 @@ vectors:
 
   # The data makes the checksum 0000, which UDP sends as ffff.
   - name: UDP checksum of zero, fill
-    covers: RFC 768
+    covers: UDP-ZERO
     op: fill
     request: |
       4500 001e 0001 4000 4011 0000 c0000201 c6336402
@@ -110,6 +116,7 @@ vectors:
       536d
 
   - name: UDP checksum of zero, verify
+    covers: CSUM-RIGHT
     op: verify
     request: |
       4500 001e 0001 4000 4011 4e97 c0000201 c6336402
@@ -117,6 +124,7 @@ vectors:
       536d
 
   - name: UDP over IPv4 without a checksum
+    covers: UDP-NO-CHECKSUM
     op: verify
     request: |
       4500 0021 0001 4000 4011 4e94 c0000201 c6336402
@@ -125,7 +133,7 @@ vectors:
     status: no-checksum
 
   - name: UDP over IPv6 without a checksum
-    covers: RFC 8200 8.1
+    covers: UDP-NO-CHECKSUM
     op: verify
     request: |
       60000000 000d 1140 20010db8000000000000000000000001 20010db8000000000000000000000002
@@ -134,7 +142,7 @@ vectors:
     status: bad-checksum
 
   - name: compressed header, fill
-    covers: SCPS-TP 3.6.2.13
+    covers: COMP-CHECKSUM
     op: fill
     request: |
       4500 0021 0001 4000 4069 0000 c0000201 c6336402
@@ -146,6 +154,7 @@ vectors:
       68656c6c6f
 
   - name: compressed header, verify
+    covers: COMP-CHECKSUM
     op: verify
     request: |
       4500 0021 0001 4000 4069 4e3c c0000201 c6336402
@@ -154,6 +163,7 @@ vectors:
 
   # The checksum field lies across two words of the sum.
   - name: compressed header of odd length, fill
+    covers: COMP-ODD
     op: fill
     request: |
       4500 0022 0001 4000 4069 0000 c0000201 c6336402
@@ -165,6 +175,7 @@ vectors:
       68656c6c6f
 
   - name: compressed header of odd length, verify
+    covers: COMP-ODD
     op: verify
     request: |
       4500 0022 0001 4000 4069 4e3b c0000201 c6336402
@@ -173,6 +184,7 @@ vectors:
 
   # This dialect puts 6 in the pseudo-header, and accepts 105 too.
   - name: mitre, fill
+    covers: MITRE-CHECKSUM
     op: fill
     flags: [mitre]
     request: |
@@ -185,6 +197,7 @@ vectors:
       68656c6c6f
 
   - name: mitre, verify
+    covers: MITRE-CHECKSUM
     op: verify
     flags: [mitre]
     request: |
@@ -193,6 +206,7 @@ vectors:
       68656c6c6f
 
   - name: 105 with mitre
+    covers: MITRE-CHECKSUM
     op: verify
     flags: [mitre]
     request: |
@@ -201,6 +215,7 @@ vectors:
       68656c6c6f
 
   - name: 6 without mitre
+    covers: COMP-CHECKSUM
     op: verify
     request: |
       4500 0021 0001 4000 4069 4e3c c0000201 c6336402
@@ -210,6 +225,7 @@ vectors:
 
   # After an outcome, only the IPv4 header checksum has been checked or filled.
   - name: ICMP, fill
+    covers: IP-OTHER-PROTOCOL
     op: fill
     request: |
       4500 001c 0001 4000 4001 0000 c0000201 c6336402
@@ -220,6 +236,7 @@ vectors:
       0800 f7ff 0000 0000
 
   - name: ICMP, verify
+    covers: IP-OTHER-PROTOCOL
     op: verify
     request: |
       4500 001c 0001 4000 4001 4ea9 c0000201 c6336402
@@ -227,6 +244,7 @@ vectors:
     status: other-protocol
 
   - name: first fragment, fill
+    covers: IP-FRAGMENT
     op: fill
     request: |
       4500 001c 0001 2000 4011 0000 c0000201 c6336402
@@ -237,6 +255,7 @@ vectors:
       c000 0035 0100 1234
 
   - name: first fragment, verify
+    covers: IP-FRAGMENT
     op: verify
     request: |
       4500 001c 0001 2000 4011 6e99 c0000201 c6336402
@@ -244,6 +263,7 @@ vectors:
     status: fragment
 
   - name: IPv6 hop-by-hop options, fill
+    covers: IP-EXTENSION
     op: fill
     request: |
       60000000 0008 0040 20010db8000000000000000000000001 20010db8000000000000000000000002
@@ -254,6 +274,7 @@ vectors:
       3b00 0104 00000000
 
   - name: IPv6 hop-by-hop options, verify
+    covers: IP-EXTENSION
     op: verify
     request: |
       60000000 0008 0040 20010db8000000000000000000000001 20010db8000000000000000000000002
@@ -261,6 +282,7 @@ vectors:
     status: extension-header
 
   - name: wrong TCP checksum
+    covers: CSUM-WRONG
     op: verify
     request: |
       4500 002d 0001 4000 4006 4e93 c0000201 c6336402
@@ -269,6 +291,7 @@ vectors:
     status: bad-checksum
 
   - name: wrong IPv4 header checksum
+    covers: IP-CHECKSUM-WRONG
     op: verify
     request: |
       4500 0028 0001 4000 4006 4e99 c0000201 c6336402
@@ -276,11 +299,13 @@ vectors:
     status: bad-ip-checksum
 
   - name: empty
+    covers: IP-MALFORMED
     op: verify
     request: ""
     status: malformed-ip
 
   - name: link padding after the packet
+    covers: IP-MALFORMED
     op: verify
     request: |
       4500 0028 0001 4000 4006 4e98 c0000201 c6336402
@@ -289,6 +314,7 @@ vectors:
     status: malformed-ip
 
   - name: TCP data offset past the end
+    covers: TCP-MALFORMED
     op: verify
     request: |
       4500 0028 0001 4000 4006 4e98 c0000201 c6336402
@@ -296,6 +322,7 @@ vectors:
     status: malformed-transport
 
   - name: UDP length that is not the packet's
+    covers: UDP-LENGTH
     op: fill
     request: |
       4500 001c 0001 4000 4011 4e99 c0000201 c6336402
@@ -303,6 +330,7 @@ vectors:
     status: malformed-transport
 
   - name: unknown operation
+    covers: BLOCK-OPERATION
     op: 2
     request: |
       4500 0028 0001 4000 4006 4e98 c0000201 c6336402

@@ -10,8 +10,6 @@ import (
 	"github.com/perigee-hdl/perigee/vectors/internal/shadow"
 )
 
-const policyClause = "SCPS-TP 3.6.2.4 to 3.6.2.6"
-
 func compressBins(t *table, e *event) {
 	var out scps.Compressed
 	t.do(func() {
@@ -25,11 +23,14 @@ func compressBins(t *table, e *event) {
 	segmentBinsOf(good, p, ip.MaxPacket)
 	givenChecksumBins(good, p, ip.TCP)
 	tcpHeaderBins(good, all.when("malformed ", func() bool { return e.answer == status.MalformedTransport }), p)
-	bitVectorBins(converted.when("header ", e.ok), &out)
-	converted.cite("SCPS-TP table 3-2").oneOf("reset %s", []string{"without ACK", "with ACK", "without ACK, as mitre", "with ACK, as mitre"}, func() int {
+	header := converted.when("header ", e.ok)
+	bitVectorBins(header, p, &out)
+	header.cite("COMP-EVEN").bin("that needs a pad", func() bool { return out.Bits&scps.BitPad != 0 })
+	const withoutACKAsMITRE, withACKAsMITRE = 2, 3
+	converted.cite("COMP-RESET").oneOf("reset %s", []string{"without ACK", "with ACK", "without ACK, as mitre", "with ACK, as mitre"}, func() int {
 		return only(p.tcp.Flags&scps.RST != 0, index(p.tcp.Flags&scps.ACK != 0, p.mitre()))
-	})
-	converted.cite("SCPS-TP 3.6.2.3").bin("URG with a pointer of zero", func() bool { return p.tcp.Flags&scps.URG != 0 && p.tcp.Urgent == 0 })
+	}).except("MITRE-RESET", withoutACKAsMITRE, withACKAsMITRE)
+	converted.cite("COMP-URGENT").bin("URG with a pointer of zero", func() bool { return p.tcp.Flags&scps.URG != 0 && p.tcp.Urgent == 0 })
 	policyBins(converted, p, &out)
 
 	options := optionBins(all, p)
@@ -45,7 +46,6 @@ func compressBins(t *table, e *event) {
 }
 
 func policyBins(t *table, p *packet, out *scps.Compressed) {
-	t.cite(policyClause)
 	changes := func() (seq, ack, window uint64) {
 		c := p.slot.Header
 		return uint64(p.tcp.Seq ^ c.Seq), uint64(p.tcp.Ack ^ c.Ack), uint64(p.tcp.Window ^ c.Window)
@@ -57,46 +57,53 @@ func policyBins(t *table, p *packet, out *scps.Compressed) {
 	data := func() bool { return len(p.payload()) > 0 }
 	ends := func() bool { return p.tcp.Flags&(scps.FIN|scps.RST) != 0 }
 	stateless := func() bool { return p.flag(block.FlagStateless) }
-	t.bin("first header, with nothing new", func() bool { return !p.slot.Header.Primed && !stateless() && !data() && !ends() && changed() == 0 })
-	t.bin("stateless header, with nothing new", func() bool { return p.slot.Header.Primed && stateless() && !data() && !ends() && changed() == 0 })
+	first := t.cite("COMP-FIRST")
+	first.bin("first header", func() bool { return !p.slot.Header.Primed && !stateless() })
+	first.bin("first header, with nothing new", func() bool { return !p.slot.Header.Primed && !stateless() && !data() && !ends() && changed() == 0 })
+	t.cite("COMP-STATELESS").bin("stateless header", stateless)
+	t.cite("COMP-STATELESS").bin("stateless header, with nothing new", func() bool { return p.slot.Header.Primed && stateless() && !data() && !ends() && changed() == 0 })
 	for _, s := range []status.Status{status.Damaged, status.SYN} {
-		t.bin("first header straight after "+s.String(), func() bool { return !p.slot.Header.Primed && p.follows() && p.before[0].answer == s })
+		first.bin("first header straight after "+s.String(), func() bool { return !p.slot.Header.Primed && p.follows() && p.before[0].answer == s })
 	}
 
-	t = t.when("minimal policy ", func() bool { return p.slot.Header.Primed && !stateless() })
+	t = t.when("minimal policy ", func() bool { return p.slot.Header.Primed && !stateless() }).cite("COMP-MINIMAL")
+	t.bin("header", always)
 	names := subsets("sequence number", "ACK number", "window")
 	t.oneOf("with data, changes: %s", names, func() int { return only(data(), changed()) })
 	t.oneOf("without data, changes: %s", names, func() int { return only(!data() && !ends(), changed()) })
+	const forFIN = 0
 	t.oneOf("sends S only for %s", []string{"FIN", "RST"}, func() int {
 		return only(!data() && changed()&1 == 0, index(p.tcp.Flags&scps.FIN != 0, p.tcp.Flags&scps.RST != 0)-1)
-	})
+	}).except("COMP-SEQUENCE", forFIN)
 	t.each("leaves A out for 2^%d octets of data", 0, 15, func() int { return only(changed() == 1, singleBit(uint64(len(p.payload())))) })
 	t.each("sends S for bit %d of the sequence number", 0, 31, func() int {
 		seq, _, _ := changes()
 		return only(!data() && !ends(), singleBit(seq))
 	})
-	t.each("sends A for bit %d of the ACK number and window", 0, 47, func() int {
+	t.cite("COMP-ACK").each("sends A for bit %d of the ACK number and window", 0, 47, func() int {
 		seq, ack, window := changes()
 		return only(data() && seq != 0, singleBit(window<<32|ack))
 	})
 	leftOut := func() bool { return out.Bits&scps.BitS == 0 || out.Bits&scps.BitA == 0 }
+	t.cite("COMP-FIRST").bin("leaves a field out straight after open", func() bool {
+		return p.follows() && p.before[0].op == block.OpOpen && p.before[0].answer == status.OK && leftOut()
+	})
+	t = t.cite("COMP-KEPT")
+	t.bin("leaves a field out", leftOut)
 	for _, s := range []status.Status{status.OK, status.Damaged, status.SYN, status.WrongContext, status.MalformedTransport, status.Fragment} {
 		t.bin("leaves a field out straight after "+s.String(), func() bool {
 			return p.before[0].answer == s && p.follows() && p.before[0].op == block.OpPacket && leftOut()
 		})
 	}
-	t.bin("leaves a field out straight after open", func() bool {
-		return p.follows() && p.before[0].op == block.OpOpen && p.before[0].answer == status.OK && leftOut()
-	})
 }
 
 // obstacleBins are about the reasons to leave a segment as it is.
 func obstacleBins(t *table, p *packet, o *optionList) {
-	t = t.when("", func() bool { return p.answer == status.Damaged || !p.ok() && shadow.Remembers(p.answer) })
+	t = t.when("", func() bool { return p.answer == status.Damaged || !p.ok() && shadow.Remembers(p.answer) }).cite("COMP-UNCOMPRESSED")
 	flags := func(mask uint8) bool { return p.tcp.Flags&mask != 0 }
-	t.cite("segments left uncompressed").each("reserved bit %d alone", 0, 3, func() int { return only(p.answer == status.ReservedBits, singleBit(uint64(p.tcp.Reserved))) })
+	t.each("reserved bit %d alone", 0, 3, func() int { return only(p.answer == status.ReservedBits, singleBit(uint64(p.tcp.Reserved))) })
 	t.each("urgent pointer of 2^%d without URG", 0, 15, func() int { return only(p.answer == status.UrgentPointer, singleBit(uint64(p.tcp.Urgent))) })
-	t.oneOf("%s alone, as mitre", []string{"ECE", "CWR"}, func() int { return only(p.answer == status.ECN, index(flags(scps.ECE), flags(scps.CWR))-1) })
+	t.cite("MITRE-BITS").oneOf("%s alone, as mitre", []string{"ECE", "CWR"}, func() int { return only(p.answer == status.ECN, index(flags(scps.ECE), flags(scps.CWR))-1) })
 	precedenceBins(t, p.event,
 		fault{status.Damaged, p.damaged, nil},
 		fault{status.SYN, func() bool { return flags(scps.SYN) }, nil},

@@ -14,25 +14,31 @@ import (
 func headerBins(t *table, e *event, field func(out ip.Packet) int) (all, converted *table, p *packet) {
 	const contextLen = 15
 	open := t.when("open ", func() bool { return e.Op == block.OpOpen })
-	open.among("of %d octets", []int{contextLen - 1, contextLen + 1}, func() int { return only(e.answer == status.BadRequest, len(e.Data)) })
-	open.cite("SCPS-TP 3.6.2.1").among("with connection ID %d", []int{0, 1, 2, 4, 8, 16, 32, 64, 128, 255}, func() int {
+	open.cite("BLOCK-REQUEST").among("of %d octets", []int{contextLen - 1, contextLen + 1}, func() int { return only(e.answer == status.BadRequest, len(e.Data)) })
+	id := func() int {
 		if len(e.Data) != contextLen {
 			return none
 		}
 		return int(e.Data[contextLen-1])
-	})
+	}
+	open.cite("COMP-ID-ZERO").among("with connection ID %d", []int{0}, id)
+	open.cite("COMP-ID").among("with connection ID %d", []int{1, 2, 4, 8, 16, 32, 64, 128, 255}, id)
 
 	all, p = newPacket(t, e)
-	all.cite(contract).each("ports wrong in bit %d", 0, 31, func() int {
-		return only(e.answer == status.WrongContext && p.protocol == ip.TCP, singleBit(p.contextError()))
-	})
-	all.cite(limits).bin("65535 octets passed on", func() bool { return !e.ok() && len(e.response) == ip.MaxPacket })
+	ports := all.when("ports wrong", func() bool { return e.answer == status.WrongContext && p.protocol == ip.TCP }).cite("COMP-PORTS")
+	ports.bin(" in any way", always)
+	ports.each(" in bit %d", 0, 31, func() int { return singleBit(p.contextError()) })
+	all.cite("BLOCK-LENGTH").bin("65535 octets passed on", func() bool { return !e.ok() && len(e.response) == ip.MaxPacket })
 	damaged := all.when("damaged: only ", func() bool { return e.answer == status.Damaged && p.badIPSum() != p.badSum() })
-	errorBins(damaged, "the IPv4 checksum", func() uint16 { return p.ipSum })
-	errorBins(damaged, "the TCP checksum", func() uint16 { return p.sumWith(ip.TCP) })
+	errorBins(damaged.cite("IP-CHECKSUM-WRONG"), "the IPv4 checksum", func() uint16 { return p.ipSum })
+	errorBins(damaged.cite("CSUM-WRONG"), "the TCP checksum", func() uint16 { return p.sumWith(ip.TCP) })
 	protocolErrorBins(damaged, p, ip.TCP)
 
-	converted = all.when("", e.ok).cite("RFC 1624 3")
+	converted = all.when("", e.ok).cite("CSUM-ZERO")
+	converted.cite("COMP-ID").bin("a header with the context's ID", always)
+	converted.cite("COMP-IP").bin("a new protocol and length", always)
+	converted.cite("COMP-CHECKSUM").bin("summed as the standard has it", func() bool { return !p.mitre() })
+	converted.cite("MITRE-CHECKSUM").bin("summed as mitre", p.mitre)
 	out := func() ip.Packet { return e.response }
 	converted.among("new IPv4 checksum %04x", checksums, func() int { return only(!p.ip.IsV6(), int(be.Uint16(out()[10:]))) })
 	for i, name := range []string{"without data", "with data"} {
@@ -41,7 +47,7 @@ func headerBins(t *table, e *event, field func(out ip.Packet) int) (all, convert
 		})
 	}
 	for v6, name := range []string{"IPv4", "IPv6"} {
-		converted.cite(ipClause).each("the change of "+name+" length carries into bit %d", 8, 15, func() int {
+		converted.cite("COMP-IP").each("the change of "+name+" length carries into bit %d", 8, 15, func() int {
 			return only(index(p.ip.IsV6()) == v6, bits.Len(uint((len(out())-v6*v6Len)^(len(p.ip)-v6*v6Len)))-1)
 		})
 	}
@@ -50,7 +56,7 @@ func headerBins(t *table, e *event, field func(out ip.Packet) int) (all, convert
 
 // shiftBins count how far the user data moves within a beat.
 func shiftBins(t *table, p *packet, lanes ...int) {
-	t.cite(contract).among("the data moves by %d lanes", lanes, func() int {
+	t.cite("BLOCK-LENGTH").among("the data moves by %d lanes", lanes, func() int {
 		return only(len(p.payload()) > beatLen, (len(p.response)-len(p.ip))&(beatLen-1))
 	})
 }

@@ -1,6 +1,9 @@
 // Package cover counts functional coverage: named bins, each a condition on a
 // request, the model's answer and the state that the request met. It shares no
 // code with the generators, so that it can tell when they miss.
+//
+// Each bin cites a requirement, and a request exercises the requirements of the bins that
+// it hits. So beside the bins of its corners, a requirement has one for its ordinary case.
 package cover
 
 import (
@@ -60,23 +63,23 @@ type Counter struct {
 	model *block.Model
 	slots *shadow.Slots
 	event event
-	table table
+	table *table
 }
 
 // New returns the bins that a block can reach with those limits.
 func New(b *block.Block, p block.Params) *Counter {
-	c := &Counter{slots: shadow.New(b), event: event{block: b, params: p}, table: table{bins: new([]*Bin), clause: contract}}
+	c := &Counter{slots: shadow.New(b), event: event{block: b, params: p}, table: newTable()}
 	model, err := b.New(p)
 	if err != nil {
-		c.table.counter(err.Error())
+		c.table.cite("BLOCK-ANSWER").counter(err.Error())
 		return c
 	}
 	c.model = model
-	requestBins(&c.table, &c.event)
+	requestBins(c.table, &c.event)
 	if own := binsOf[b]; own != nil {
-		own(c.table.cite(contract), &c.event)
+		own(c.table, &c.event)
 	} else {
-		c.table.counter("block " + b.Name + " has no bins of its own")
+		c.table.cite("BLOCK-ANSWER").counter("block " + b.Name + " has no bins of its own")
 	}
 	return c
 }
@@ -101,6 +104,9 @@ func (c *Counter) Add(r block.Request) {
 	if e.block.HasContexts {
 		e.slot = c.slots.At(r.Arg)
 	}
+	for _, cited := range c.table.ledger.citations {
+		cited.exercised = false
+	}
 	c.table.count()
 	c.slots.Follow(r, e.answer, e.response)
 	e.before = [Memory]outline{{true, r.Op, r.Arg, len(r.Data), e.answer}, e.before[0]}
@@ -108,4 +114,14 @@ func (c *Counter) Add(r block.Request) {
 }
 
 // Bins returns the bins themselves, which Add goes on changing.
-func (c *Counter) Bins() []*Bin { return *c.table.bins }
+func (c *Counter) Bins() []*Bin { return c.table.ledger.bins }
+
+// AppendExercised appends the IDs of the requirements whose bins the last request hit.
+func (c *Counter) AppendExercised(ids []string) []string {
+	for _, cited := range c.table.ledger.citations {
+		if cited.exercised {
+			ids = append(ids, cited.id)
+		}
+	}
+	return ids
+}

@@ -6,14 +6,13 @@ import (
 	"github.com/perigee-hdl/perigee/model/ip"
 )
 
-const crcClause = "CCSDS 132.0 4.1.6"
-
 func crc16Bins(t *table, e *event) {
-	good := t.when("", e.ok)
+	good := t.when("", e.ok).cite("CRC-INITIAL")
 	lastLane := func() int { return (len(e.Data) - 1) % beatLen }
 	crc := func() uint16 { return be.Uint16(e.response) }
 
-	good.among("initial value %04x", []int{0, 0xffff}, func() int { return int(e.Arg) })
+	good.bin("initial value other than ffff", func() bool { return e.Arg != 0xffff })
+	good.bin("initial value 0000", func() bool { return e.Arg == 0 })
 	for _, with := range []struct {
 		name  string
 		holds func() bool
@@ -32,13 +31,14 @@ func crc16Bins(t *table, e *event) {
 		return follows
 	})
 
-	good.cite(crcClause)
+	good = good.cite("CRC-FRAME")
+	good.bin("initial value ffff", func() bool { return e.Arg == 0xffff })
 	good.each("%d octets from ffff", 0, 10*beatLen, func() int { return only(e.Arg == 0xffff, len(e.Data)) })
 	good.each("only bit %d of the data is set, from 0000", 0, 2*8*beatLen-1, func() int { return only(e.Arg == 0, loneBit(e.Data)) })
 	good.each("ends in lane %d with a CRC of 0000", 0, beatLen-1, func() int { return only(crc() == 0 && e.Arg != 0, lastLane()) })
 	good.each("ends in lane %d with a CRC of ffff", 0, beatLen-1, func() int { return only(crc() == 0xffff, lastLane()) })
 
-	good.cite(limits)
+	good = good.cite("BLOCK-LENGTH")
 	good.each("less than a beat over 2^%d octets", 7, 15, func() int { return singleBit(uint64(len(e.Data) &^ (beatLen - 1))) })
 	good.each("%d octets", ip.MaxPacket-beatLen+1, ip.MaxPacket, func() int { return len(e.Data) })
 }

@@ -20,7 +20,7 @@ type fault struct {
 // precedenceBins add a bin for each pair of faults, which are in the order in which
 // they take precedence. The answer must be that of the first.
 func precedenceBins(t *table, e *event, faults ...fault) {
-	t = t.when("", func() bool { return !e.ok() }).cite(precedence)
+	t = t.when("", func() bool { return !e.ok() }).cite("BLOCK-PRECEDENCE")
 	for i, first := range faults {
 		if first.gives == status.BadSlot && e.params.Contexts == allSlots {
 			continue
@@ -36,7 +36,6 @@ func precedenceBins(t *table, e *event, faults ...fault) {
 
 // requestFaults come before anything in the packet.
 func (p *packet) requestFaults(hides ...status.Status) []fault {
-	always := func() bool { return true }
 	faults := []fault{{status.BadOperation, always, hides}}
 	if p.block.HasContexts {
 		// Without a context there is none to be the wrong one.

@@ -3,10 +3,19 @@ package cover
 import (
 	"encoding/binary"
 	"fmt"
+	"math"
 	"math/bits"
 )
 
-const foldClause = "RFC 1071 2(C), 4.1"
+// carries reports whether adding up the 16-bit words of b and one more passes 16 bits.
+func carries(b []byte, word uint16) bool {
+	sum := int(word)
+	for at := 0; at < len(b) && sum <= math.MaxUint16; at++ {
+		isHigh := at%2 == 0
+		sum += int(b[at]) << (8 * index(isHigh))
+	}
+	return sum > math.MaxUint16
+}
 
 // total is an exact sum of words, each of which was moved to the top of 64 bits.
 // Whatever the word size, high is then the number of carries out of a word.
@@ -105,7 +114,7 @@ func (a adder) busFoldBins(t *table, beat int, running *[]total, initial func() 
 	name := fmt.Sprintf("%s, %d-bit bus: ", a, 8*beat)
 	// A lone word, or two and an initial sum that is narrower than they are, all
 	// but never carry twice.
-	beatAlone, beatWithInitial := &Bin{}, &Bin{}
+	beatAlone, beatWithInitial := unlisted(), unlisted()
 	if per > 2 {
 		beatAlone = t.counter(name + "a beat needs two folds")
 	}

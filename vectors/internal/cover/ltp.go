@@ -11,20 +11,21 @@ import (
 	"github.com/perigee-hdl/perigee/model/status"
 )
 
-const ltpClause = "RFC 5326 3"
-
 var ltpTypes = []int{0, 1, 2, 3, 4, 7, 8, 9, 12, 13, 14, 15}
 
 // ltpWireBins count a valid datagram. Without padding, counts cannot have every length.
 func ltpWireBins(t *table, wire func() []byte, padded bool) {
 	w := new(ltpWalk)
-	t.cite(ltpClause).do(func() { w.walk(wire(), false) })
+	t.do(func() { w.walk(wire(), false) })
+	t.cite("SDNV-FORMAT").bin("a datagram's SDNVs", always)
+	t.cite("LTP-DESCRIPTOR").bin("a datagram's descriptors", always)
 	ltpSegmentBins(t, w)
 
 	var placed [ltpControl][sdnv.MaxLen + 1]family
 	var bit, stretched [ltpControl]family
 	var data [2][beatLen]family
 	for kind, name := range ltpNames[:ltpControl] {
+		field := t.cite(ltpRequirements[kind])
 		longest, highest := sdnv.MaxLen, 63
 		if kind >= ltpSize {
 			highest = [...]int{15, 15, 11}[kind-ltpSize]
@@ -33,19 +34,25 @@ func ltpWireBins(t *table, wire func() []byte, padded bool) {
 			}
 		}
 		for n := 1; n <= longest; n++ {
-			placed[kind][n] = t.family(fmt.Sprintf("%s of %d octets at lane %%d", name, n), 0, beatLen-1)
+			placed[kind][n] = field.family(fmt.Sprintf("%s of %d octets at lane %%d", name, n), 0, beatLen-1)
 		}
-		bit[kind] = t.family(name+" of 2^%d", 0, highest)
+		bit[kind] = field.family(name+" of 2^%d", 0, highest)
 		if padded {
-			stretched[kind] = t.family(name+" padded to %d octets", 2, sdnv.MaxLen)
+			stretched[kind] = t.cite("SDNV-PADDING").family(name+" padded to %d octets", 2, sdnv.MaxLen)
 		}
 	}
 	for i := range data {
+		field := t.cite(ltpRequirements[ltpValue+i])
 		for lane := range beatLen {
-			data[i][lane] = t.family(fmt.Sprintf("%s at lane %d has %%d octets", ltpNames[ltpValue+i], lane), 0, 2*beatLen+1)
+			data[i][lane] = field.family(fmt.Sprintf("%s at lane %d has %%d octets", ltpNames[ltpValue+i], lane), 0, 2*beatLen+1)
 		}
 	}
-	reasons := t.cite("RFC 5326 3.2.4").family("reason %d", 0, int(ltp.CycleLimit)+1)
+	for _, empty := range data[ltpData-ltpValue] {
+		empty.except("LTP-EMPTY-DATA", 0)
+	}
+	const firstReserved = int(ltp.CycleLimit) + 1
+	reasons := t.cite("LTP-CANCEL").family("reason %d", 0, firstReserved).except("LTP-RESERVED-REASON", firstReserved)
+	reserved := t.cite("LTP-RESERVED-REASON").counter("a reserved reason")
 	t.do(func() {
 		for _, f := range w.fields {
 			switch {
@@ -57,6 +64,7 @@ func ltpWireBins(t *table, wire func() []byte, padded bool) {
 				data[f.kind-ltpValue][f.at%beatLen].hit(f.octets)
 			case f.kind == ltpReason:
 				reasons.hit(int(f.value))
+				reserved.hitIf(int(f.value) >= firstReserved)
 			}
 		}
 	})
@@ -67,18 +75,19 @@ func ltpSegmentBins(t *table, w *ltpWalk) {
 	var alone, follows [16][16]*Bin
 	for _, a := range ltpTypes {
 		for i, name := range []string{"no", "header", "trailer", "header and trailer"} {
-			alone[a][i] = t.cite("RFC 5326 3.1").counter(fmt.Sprintf("type %d with %s extensions", a, name))
+			alone[a][i] = t.cite("LTP-TYPE").counter(fmt.Sprintf("type %d with %s extensions", a, name))
 		}
 		for _, b := range ltpTypes {
-			follows[a][b] = t.cite("RFC 5326 5").counter(fmt.Sprintf("type %d and then type %d", a, b))
+			follows[a][b] = t.cite("LTP-DATAGRAM").counter(fmt.Sprintf("type %d and then type %d", a, b))
 		}
 	}
-	segments := t.family("%d segments", 1, 8)
-	t.cite("RFC 5326 3.1.4")
-	headers, trailers := t.family("%d header extensions", 0, ltp.MaxExtensions), t.family("%d trailer extensions", 0, ltp.MaxExtensions)
-	claims := t.cite("RFC 5326 3.2.2").family("%d claims", 1, 20)
-	highest := t.cite("RFC 5326 3.2.1").counter("data ends at 2^64-1")
-	t.cite(ltpClause).do(func() {
+	segments := t.cite("LTP-DATAGRAM").family("%d segments", 1, 8)
+	headers := t.cite("LTP-EXTENSIONS").family("%d header extensions", 0, ltp.MaxExtensions).except("LTP-HEADER", 0)
+	trailers := t.cite("LTP-EXTENSIONS").family("%d trailer extensions", 0, ltp.MaxExtensions).except("LTP-HEADER", 0)
+	claims := t.cite("LTP-REPORT").family("%d claims", 1, 20)
+	highest := t.cite("LTP-OFFSET-LIMIT").counter("data ends at 2^64-1")
+	cancels := t.cite("LTP-CANCEL").counter("a cancel segment or its acknowledgment")
+	t.do(func() {
 		var n int
 		var kind uint64
 		for i, f := range w.fields {
@@ -86,11 +95,12 @@ func ltpSegmentBins(t *table, w *ltpWalk) {
 			case ltpControl:
 				n++
 				if n > 1 {
-					follows[kind][f.value].Hits++
+					follows[kind][f.value].hit()
 				}
 				kind = f.value
+				cancels.hitIf(ltp.Type(kind) >= ltp.CancelFromSender)
 			case ltpCounts:
-				alone[kind][index(f.value>>4 != 0, f.value&0x0f != 0)].Hits++
+				alone[kind][index(f.value>>4 != 0, f.value&0x0f != 0)].hit()
 				headers.hit(int(f.value >> 4))
 				trailers.hit(int(f.value & 0x0f))
 			case ltpClaims:
@@ -106,30 +116,30 @@ func ltpSegmentBins(t *table, w *ltpWalk) {
 func ltpParseBins(t *table, e *event) {
 	good := t.when("", e.ok)
 	ltpWireBins(good, func() []byte { return e.Data }, true)
-	good.cite(limits).bin("the longest response", func() bool { return len(e.response) == ip.MaxPacket&^(valueLen-1) })
-	t.cite(limits).bin("the longest request", func() bool { return e.answer == status.TooLong && len(e.Data) == ip.MaxPacket })
+	good.cite("BLOCK-RESPONSE-LIMIT").bin("the longest response", func() bool { return len(e.response) == ip.MaxPacket&^(valueLen-1) })
+	t.cite("BLOCK-LENGTH").bin("the longest request", func() bool { return e.answer == status.TooLong && len(e.Data) == ip.MaxPacket })
 
 	t = t.when("", func() bool { return e.answer != status.BadOperation })
 	w := new(ltpWalk)
 	t.do(func() { w.walk(e.Data, false) })
 	ltpFaultBins(t, e, w, status.Overflow)
 	afterTopBit := func(f ltpField) bool { return f.kind < ltpControl && e.Data[f.at-1]&more != 0 }
-	after := t.cite(sdnvClause).family("SDNV of %d octets after an octet with the top bit set", 1, sdnv.MaxLen)
+	after := t.cite("SDNV-FORMAT").family("SDNV of %d octets after an octet with the top bit set", 1, sdnv.MaxLen)
 	t.when("", e.ok).do(func() {
 		for _, f := range w.fields {
 			after.hit(only(afterTopBit(f), f.octets))
 		}
 	})
 
-	cut := t.when("truncated ", func() bool { return e.answer == status.Truncated && w.endsInFault() }).cite(ltpClause)
+	cut := t.when("truncated ", func() bool { return e.answer == status.Truncated && w.endsInFault() }).cite("SDNV-TRUNCATED")
 	cut.oneOf("within the %s", ltpNames[:ltpControl], func() int { return only(w.faults[0].octets > 0, w.faults[0].kind) })
 	cut.each("SDNV after %d octets", 1, sdnv.MaxLen-1, func() int { return only(w.faults[0].kind < ltpControl, w.faults[0].octets) })
-	cut.each("data, one octet short at lane %d", 0, beatLen-1, func() int {
+	cut.cite("LTP-DATAGRAM").each("data, one octet short at lane %d", 0, beatLen-1, func() int {
 		f := w.faults[0]
 		return only(f.kind == ltpData && f.value == uint64(f.octets+1), len(e.Data)%beatLen)
 	})
 
-	over := t.when("overflow ", func() bool { return e.answer == status.Overflow }).cite(limits)
+	over := t.when("overflow ", func() bool { return e.answer == status.Overflow }).cite("SDNV-LIMIT")
 	for kind, name := range ltpNames[:ltpControl] {
 		over.each("of the "+name+" at lane %d", 0, beatLen-1, func() int { return only(w.faults[0].kind == kind, w.faults[0].at%beatLen) })
 	}
@@ -145,27 +155,30 @@ func ltpParseBins(t *table, e *event) {
 func ltpBuildBins(t *table, e *event) {
 	good := t.when("", e.ok)
 	ltpWireBins(good, func() []byte { return e.response }, false)
-	good.cite(limits).bin("the longest response", func() bool { return len(e.response) == ip.MaxPacket })
-	good.bin("the longest request", func() bool { return len(e.Data) == ip.MaxPacket&^(valueLen-1) })
-	t.each("%d octets of a last word", 1, valueLen-1, func() int { return only(e.answer == status.BadRequest, len(e.Data)%valueLen) })
+	good.cite("BLOCK-RESPONSE-LIMIT").bin("the longest response", func() bool { return len(e.response) == ip.MaxPacket })
+	good.cite("SDNV-MINIMAL").bin("a datagram's shortest SDNVs", always)
+	good.cite("BLOCK-LENGTH").bin("the longest request", func() bool { return len(e.Data) == ip.MaxPacket&^(valueLen-1) })
+	t.cite("BLOCK-REQUEST").each("%d octets of a last word", 1, valueLen-1, func() int { return only(e.answer == status.BadRequest, len(e.Data)%valueLen) })
 
 	t = t.when("", func() bool { return e.answer != status.BadOperation })
 	w := new(ltpWalk)
 	t.do(func() { w.walk(e.Data, true) })
-	t.cite(precedence).bin("part of a word before a broken rule", func() bool {
+	t.cite("BLOCK-PRECEDENCE").bin("part of a word before a broken rule", func() bool {
 		return len(e.Data)%valueLen != 0 && slices.Contains(ltpRules, w.faults[0].gives)
 	})
 	t = t.when("", func() bool { return len(e.Data)%valueLen == 0 })
 	ltpFaultBins(t, e, w, status.BadRequest)
-	t.cite(contract).when("", e.ok).bin("padding that is not zero", func() bool {
+	t.cite("LTP-DESCRIPTOR").when("", e.ok).bin("padding that is not zero", func() bool {
 		f := w.last
 		return f.kind == ltpData && uint64(f.octets) > f.value && e.Data[f.at+f.octets-1] != 0
 	})
-	bad := t.when("", func() bool { return e.answer == status.BadRequest })
+	bad := t.when("", func() bool { return e.answer == status.BadRequest }).cite("BLOCK-REQUEST")
 	for kind := ltpControl; kind <= ltpReason; kind++ {
 		bad.each(ltpNames[kind]+" with bit %d set", 8, 63, func() int {
 			return only(w.faults[0].kind == kind, singleBit(w.faults[0].value&^0xff))
 		})
 	}
-	bad.each("absent serial number of 2^%d", 0, 63, func() int { return only(w.faults[0].kind == ltpAbsent, singleBit(w.faults[0].value)) })
+	absent := bad.when("absent serial number ", func() bool { return w.faults[0].kind == ltpAbsent }).cite("LTP-CHECKPOINT")
+	absent.bin("that is not zero", always)
+	absent.each("of 2^%d", 0, 63, func() int { return singleBit(w.faults[0].value) })
 }

@@ -46,37 +46,38 @@ func (w *ltpWalk) translated() (n int) {
 
 // ltpFaultBins count what both blocks refuse. own is the fault that only one form has.
 func ltpFaultBins(t *table, e *event, w *ltpWalk, own status.Status) {
-	ltpComparisonBins(t.cite("RFC 5326 3.2.2"), w)
+	ltpComparisonBins(t, w)
 
-	t = t.when("", func() bool { return len(w.faults) > 0 && e.answer == w.faults[0].gives }).cite(ltpClause)
-	is := func(s status.Status) func() bool { return func() bool { return e.answer == s } }
+	t = t.when("", func() bool { return len(w.faults) > 0 && e.answer == w.faults[0].gives })
+	giving := func(prefix string, s status.Status) *table {
+		return t.when(prefix, func() bool { return e.answer == s }).cite(requirementOf(e.block, s))
+	}
 	var f ltpFault
 	t.do(func() { f = w.faults[0] })
 	before := func() uint64 { return w.fields[len(w.fields)-2].value }
 
-	t.when("", is(status.BadVersion)).each("version %d", 1, 15, func() int { return int(f.value >> 4) })
-	t.when("", is(status.BadType)).among("undefined type %d", []int{5, 6, 10, 11}, func() int { return int(f.value) })
-	t.when("", is(status.BadOffset)).each("data ends at 2^64%+d", 0, 1, func() int { return int(before() + f.value) })
-	t.when("", is(status.ZeroReport)).oneOf("zero as the %s", []string{ltpNames[ltpReport], ltpNames[ltpAcknowledged]}, func() int {
+	giving("", status.BadVersion).each("version %d", 1, 15, func() int { return int(f.value >> 4) })
+	giving("", status.BadType).among("undefined type %d", []int{5, 6, 10, 11}, func() int { return int(f.value) })
+	giving("", status.BadOffset).each("data ends at 2^64%+d", 0, 1, func() int { return int(before() + f.value) })
+	giving("", status.ZeroReport).oneOf("zero as the %s", []string{ltpNames[ltpReport], ltpNames[ltpAcknowledged]}, func() int {
 		return index(f.kind == ltpAcknowledged)
 	})
-	t.when("", is(status.ClaimBounds)).each("claim ends at 2^64%+d", 0, 1, func() int {
+	giving("", status.ClaimBounds).each("claim ends at 2^64%+d", 0, 1, func() int {
 		end := before() + f.value
 		return only(end < f.value && end <= 1, int(end))
 	})
-	cut := t.when("truncated ", is(status.Truncated))
+	cut := giving("truncated ", status.Truncated)
 	cut.oneOf("at the %s", ltpNames[:ltpAbsent], func() int { return only(f.octets == 0, f.kind) })
 	for kind := ltpSize; kind <= ltpClaims; kind++ {
-		cut.cite(limits).each("by bit %d of the "+ltpNames[kind], 16, 63, func() int {
+		cut.cite("LTP-COUNT-LIMIT").each("by bit %d of the "+ltpNames[kind], 16, 63, func() int {
 			return only(f.kind == kind, singleBit(f.value&^ip.MaxPacket))
 		})
 	}
 
-	t.cite(precedence)
-	t.bin("a broken rule before too-long", func() bool { return slices.Contains(ltpRules, e.answer) && w.translated() > ip.MaxPacket })
+	t.cite("BLOCK-PRECEDENCE").bin("a broken rule before too-long", func() bool { return slices.Contains(ltpRules, e.answer) && w.translated() > ip.MaxPacket })
 	firsts := append([]status.Status{own}, ltpRules...)
 	for _, first := range firsts {
-		wins := t.when(first.String(), is(first))
+		wins := giving(first.String(), first).cite("BLOCK-PRECEDENCE")
 		wins.bin(" in a later segment", func() bool {
 			return slices.ContainsFunc(w.fields[1:], func(f ltpField) bool { return f.kind == ltpControl })
 		})
@@ -92,14 +93,15 @@ func ltpFaultBins(t *table, e *event, w *ltpWalk, own status.Status) {
 
 func ltpComparisonBins(t *table, w *ltpWalk) {
 	var near, below, above [3]family
-	for rule, name := range [][2]string{
-		ltpBoundsOrder: {"upper bound", "the lower"},
-		ltpClaimOrder:  {"claim offset", "the end before"},
-		ltpClaimBounds: {"upper bound", "a claim's end"},
+	for i, rule := range []struct{ requirement, greater, lesser string }{
+		ltpBoundsOrder: {"LTP-BOUNDS", "upper bound", "the lower"},
+		ltpClaimOrder:  {"LTP-CLAIM-ORDER", "claim offset", "the end before"},
+		ltpClaimBounds: {"LTP-CLAIM-BOUNDS", "upper bound", "a claim's end"},
 	} {
-		near[rule] = t.family(name[0]+" at "+name[1]+"%+d", -1, 1)
-		below[rule] = t.family(name[0]+" below "+name[1]+" by bit %d", 0, 63)
-		above[rule] = t.family(name[0]+" above "+name[1]+" by bit %d", 0, 63)
+		compared := t.cite(rule.requirement)
+		near[i] = compared.family(rule.greater+" at "+rule.lesser+"%+d", -1, 1)
+		below[i] = compared.family(rule.greater+" below "+rule.lesser+" by bit %d", 0, 63)
+		above[i] = compared.family(rule.greater+" above "+rule.lesser+" by bit %d", 0, 63)
 	}
 	t.do(func() {
 		for _, c := range w.comparisons {

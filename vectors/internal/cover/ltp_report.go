@@ -8,10 +8,7 @@ import (
 	"github.com/perigee-hdl/perigee/vectors/internal/shadow"
 )
 
-const (
-	ltpScopeClause = "RFC 5326 6.11"
-	redBits        = 35
-)
+const redBits = 35
 
 func (e *event) word(i int) uint64 { return be.Uint64(e.Data[valueLen*i:]) }
 
@@ -24,7 +21,7 @@ func ltpReportBins(t *table, e *event) {
 	lengthBins(t, e, +1, +valueLen, -1, -valueLen)
 	if e.params.Ranges >= block.DefaultParams().Ranges {
 		octets := 0
-		t.cite(limits).bin("the responses since reset pass 65,535 octets", func() bool {
+		t.cite("BLOCK-STREAM").bin("the responses since reset pass 65,535 octets", func() bool {
 			if !e.before[0].seen {
 				octets = 0
 			}
@@ -71,11 +68,11 @@ func ltpTableBins(t *table, e *event) {
 	capacity := e.params.Ranges
 	full := func() bool { return len(e.slot.Ranges) == capacity }
 
-	t.cite(limits)
+	t = t.cite("LTP-WINDOW")
 	t.each("ends at 2^35%+d", -1, 0, func() int { return only(start < end, offBy(end, ltp.MaxRed+1)) })
 	t.each("ends at 2^%d", 0, 63, func() int { return only(start < end, singleBit(end)) })
-	t.each("starts at 2^%d, above its end", 0, 63, func() int { return only(start > end, singleBit(start)) })
-	t.cite(precedence)
+	t.cite("BLOCK-REQUEST").each("starts at 2^%d, above its end", 0, 63, func() int { return only(start > end, singleBit(start)) })
+	t = t.cite("BLOCK-PRECEDENCE")
 	t.bin("is reversed and out of the window", func() bool { return start > end && end > ltp.MaxRed })
 	t.bin("is empty and out of the window", func() bool { return start == end && end > ltp.MaxRed })
 	t.bin("is empty with a full table", func() bool { return start == end && first == last && got.Start > e.slot.Prefix && full() })
@@ -83,14 +80,15 @@ func ltpTableBins(t *table, e *event) {
 	t.bin("is reversed with a full table", func() bool { return start > end && full() })
 	t.bin("is out of the window with a full table", func() bool { return e.answer == status.OutOfWindow && full() })
 
-	refused := t.when("is refused ", func() bool { return e.answer == status.TableFull }).cite(limits)
+	refused := t.when("is refused ", func() bool { return e.answer == status.TableFull }).cite("LTP-TABLE-FULL")
 	refused.bin("below every range", func() bool { return first == 0 })
 	refused.bin("above every range", func() bool { return first == capacity })
 	if capacity > 1 {
 		refused.bin("between two ranges", func() bool { return first > 0 && first < capacity })
 	}
 
-	t = t.when("", func() bool { return (e.ok() || e.answer == status.TableFull) && start != end }).cite(ltpScopeClause)
+	t = t.when("", func() bool { return (e.ok() || e.answer == status.TableFull) && start != end }).cite("LTP-RANGES")
+	t.bin("is taken in", e.ok)
 	edgeBins(t, e, [2]string{"starts", "ends"}, func() shadow.Span { return got })
 	t = t.when("", func() bool { return e.ok() && got.End > e.slot.Prefix })
 	apart := func() bool { return got.Start > e.slot.Prefix }

@@ -44,6 +44,17 @@ var ltpNames = []string{
 	"extension counts", "extension tag", "reason", "extension value", "data", "absent serial number",
 }
 
+// ltpRequirements names the requirement that defines each kind of field.
+var ltpRequirements = [...]string{
+	ltpEngine: "LTP-HEADER", ltpSession: "LTP-HEADER", ltpCounts: "LTP-HEADER", ltpControl: "LTP-TYPE",
+	ltpTag: "LTP-EXTENSIONS", ltpSize: "LTP-EXTENSIONS", ltpValue: "LTP-EXTENSIONS",
+	ltpClient: "LTP-DATA", ltpOffset: "LTP-DATA", ltpLength: "LTP-DATA", ltpData: "LTP-DATA",
+	ltpCheckpoint: "LTP-CHECKPOINT", ltpAnswersReport: "LTP-CHECKPOINT",
+	ltpReport: "LTP-REPORT", ltpAnswersCheckpoint: "LTP-REPORT", ltpUpper: "LTP-REPORT", ltpLower: "LTP-REPORT",
+	ltpClaims: "LTP-REPORT", ltpClaimOffset: "LTP-CLAIM", ltpClaimLength: "LTP-CLAIM",
+	ltpAcknowledged: "LTP-REPORT-ACK", ltpReason: "LTP-CANCEL",
+}
+
 type ltpField struct {
 	kind, at, octets int
 	value            uint64

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math/bits"
+	"slices"
 
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/model/checksum"
@@ -15,9 +16,6 @@ import (
 const (
 	v4Len, v6Len = 20, 40
 	udpLen       = 8
-	ipClause     = "RFC 791 3.1, RFC 8200 3"
-	tcpClause    = "RFC 9293 3.1"
-	pseudoClause = "RFC 9293 3.1, RFC 8200 8.1"
 )
 
 // packet is a request's data read as far as it can be. Unlike the model it goes
@@ -94,7 +92,7 @@ func newPacket(t *table, e *event) (*table, *packet) {
 }
 
 func ipBins(t *table, p *packet) {
-	bad := t.when("malformed IP: ", func() bool { return p.answer == status.MalformedIP }).cite(ipClause)
+	bad := t.when("malformed IP: ", func() bool { return p.answer == status.MalformedIP }).cite("IP-MALFORMED")
 	bad.among("%d octets", []int{0, 1, v4Len - 1, v6Len - 1}, func() int { return len(p.Data) })
 	bad = bad.when("", func() bool { return len(p.Data) >= v4Len })
 	version := func() int { return int(p.Data[0] >> 4) }
@@ -110,31 +108,38 @@ func ipBins(t *table, p *packet) {
 	}
 
 	t = t.when("", func() bool { return p.whole && !p.answer.IsError() })
-	t.cite("RFC 791 3.1").each("IPv4 flags and offset with only bit %d set", 0, 15, func() int {
+	const dontFragmentBit, reservedBit = 14, 15
+	t.cite("IP-FRAGMENT").each("IPv4 flags and offset with only bit %d set", 0, 15, func() int {
 		return only(!p.ip.IsV6(), singleBit(uint64(be.Uint16(p.ip[6:]))))
-	})
-	t.cite("RFC 8200 4")
-	notTransport := []int{0, 43, 44, 51, 60, 135, 139, 140, 41, 50, 59}
-	t.among("IPv6 next header %d", notTransport, func() int { return only(p.ip.IsV6(), int(p.protocol)) })
-	t.among("IPv4 protocol %d", notTransport, func() int { return only(!p.ip.IsV6(), int(p.protocol)) })
+	}).except("IP-HEADER", dontFragmentBit, reservedBit)
+	extensions, others := []int{0, 43, 44, 51, 60, 135, 139, 140}, []int{41, 50, 59}
+	nextHeader := func() int { return only(p.ip.IsV6(), int(p.protocol)) }
+	t.cite("IP-EXTENSION").among("IPv6 next header %d", extensions, nextHeader)
+	t = t.cite("IP-OTHER-PROTOCOL")
+	t.among("IPv6 next header %d", others, nextHeader)
+	t.among("IPv4 protocol %d", slices.Concat(extensions, others), func() int { return only(!p.ip.IsV6(), int(p.protocol)) })
 	for _, known := range []uint8{ip.TCP, ip.UDP, ip.Compressed} {
-		t.cite(ipClause).each(fmt.Sprintf("protocol %d with bit %%d changed", known), 0, 7, func() int { return singleBit(uint64(p.protocol ^ known)) })
+		t.each(fmt.Sprintf("protocol %d with bit %%d changed", known), 0, 7, func() int { return singleBit(uint64(p.protocol ^ known)) })
 	}
 }
 
 // segmentBinsOf are about the packets of one protocol that take a block's main path.
 // longest is the most octets that they can have, or zero if that depends on the header.
 func segmentBinsOf(t *table, p *packet, longest int) {
-	t.cite(ipClause).each("with IHL %d", 5, 15, func() int { return only(!p.ip.IsV6(), p.ip.HeaderLen()/4) })
-	t.bin("over IPv6", func() bool { return p.ip.IsV6() })
-	t.cite(contract).each("with %d octets of data", 0, beatLen, func() int { return len(p.payload()) })
+	t.cite("IP-HEADER").each("with IHL %d", 5, 15, func() int { return only(!p.ip.IsV6(), p.ip.HeaderLen()/4) })
+	t.cite("IP-HEADER").bin("over IPv6", func() bool { return p.ip.IsV6() })
+	t.cite("IP-CHECKSUM").bin("over IPv4", func() bool { return !p.ip.IsV6() })
+	t.cite("IP-OPTIONS").bin("with IPv4 options", func() bool { return !p.ip.IsV6() && p.ip.HeaderLen() > v4Len })
+	t = t.cite("BLOCK-LENGTH")
+	t.each("with %d octets of data", 0, beatLen, func() int { return len(p.payload()) })
 	t.each("ends at lane %d", 0, beatLen-1, func() int { return (len(p.ip) - 1) % beatLen })
 	t.each("in a segment of 2^%d octets", 5, bits.Len(uint(cmp.Or(longest, ip.MaxPacket)))-1, func() int { return singleBit(uint64(len(p.segment))) })
 	if longest > 0 {
-		t.cite(limits).each("of %d octets", longest-1, longest, func() int { return len(p.ip) })
+		t.each("of %d octets", longest-1, longest, func() int { return len(p.ip) })
 	}
 
-	t.cite(pseudoClause)
+	t = t.cite("CSUM-PSEUDO")
+	t.bin("with a pseudo-header", always)
 	t.among("with addresses that sum to %04x", nearZero[1:], func() int { return int(checksum.Sum(p.ip.Addresses(), 0)) })
 	t.among("with a pseudo-header that sums to %04x", nearZero[1:], func() int { return int(checksum.Pseudo(p.ip, p.protocol, len(p.segment))) })
 	t.among("with data that sums to %04x", nearZero, func() int { return only(len(p.payload()) > 0, int(checksum.Sum(p.payload(), 0))) })
@@ -142,13 +147,15 @@ func segmentBinsOf(t *table, p *packet, longest int) {
 
 // givenChecksumBins are about the checksums in a packet that proved good.
 func givenChecksumBins(t *table, p *packet, protocol uint8) {
-	t.cite("RFC 1624 3").among("with IPv4 checksum %04x", nearZero, func() int { return only(!p.ip.IsV6(), int(be.Uint16(p.ip[10:]))) })
+	t.cite("IP-CHECKSUM").among("with IPv4 checksum %04x", nearZero, func() int { return only(!p.ip.IsV6(), int(be.Uint16(p.ip[10:]))) })
+	t = t.cite("CSUM-RIGHT")
+	t.bin("with a right checksum", always)
 	t.among("with checksum %04x", nearZero[index(protocol == ip.UDP):], p.checksum)
 }
 
 // errorBins are about checksums that are wrong by as little as can be.
 func errorBins(t *table, name string, sum func() uint16) {
-	t.cite("RFC 1071 1").each(name+" is too great by 2^%d", 0, 15, func() int { return singleBit(uint64(sum())) })
+	t.each(name+" is too great by 2^%d", 0, 15, func() int { return singleBit(uint64(sum())) })
 	t.each(name+" is too small by 2^%d", 0, 15, func() int { return singleBit(uint64(^sum())) })
 }
 
@@ -158,16 +165,21 @@ func protocolErrorBins(t *table, p *packet, protocols ...uint8) {
 	const difference = ip.Compressed - ip.TCP
 	for _, protocol := range protocols {
 		mine := t.when(fmt.Sprintf("protocol %d with a checksum 99 ", protocol), func() bool { return p.parsed && p.protocol == protocol })
-		mine.cite("SCPS-TP 3.6.2.13.2").oneOf("%s", []string{"too great", "too great, as mitre", "too small", "too small, as mitre"}, func() int {
+		errors := mine.cite("CSUM-WRONG").oneOf("%s", []string{"too great", "too great, as mitre", "too small", "too small, as mitre"}, func() int {
 			sum := p.sumWith(protocol)
 			return only(sum == difference || ^sum == difference, index(p.mitre(), ^sum == difference))
 		})
+		if protocol == ip.Compressed {
+			const summedWithSix, summedWithSixAsMITRE = 0, 1
+			errors.except("COMP-CHECKSUM", summedWithSix).except("MITRE-CHECKSUM", summedWithSixAsMITRE)
+		}
 	}
 }
 
 func tcpHeaderBins(good, malformed *table, p *packet) {
-	good.cite(tcpClause).each("with data offset %d", 5, 15, func() int { return p.headerLen / 4 })
-	malformed = malformed.when("TCP ", func() bool { return p.protocol == ip.TCP }).cite(tcpClause)
+	good.cite("TCP-HEADER").each("with data offset %d", 5, 15, func() int { return p.headerLen / 4 })
+	malformed = malformed.when("TCP ", func() bool { return p.protocol == ip.TCP }).cite("TCP-MALFORMED")
+	malformed.bin("header", func() bool { return !p.parsed })
 	malformed.among("of %d octets", []int{0, 12, 13, scps.TCPHeaderLen - 1}, func() int { return len(p.segment) })
 	malformed = malformed.when("", func() bool { return len(p.segment) >= scps.TCPHeaderLen })
 	offset := func() int { return int(p.segment[12] >> 4) }

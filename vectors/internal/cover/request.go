@@ -10,11 +10,8 @@ import (
 )
 
 const (
-	contract   = "the block contract"
-	precedence = "status precedence"
-	limits     = "the limits"
-	beatLen    = 8
-	allSlots   = 1 << 16
+	beatLen  = 8
+	allSlots = 1 << 16
 )
 
 // singleBit returns the place of x's one set bit, or none.
@@ -29,24 +26,14 @@ func (e *event) follows() bool { return e.before[0].seen && e.before[0].arg == e
 
 // requestBins are about what all blocks have in common.
 func requestBins(t *table, e *event) {
-	var byStatus [256]*Bin
-	for _, s := range e.block.Statuses() {
-		if s != status.BadSlot || e.params.Contexts < allSlots {
-			byStatus[s] = t.counter("status " + s.String())
-		}
-	}
-	t.do(func() {
-		if b := byStatus[e.answer]; b != nil {
-			b.Hits++
-		}
-	})
-	t.each("request of %d octets", 0, 2*beatLen+1, func() int { return len(e.Data) })
-	t.bin("three requests of one beat in a row", func() bool {
+	statusBins(t, e)
+	t.cite("BLOCK-LENGTH").each("request of %d octets", 0, 2*beatLen+1, func() int { return len(e.Data) })
+	t.cite("BLOCK-STREAM").bin("three requests of one beat in a row", func() bool {
 		return e.before[1].seen && max(len(e.Data), e.before[0].length, e.before[1].length) <= beatLen
 	})
 	if slices.Contains(e.block.Statuses(), status.BadOperation) {
-		operationBins(t.when("", func() bool { return e.answer == status.BadOperation }), e)
-		t.bin("success straight after an error", func() bool { return e.ok() && e.before[0].answer.IsError() })
+		operationBins(t.when("", func() bool { return e.answer == status.BadOperation }).cite("BLOCK-OPERATION"), e)
+		t.cite("BLOCK-ERROR").bin("success straight after an error", func() bool { return e.ok() && e.before[0].answer.IsError() })
 	}
 	if e.block.HasContexts {
 		slotBins(t, e)
@@ -56,7 +43,7 @@ func requestBins(t *table, e *event) {
 // lengthBins want requests that are a little too long or too short, for each operation that
 // takes one length. The distances are how far off each is.
 func lengthBins(t *table, e *event, distances ...int) {
-	bad := t.when("", func() bool { return e.answer == status.BadRequest })
+	bad := t.when("", func() bool { return e.answer == status.BadRequest }).cite("BLOCK-REQUEST")
 	for _, op := range e.block.Ops {
 		var lengths []int
 		for _, distance := range distances {
@@ -94,7 +81,7 @@ func operationBins(t *table, e *event) {
 
 func slotBins(t *table, e *event) {
 	n := e.params.Contexts
-	good := t.when("", e.ok)
+	good := t.when("", e.ok).cite("BLOCK-CONTEXT")
 	good.bin("first slot", func() bool { return e.Arg == 0 })
 	good.bin("last slot", func() bool { return int(e.Arg) == n-1 })
 	good.bin("open on a slot that is open", func() bool { return e.Op == block.OpOpen && e.slot.Phase == shadow.Open })
@@ -110,31 +97,37 @@ func slotBins(t *table, e *event) {
 	}
 	for _, s := range e.block.Statuses() {
 		if s != status.OK && s != status.BadSlot && s != status.NoContext {
-			good.bin("use of a slot straight after "+s.String(), func() bool {
+			after := good
+			if s.IsError() {
+				after = good.cite("BLOCK-ERROR")
+			}
+			after.bin("use of a slot straight after "+s.String(), func() bool {
 				return e.before[0].answer == s && e.follows() && e.Op != block.OpOpen && e.Op != block.OpClose
 			})
 		}
 	}
 
-	t.when("no context: ", func() bool { return e.answer == status.NoContext }).
-		oneOf("%s", []string{"closed", "open before a reset"}, func() int { return int(e.slot.Phase) - int(shadow.Closed) })
-	t.each("no context: nothing opened since reset, in part %d of the table", 0, min(n, 8)-1, func() int {
+	const cleared = int(shadow.Cleared - shadow.Closed)
+	t.when("no context: ", func() bool { return e.answer == status.NoContext }).cite("BLOCK-NO-CONTEXT").
+		oneOf("%s", []string{"closed", "open before a reset"}, func() int { return int(e.slot.Phase) - int(shadow.Closed) }).
+		except("BLOCK-RESET", cleared)
+	t.cite("BLOCK-RESET").each("no context: nothing opened since reset, in part %d of the table", 0, min(n, 8)-1, func() int {
 		return only(e.answer == status.NoContext && !e.opened, int(e.Arg)*min(n, 8)/n)
 	})
 	for _, op := range e.block.Ops {
 		mine := t.when(op.Name+" ", func() bool { return e.Op == op.Code })
-		mine.bin("succeeds", e.ok)
+		mine.cite("BLOCK-CONTEXT").bin("succeeds", e.ok)
 		if op.Code != block.OpOpen {
-			mine.bin("straight after close", func() bool {
+			mine.cite("BLOCK-NO-CONTEXT").bin("straight after close", func() bool {
 				return e.answer == status.NoContext && e.follows() && e.before[0].op == block.OpClose
 			})
 		}
 		if n < allSlots {
-			mine.bin("on the slot after the last", func() bool { return e.answer == status.BadSlot && int(e.Arg) == n })
+			mine.cite("BLOCK-SLOT").bin("on the slot after the last", func() bool { return e.answer == status.BadSlot && int(e.Arg) == n })
 		}
 	}
 
-	t.cite(precedence)
+	t = t.cite("BLOCK-PRECEDENCE")
 	t.bin("bad-request before no-context", func() bool {
 		return e.answer == status.BadRequest && e.Op != block.OpOpen && e.slot.Phase != shadow.Open
 	})

@@ -64,9 +64,19 @@ func (l *listWalk) readRun(b []byte, at int) {
 
 func (w *optionWalk) syn() bool { return w.segment[13]&scps.SYN != 0 }
 
-var capabilityForms = []string{
-	"Session ID", "Target Address", "Option Data", "option-space extension", "undefined type", "foreign space",
-	"space after one escape", "space after two escapes", "vendor", "vendor after one escape", "vendor after two escapes",
+// capabilityForms are the kinds of extended capability, with the requirement that defines each.
+var capabilityForms = []struct{ name, requirement string }{
+	{"Session ID", "IPEP-SESSION"},
+	{"Target Address", "IPEP-TARGET"},
+	{"Option Data", "IPEP-OPTION-DATA"},
+	{"option-space extension", "IPEP-TYPE-EXTENSION"},
+	{"undefined type", "IPEP-UNDEFINED-TYPE"},
+	{"foreign space", "IPEP-UNKNOWN-SPACE"},
+	{"space after one escape", "IPEP-SPACE-ESCAPE"},
+	{"space after two escapes", "IPEP-SPACE-ESCAPE"},
+	{"vendor", "IPEP-VENDOR"},
+	{"vendor after one escape", "IPEP-VENDOR-ESCAPE"},
+	{"vendor after two escapes", "IPEP-VENDOR-ESCAPE"},
 }
 
 // form returns a place in capabilityForms.

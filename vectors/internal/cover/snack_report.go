@@ -8,7 +8,7 @@ import (
 	"github.com/perigee-hdl/perigee/model/scps"
 )
 
-const holeClause = "SCPS-TP 3.5.2.3.2, 3.5.2.4.2"
+var pastSixteenBits = []int{1 << 16, 1 << 17}
 
 // options returns what follows the ACK number in a report.
 func (e *event) options() []byte { return e.response[4:] }
@@ -18,21 +18,33 @@ func (e *event) space() int { return int(e.Data[0]) }
 func (e *event) unitsUp(octets int64) int64 { return (octets + e.slot.Unit - 1) / e.slot.Unit }
 
 func reportBins(t *table, e *event) {
+	t.cite("TCP-ACK").bin("report gives an ACK number", always)
 	for long, name := range []string{"short form ", "long form "} {
-		form := t.when(name, func() bool { return index(e.flag(block.FlagLong)) == long }).cite("SCPS-TP 3.5.2.2.2")
+		ofForm := [...]string{"SNACK-SHORT", "SNACK-LONG"}[long]
+		form := t.when(name, func() bool { return index(e.flag(block.FlagLong)) == long }).cite(ofForm)
 		form.bin("with no hole", func() bool { return len(e.slot.Ranges) == 0 })
 		form = form.when("", func() bool { return len(e.slot.Ranges) > 0 })
-		form.among("in a space of %d", []int{0, 5, 6, 7, 11, 12, 39, 40, 41, 255}, e.space)
+		form.cite("SNACK-SPACE").among("in a space of %d", []int{0, 5, 6, 7, 11, 12, 39, 40, 41, 255}, e.space)
 
-		form = form.when("", func() bool { return len(e.options()) > 0 }).cite(holeClause)
+		form = form.when("", func() bool { return len(e.options()) > 0 })
+		form.bin("with a hole", always)
+		form.cite("SNACK-OPTION").bin("with an option", always)
+		form.cite("SNACK-OFFSET").bin("with an offset", always)
+		form.cite("SNACK-RANGES").bin("with a full table", func() bool { return len(e.slot.Ranges) == e.params.Ranges })
+		form = form.cite("SNACK-SIZE")
 		form.each("with a unit of %d bits", 1, 16, func() int { return bits.Len64(uint64(e.slot.Unit)) })
 		form.bin("with a unit of 65535", func() bool { return e.slot.Unit == math.MaxUint16 })
-		form.among("with a first hole of %d units", []int{1, 65534, 65535, 65536, 1 << 17}, func() int { return int(e.unitsUp(e.slot.Ranges[0].Start)) })
+		units := func() int { return int(e.unitsUp(e.slot.Ranges[0].Start)) }
+		form.among("with a first hole of %d units", []int{1, 65534, 65535}, units)
+		form.cite("SNACK-CLAMP").among("with a first hole of %d units", pastSixteenBits, units)
+		form.cite("SNACK-CLAMP").bin("with a clamped first hole", func() bool { return units() > math.MaxUint16 })
 		form.each("with a first hole of whole units%+d", -1, 1, func() int {
 			return only(e.slot.Unit > 2, int((e.slot.Ranges[0].Start+1)%e.slot.Unit)-1)
 		})
-		form.bin("with a full table", func() bool { return len(e.slot.Ranges) == e.params.Ranges })
-		form.cite("RFC 9293 3.4").bin("across the wrap", func() bool {
+		form.cite("TCP-WRAP").bin("with data past the wrap", func() bool {
+			return int64(e.slot.Ack)+e.slot.Ranges[len(e.slot.Ranges)-1].End > math.MaxUint32
+		})
+		form.cite("TCP-WRAP").bin("across the wrap", func() bool {
 			return int64(e.slot.Ack)+e.slot.Ranges[len(e.slot.Ranges)-1].Start > math.MaxUint32
 		})
 		if long == 1 {
@@ -45,15 +57,18 @@ func reportBins(t *table, e *event) {
 
 func shortFormBins(t *table, e *event) {
 	count := func() int { return len(e.options()) / scps.ShortSNACKLen }
-	t.cite("SCPS-TP 3.5.2.2.2").each("of %d options", 1, min(e.params.Ranges, math.MaxUint8/scps.ShortSNACKLen), count)
+	t.cite("SNACK-SHORT").each("of %d options", 1, min(e.params.Ranges, math.MaxUint8/scps.ShortSNACKLen), count)
 	if e.params.Ranges == 1 {
 		return
 	}
-	t.bin("cut short by the space", func() bool { return count() < len(e.slot.Ranges) && e.space()-len(e.options()) < scps.ShortSNACKLen })
-	t = t.when("with a second hole ", func() bool { return len(e.slot.Ranges) > 1 && e.space() >= 2*scps.ShortSNACKLen }).cite(holeClause)
+	t.cite("SNACK-SPACE").bin("cut short by the space", func() bool { return count() < len(e.slot.Ranges) && e.space()-len(e.options()) < scps.ShortSNACKLen })
+	t = t.when("with a second hole ", func() bool { return len(e.slot.Ranges) > 1 && e.space() >= 2*scps.ShortSNACKLen }).cite("SNACK-OFFSET")
 	offset := func() int64 { return e.slot.Ranges[0].End / e.slot.Unit }
-	t.among("at offset %d", []int{0, 65534, 65535, 65536, 1 << 17}, func() int { return int(offset()) })
-	t.among("of %d units", []int{1, 65535, 65536}, func() int { return only(count() > 1, int(e.unitsUp(e.slot.Ranges[1].Start)-offset())) })
+	size := func() int { return only(count() > 1, int(e.unitsUp(e.slot.Ranges[1].Start)-offset())) }
+	t.among("at offset %d", []int{0, 65534, 65535}, func() int { return int(offset()) })
+	t.cite("SNACK-CLAMP").among("at offset %d", pastSixteenBits, func() int { return int(offset()) })
+	t.cite("SNACK-SIZE").among("of %d units", []int{1, 65535}, size)
+	t.cite("SNACK-CLAMP").among("of %d units", pastSixteenBits[:1], size)
 	t.each("that starts at whole units%+d", -1, 1, func() int { return only(e.slot.Unit > 2, int((e.slot.Ranges[0].End+1)%e.slot.Unit)-1) })
 }
 
@@ -62,17 +77,22 @@ func vectorBins(t *table, e *event) {
 	vector := func() []byte { return e.options()[scps.ShortSNACKLen:] }
 	size := func() int64 { return int64(be.Uint16(e.options()[4:])) }
 	top := func() int64 { return e.slot.Ranges[len(e.slot.Ranges)-1].End }
-	t.cite("SCPS-TP 3.5.2.5.2").each("with a vector of %d octets", 0, longest, func() int { return len(vector()) })
+	t = t.cite("SNACK-VECTOR")
+	t.each("with a vector of %d octets", 0, longest, func() int { return len(vector()) }).except("SNACK-LONG", 0)
 
 	t = t.when("", func() bool { return len(vector()) > 0 })
 	beyond := func() int64 { return e.unitsUp(top()) - size() - 8*int64(min(e.space()-scps.ShortSNACKLen, longest)) }
-	t.each("with %d bits of padding", 0, 7, func() int { return bits.TrailingZeros8(vector()[len(vector())-1]) })
-	t.each("cut from a range that ends at 2^%d units", 9, 29, func() int { return singleBit(uint64(e.unitsUp(top()))) })
-	t.bin("cut by the space", func() bool { return beyond() > 0 && e.space() < scps.MaxOptions })
-	t.bin("cut at 40 octets in a larger space", func() bool { return beyond() > 0 && e.space() > scps.MaxOptions })
-	t.each("with the highest unit at the vector's last bit%+d", -1, 1, func() int { return int(beyond()) })
-	t.bin("with a 1 for the part of a unit at the top", func() bool { return beyond() <= 0 && top()%e.slot.Unit != 0 && len(e.slot.Ranges) == 1 })
-	t.bin("with a vector after a clamped size", func() bool { return e.unitsUp(e.slot.Ranges[0].Start) > math.MaxUint16 })
+	t.cite("SNACK-VECTOR-PADDING").each("with %d bits of padding", 0, 7, func() int { return bits.TrailingZeros8(vector()[len(vector())-1]) })
+	cut := t.cite("SNACK-SPACE")
+	cut.each("cut from a range that ends at 2^%d units", 9, 29, func() int { return singleBit(uint64(e.unitsUp(top()))) })
+	cut.bin("cut by the space", func() bool { return beyond() > 0 && e.space() < scps.MaxOptions })
+	cut.bin("cut at 40 octets in a larger space", func() bool { return beyond() > 0 && e.space() > scps.MaxOptions })
+	cut.each("with the highest unit at the vector's last bit%+d", -1, 1, func() int { return int(beyond()) })
+	t.cite("SNACK-LAST-UNIT").bin("with a 1 for the part of a unit at the top", func() bool {
+		last := e.slot.Ranges[len(e.slot.Ranges)-1]
+		return beyond() <= 0 && top()%e.slot.Unit != 0 && e.unitsUp(last.Start) < e.unitsUp(last.End)
+	})
+	t.cite("SNACK-CLAMP").bin("with a vector after a clamped size", func() bool { return e.unitsUp(e.slot.Ranges[0].Start) > math.MaxUint16 })
 	if e.params.Ranges > 1 {
 		t.bin("with a range that fills no unit", func() bool {
 			return len(e.slot.Ranges) > 1 && e.unitsUp(e.slot.Ranges[0].Start) >= e.slot.Ranges[0].End/e.slot.Unit

@@ -46,18 +46,27 @@ func tconsCheckBins(t *table, e *event) {
 		d := new(tconsDamage)
 		mine.do(func() { *d = damageOf(e.pdu()) })
 		tconsDamageBins(mine, e, d)
-		tconsPrecedenceBins(mine.cite(precedence), e, d)
-		mine.cite(limits).each("sound, of %d octets", ip.MaxPacket-1, ip.MaxPacket, func() int { return only(e.ok(), len(e.Data)) })
-		mine.bin("damaged, of the greatest length", func() bool { return e.answer == status.Damaged && len(e.Data) == ip.MaxPacket })
+		tconsPrecedenceBins(mine.cite("BLOCK-PRECEDENCE"), e, d)
+		mine.cite("BLOCK-LENGTH").each("sound, of %d octets", ip.MaxPacket-1, ip.MaxPacket, func() int { return only(e.ok(), len(e.Data)) })
+		mine.cite("BLOCK-LENGTH").bin("damaged, of the greatest length", func() bool { return e.answer == status.Damaged && len(e.Data) == ip.MaxPacket })
 		if op.Code == block.OpForward {
-			lowered := mine.when("once the TTL is lowered, ", e.ok).cite(tconsSumClause)
-			lowered.among("the words total %#x", tconsTotals[:len(tconsTotals)-1], func() int { return tconsPDU(e.response).total() })
+			tconsForwardBins(mine, e)
+		} else {
+			mine.cite("TCONS-DAMAGED-DATA").bin("damaged under sound headers", func() bool { return e.answer == status.Damaged })
 		}
 	}
 }
 
+func tconsForwardBins(t *table, e *event) {
+	t = t.when("", func() bool { return !e.answer.IsError() })
+	t.cite("TCONS-TTL").bin("the TTL is lowered", always)
+	t.cite("TCONS-FORWARD").oneOf("passed on %s", []string{"damaged", "sound"}, func() int { return index(e.ok()) })
+	lowered := t.when("once the TTL is lowered, ", e.ok).cite("TCONS-SUM")
+	lowered.among("the words total %#x", tconsTotals[:len(tconsTotals)-1], func() int { return tconsPDU(e.response).total() })
+}
+
 func tconsDamageBins(t *table, e *event, d *tconsDamage) {
-	t.cite(tconsSumClause)
+	t = t.cite("TCONS-SUM")
 	t.each("the header's sum lacks only bit %d", 0, 15, func() int { return singleBit(uint64(d.sum ^ 0xffff)) })
 	totals := []int{0, 1}
 	for folds := 1; folds <= 4; folds++ {
@@ -66,25 +75,26 @@ func tconsDamageBins(t *table, e *event, d *tconsDamage) {
 	t.among("the header's four words total %#x", totals[:len(totals)-1], func() int { return e.pdu().total() + e.pdu().check() })
 	t.among("sound, with zero written as %04x in HDR CHK", []int{0, 0xffff}, func() int { return only(e.ok(), e.pdu().check()) })
 
-	t.cite(tconsProfile)
-	t.each("only G_HDR CHK is wrong, in bit %d", 0, 7, func() int { return only(d.sum == 0xffff && d.crc == 0, singleBit(d.second)) })
+	t.cite("TCONS-CRC8").each("only G_HDR CHK is wrong, in bit %d", 0, 7, func() int { return only(d.sum == 0xffff && d.crc == 0, singleBit(d.second)) })
+	t = t.cite("TCONS-CRC16")
 	behind := func() int { return int(bitBehind()[d.crc]) }
 	t.each("the CRC points at bit %d", 0, 8*3*beatLen-1, func() int { return only(behind() > 0, 8*len(e.Data)-behind()) })
 	for lane := range beatLen {
 		t.when(fmt.Sprintf("ends in lane %d, damaged ", lane), func() bool { return e.answer == status.Damaged && (len(e.Data)-1)%beatLen == lane }).
 			each("in bit %d from the end", 1, 32, behind)
 	}
+	const headerCheck, secondCheck, crc = 0, 1, 2
 	t.oneOf("damage of several bits is seen first by %s", []string{"HDR CHK", "G_HDR CHK", "the CRC"}, func() int {
 		switch {
 		case d.crc == 0 || behind() > 0:
 			return none
 		case d.sum != 0xffff:
-			return 0
+			return headerCheck
 		case d.second != 0:
-			return 1
+			return secondCheck
 		}
-		return 2
-	})
+		return crc
+	}).except("TCONS-SUM", headerCheck).except("TCONS-CRC8", secondCheck)
 }
 
 // tconsPrecedenceBins cross every kind of PDU with every set of faults that it can have.
@@ -93,6 +103,9 @@ func tconsPrecedenceBins(t *table, e *event, d *tconsDamage) {
 		"no check", "HDR CHK", "the CRC", "HDR CHK and the CRC",
 		"G_HDR CHK", "both header checks", "G_HDR CHK and the CRC", "every check",
 	}
+	t.bin("a wrong header and another fault", func() bool {
+		return d.sum != 0xffff && (d.second != 0 || d.crc != 0 || e.pdu().service() == undefinedService)
+	})
 	for _, ttl := range []int{0, 1, 2, 255} {
 		aged := t.when(fmt.Sprintf("TTL %d, ", ttl), func() bool { return e.pdu().ttl() == ttl })
 		for service, name := range tconsTypes {

@@ -36,14 +36,22 @@ func (o *optionList) read(b []byte) {
 	}
 }
 
+// octets adds up the lengths of the options, without their padding.
+func (o *optionList) octets() (n int) {
+	for _, option := range o.options {
+		n += option.length
+	}
+	return n
+}
+
 // taken are the options that have a place of their own in a compressed header.
 var taken = []struct {
-	name         string
-	kind, length int
+	name, requirement string
+	kind, length      int
 }{
-	{"timestamps", scps.KindTimestamps, scps.TimestampsLen},
-	{"short SNACK", scps.KindSNACK, scps.ShortSNACKLen},
-	{"record boundary", scps.KindRecordBoundary, scps.RecordBoundaryLen},
+	{"timestamps", "COMP-TIMESTAMPS", scps.KindTimestamps, scps.TimestampsLen},
+	{"short SNACK", "COMP-SNACK", scps.KindSNACK, scps.ShortSNACKLen},
+	{"record boundary", "COMP-BOUNDARY", scps.KindRecordBoundary, scps.RecordBoundaryLen},
 }
 
 // optionBins are about the options that the compressor is given.
@@ -52,11 +60,12 @@ func optionBins(t *table, p *packet) *optionList {
 	t = t.when("", func() bool { return p.answer == status.Damaged || shadow.Remembers(p.answer) })
 	t.do(func() { o.read(p.tcp.Options) })
 
-	good := t.when("", func() bool { return p.ok() && len(p.tcp.Options) > 0 }).cite("SCPS-TP 3.6.2.7 to 3.6.2.9")
+	good := t.when("", func() bool { return p.ok() && len(p.tcp.Options) > 0 }).cite("COMP-FIRST-OPTION")
+	good.cite("TCP-OPTIONS").bin("an option with a length", func() bool { return len(o.options) > 0 })
 	var first [3]int // the offset of each taken option
 	for i, want := range taken {
-		offset := good.family(want.name+" at option offset %d", 0, scps.MaxOptions-want.length)
-		nearKind := t.cite(good.clause).family(fmt.Sprintf("%d octets of kind %d with bit %%d changed", want.length, want.kind), 0, 7)
+		offset := good.cite(want.requirement).family(want.name+" at option offset %d", 0, scps.MaxOptions-want.length)
+		nearKind := t.cite("TCP-OPTIONS").family(fmt.Sprintf("%d octets of kind %d with bit %%d changed", want.length, want.kind), 0, 7)
 		t.do(func() {
 			for _, got := range o.options {
 				nearKind.hit(only(got.length == want.length, singleBit(uint64(got.kind^want.kind))))
@@ -65,7 +74,7 @@ func optionBins(t *table, p *packet) *optionList {
 				nearKind.hit(singleBit(uint64(scps.KindEOL ^ want.kind)))
 			}
 		})
-		good.each("user data of %d NOPs and then what looks like "+want.name, 0, 8, func() int {
+		good.cite("TCP-HEADER").each("user data of %d NOPs and then what looks like "+want.name, 0, 8, func() int {
 			rest := bytes.TrimLeft(p.payload(), string(rune(scps.KindNOP)))
 			return only(bytes.HasPrefix(rest, []byte{byte(want.kind), byte(want.length)}), len(p.payload())-len(rest))
 		})
@@ -90,18 +99,21 @@ func optionBins(t *table, p *packet) *optionList {
 			}
 		}
 	}
-	good.bin("short SNACK left among the options, as mitre", func() bool { return first[1] != none && p.mitre() })
-	good.cite("RFC 9293 3.2").bin("twenty options", func() bool { return len(o.options) == scps.MaxOptions/2 })
+	good.cite("MITRE-BITS").bin("short SNACK left among the options, as mitre", func() bool { return first[1] != none && p.mitre() })
+	good.cite("TCP-OPTIONS").bin("twenty options", func() bool { return len(o.options) == scps.MaxOptions/2 })
+	good.cite("COMP-DROPPED-PADDING").bin("NOP or EOL", func() bool { return o.octets() < len(p.tcp.Options) })
+	good = good.cite("TCP-OPTION-PADDING")
+	good.bin("an option after a NOP", func() bool { return len(o.options) > 0 && o.options[0].at > 0 })
 	good.bin("forty NOPs", func() bool { return len(p.tcp.Options) == scps.MaxOptions && allOf(p.tcp.Options, scps.KindNOP) })
 	good.each("EOL at option offset %d", 0, scps.MaxOptions-1, func() int { return only(len(o.rest) > 0, len(p.tcp.Options)-len(o.rest)) })
 	good.bin("an option after EOL", func() bool { return len(o.rest) > 2 && o.rest[1] == scps.KindTimestamps })
 
 	for _, kind := range []int{scps.KindMD5, scps.KindAO} {
-		t.cite("RFC 2385, RFC 5925").bin(fmt.Sprintf("signed with kind %d", kind), func() bool {
+		t.cite("COMP-SIGNED").bin(fmt.Sprintf("signed with kind %d", kind), func() bool {
 			return p.answer == status.Authenticated && slices.ContainsFunc(o.options, func(got placedOption) bool { return got.kind == kind })
 		})
 	}
-	bad := t.when("bad option ", func() bool { return p.answer == status.BadOptions }).cite(tcpClause)
+	bad := t.when("bad option ", func() bool { return p.answer == status.BadOptions }).cite("TCP-OPTION-LENGTH")
 	bad.each("at option offset %d", 0, scps.MaxOptions-1, func() int { return len(p.tcp.Options) - len(o.rest) })
 	bad.bin("with no length", func() bool { return len(o.rest) == 1 })
 	bad = bad.when("", func() bool { return len(o.rest) > 1 })

@@ -9,29 +9,27 @@ import (
 	"github.com/perigee-hdl/perigee/vectors/internal/limit"
 )
 
-const foldClause = "RFC 1071 2(C), 4.1"
-
 func checksumScenes(l *limit.Limits) []scene {
 	perBus := grid{len(adders), len(goals), len(beats), noOrYes, foldTargets}
 	return append([]scene{
-		{"length", "RFC 1071 1", 2, grid{3*widestBeat + 2, textures}, everyLength},
-		{"corner-words", "RFC 1071 1", 12, grid{12}, func(e *episode, k grid) {
+		{"length", "CSUM-SUM, CSUM-ODD", 2, grid{3*widestBeat + 2, textures}, everyLength},
+		{"corner-words", "CSUM-SUM", 12, grid{12}, func(e *episode, k grid) {
 			step := k[0]
 			data := e.corners(e.fit(step * e.between(1, 3)))
 			e.sum(data, pick(e, cornerWords...))
 		}},
-		{"result", "RFC 1624 3", 6, grid{len(cornerWords), noOrYes, initialForms}, cornerResult},
-		{"initial-sum", "RFC 1071 2(A)", 2, grid{len(cornerWords), len(cornerWords), 3}, cornerInitial},
-		{"one-bit", "RFC 1071 1", 1, grid{widestBeat, octetBits}, oneBit},
-		{"tiny-burst", "a packet every clock", 1, grid{len(tinyLengths), 10}, tinyBurst},
-		{"fold-packet", foldClause, 16, grid{len(adders), len(goals), noOrYes, beatLen}, foldPacket},
-		{"fold-beat", foldClause, 8, perBus, foldBeats},
-		{"fold-running", foldClause, 8, perBus, foldRunning},
-		{"fold-lane", foldClause, 10, perBus, foldLanes},
-		{"fold-long", foldClause, 0, grid{len(adders), len(goals[:2]), len(longLengths)}, foldLong},
-		{"all-ones", "accumulator width", 0, grid{9, sides}, allOnes},
-		{"longest", "the packet limit", 0, grid{longestSums}, longestSum},
-		{"random", "RFC 1071 1", 10, nil, func(e *episode, _ grid) { e.sum(e.data(e.fit(e.length())), e.initial()) }},
+		{"result", "CSUM-ZERO", 6, grid{len(cornerWords), noOrYes, initialForms}, cornerResult},
+		{"initial-sum", "CSUM-INITIAL", 2, grid{len(cornerWords), len(cornerWords), 3}, cornerInitial},
+		{"one-bit", "CSUM-SUM", 1, grid{widestBeat, octetBits}, oneBit},
+		{"tiny-burst", "BLOCK-STREAM", 1, grid{len(tinyLengths), 10}, tinyBurst},
+		{"fold-packet", "CSUM-CARRY", 16, grid{len(adders), len(goals), noOrYes, beatLen}, foldPacket},
+		{"fold-beat", "CSUM-CARRY", 8, perBus, foldBeats},
+		{"fold-running", "CSUM-CARRY", 8, perBus, foldRunning},
+		{"fold-lane", "CSUM-CARRY", 10, perBus, foldLanes},
+		{"fold-long", "CSUM-CARRY", 0, grid{len(adders), len(goals[:2]), len(longLengths)}, foldLong},
+		{"all-ones", "CSUM-CARRY", 0, grid{9, sides}, allOnes},
+		{"longest", "BLOCK-LENGTH", 0, grid{longestSums}, longestSum},
+		{"random", "CSUM-SUM", 10, nil, func(e *episode, _ grid) { e.sum(e.data(e.fit(e.length())), e.initial()) }},
 	}, boundSumScenes(l)...)
 }
 

@@ -6,12 +6,10 @@ import (
 	"github.com/perigee-hdl/perigee/vectors/internal/limit"
 )
 
-const sizeClause = "the claimed packet size"
-
 // boundSumScenes are the scenes of checksum that play only under limits.
 func boundSumScenes(l *limit.Limits) []scene {
 	greatest := grid{lengthsAtLimit, len(limitInitials), len(limitFirstWords)}
-	return onlyIf(l.MaxPacket > 0, []scene{{"limit", sizeClause, 0, greatest, greatestSum}})
+	return onlyIf(l.MaxPacket > 0, []scene{{"limit", "CSUM-CARRY", 0, greatest, greatestSum}})
 }
 
 // lengthsAtLimit counts the longest length and those just under it.

@@ -8,26 +8,23 @@ import (
 	"github.com/perigee-hdl/perigee/model/scps"
 )
 
-const policyClause = "SCPS-TP 3.6.2.4 to 3.6.2.6"
-
 func compressScenes() []scene {
-	const leftClause = "segments left uncompressed"
 	shared := compressSharedScenes(block.Compress, routes{plainTCP})
 	return slices.Concat(shared, compressOptionScenes(), []scene{
-		{"flags", "SCPS-TP table 3-2", 4, grid{octetValues, noOrYes}, everyFlag},
-		{"fields", "SCPS-TP 3.6.2", 8, grid{optionSets, len(fieldChanges), len(fieldFlags), noOrYes, families}, everyField},
-		{"policy", policyClause, 6, grid{changes, noOrYes, len(policyFlags), noOrYes, noOrYes}, policy},
-		{"number-bit", policyClause, 3, grid{numberBits}, numberBit},
-		{"data-length-bit", policyClause, 0, grid{wordBits}, func(e *episode, k grid) {
+		{"flags", "COMP-FLAGS", 4, grid{octetValues, noOrYes}, everyFlag},
+		{"fields", "COMP-HEADER", 8, grid{optionSets, len(fieldChanges), len(fieldFlags), noOrYes, families}, everyField},
+		{"policy", "COMP-MINIMAL, COMP-STATELESS", 6, grid{changes, noOrYes, len(policyFlags), noOrYes, noOrYes}, policy},
+		{"number-bit", "COMP-ACK, COMP-MINIMAL", 3, grid{numberBits}, numberBit},
+		{"data-length-bit", "COMP-SEQUENCE", 0, grid{wordBits}, func(e *episode, k grid) {
 			payload := 1 << k[0]
 			r := e.primed(0)
 			f := frame{ip: e.ipForm(), payload: payload}
 			e.sendDraft(e.tcpDraft(r, f, e.tcp(r, seqChange)))
 		}},
-		{"obstacles", leftClause, 4, grid{obstacleSets, noOrYes}, obstacles},
-		{"obstacle-bit", leftClause, 1, grid{reservedBits + wordBits}, obstacleBit},
-		{"first-header", policyClause, 3, grid{firstHeaders, noOrYes}, firstHeader},
-		{"traffic", "SCPS-TP 3.6.2", 6, nil, func(e *episode, _ grid) {
+		{"obstacles", "COMP-UNCOMPRESSED", 4, grid{obstacleSets, noOrYes}, obstacles},
+		{"obstacle-bit", "COMP-UNCOMPRESSED", 1, grid{reservedBits + wordBits}, obstacleBit},
+		{"first-header", "COMP-FIRST", 3, grid{firstHeaders, noOrYes}, firstHeader},
+		{"traffic", "COMP-HEADER", 6, nil, func(e *episode, _ grid) {
 			for range 8 {
 				r := e.head(block.OpPacket)
 				e.sendDraft(e.tcpDraft(r, e.frame(), e.tcp(r, e.below(changes))))

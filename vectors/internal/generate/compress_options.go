@@ -12,18 +12,17 @@ var noticed = slices.Concat(taken, signed)
 
 // compressOptionScenes aim at the compressor's walk through the TCP options.
 func compressOptionScenes() []scene {
-	const takenClause, othersClause = "SCPS-TP 3.6.2.7 to 3.6.2.9", "SCPS-TP 3.6.2.10, 3.6.2.11"
 	return []scene{
-		{"option-offset", takenClause, 6, grid{len(noticed), scps.MaxOptions - 1, fillers}, withOptionList(optionAt)},
-		{"option-order", takenClause, 6, grid{optionSorts, optionSorts, optionSorts, optionSorts}, withOptionList(optionOrder)},
-		{"option-kind", othersClause, 2, grid{octetValues, len(taken)}, withOptionList(optionKind)},
-		{"option-length", othersClause, 3, grid{len(noticed), scps.MaxOptions - 1}, withOptionList(optionLength)},
-		{"other-options", othersClause, 4, grid{scps.MaxOptions + 1, 1 << len(taken)}, withOptionList(othersAround)},
-		{"most-options", othersClause, 1, grid{crowdedLists}, withOptionList(mostOptions)},
-		{"end-of-options", "RFC 9293 3.2", 2, grid{scps.MaxOptions, hiddenOptions}, withOptionList(endOfOptions)},
-		{"malformed-option", tcpClause, 3, grid{scps.MaxOptions, malformedWays}, withOptionList(malformedAt)},
-		{"option-noise", tcpClause, 3, grid{optionWords}, withOptionList(optionNoise)},
-		{"data-like-options", tcpClause, 2, grid{len(taken), beatLen + 1, len(taken)}, dataLikeOptions},
+		{"option-offset", "TCP-OPTIONS", 6, grid{len(noticed), scps.MaxOptions - 1, fillers}, withOptionList(optionAt)},
+		{"option-order", "COMP-FIRST-OPTION", 6, grid{optionSorts, optionSorts, optionSorts, optionSorts}, withOptionList(optionOrder)},
+		{"option-kind", "COMP-OPTIONS", 2, grid{octetValues, len(taken)}, withOptionList(optionKind)},
+		{"option-length", "COMP-FIRST-OPTION", 3, grid{len(noticed), scps.MaxOptions - 1}, withOptionList(optionLength)},
+		{"other-options", "COMP-OPTIONS", 4, grid{scps.MaxOptions + 1, 1 << len(taken)}, withOptionList(othersAround)},
+		{"most-options", "COMP-OPTIONS", 1, grid{crowdedLists}, withOptionList(mostOptions)},
+		{"end-of-options", "TCP-OPTION-PADDING", 2, grid{scps.MaxOptions, hiddenOptions}, withOptionList(endOfOptions)},
+		{"malformed-option", "TCP-OPTION-LENGTH", 3, grid{scps.MaxOptions, malformedWays}, withOptionList(malformedAt)},
+		{"option-noise", "TCP-OPTIONS", 3, grid{optionWords}, withOptionList(optionNoise)},
+		{"data-like-options", "TCP-HEADER", 2, grid{len(taken), beatLen + 1, len(taken)}, dataLikeOptions},
 	}
 }
 

@@ -37,11 +37,11 @@ func validHeader(e *episode, op uint8, slot uint16) block.Request {
 // compressSharedScenes are those that compress and decompress share.
 func compressSharedScenes(b *block.Block, all routes) []scene {
 	return slices.Concat(headers().scenes(b), all.scenes(), tcpLayoutScenes(routes{plainTCP}), []scene{
-		{"connection-id", "SCPS-TP 3.6.2.1", 1, grid{len(connectionIDs), noOrYes}, connectionID},
-		{"port-bit", contract, 1, grid{portBits + 1}, portBit},
-		{"new-checksum", "RFC 1624 3", 10, grid{len(cornerWords), families, payloadForms, noOrYes}, newChecksum},
-		{"new-ip-checksum", "RFC 1624 3", 4, grid{len(cornerWords), noOrYes}, newIPChecksum},
-		{"damage-run", "SCPS-TP 3.6.4 d", 4, grid{4, 3}, damageRun},
+		{"connection-id", "COMP-ID, COMP-ID-ZERO", 1, grid{len(connectionIDs), noOrYes}, connectionID},
+		{"port-bit", "COMP-PORTS", 1, grid{portBits + 1}, portBit},
+		{"new-checksum", "CSUM-ZERO", 10, grid{len(cornerWords), families, payloadForms, noOrYes}, newChecksum},
+		{"new-ip-checksum", "CSUM-ZERO", 4, grid{len(cornerWords), noOrYes}, newIPChecksum},
+		{"damage-run", "CSUM-WRONG", 4, grid{4, 3}, damageRun},
 	})
 }
 

@@ -65,23 +65,22 @@ var timestampForms = []uint16{0, scps.BitTS1, scps.BitTS1 | scps.BitTS2, scps.Bi
 
 // compressedLayoutScenes aim at where a compressed header's fields lie.
 func compressedLayoutScenes(all routes) []scene {
-	const clause, optionsClause = "SCPS-TP 3.6.2", "SCPS-TP 3.6.2.10"
 	n := len(all)
 	return []scene{
-		{"layout", clause, 8, grid{n, len(timestampForms), firstOctetForms, secondOctetForms, families}, all.layout},
-		{"options-length", optionsClause, 4, grid{n, scps.MaxOptions + 2, 1 << len(taken)}, func(e *episode, k grid) {
+		{"layout", "COMP-HEADER", 8, grid{n, len(timestampForms), firstOctetForms, secondOctetForms, families}, all.layout},
+		{"options-length", "COMP-HEADER", 4, grid{n, scps.MaxOptions + 2, 1 << len(taken)}, func(e *episode, k grid) {
 			via, length, takenSet := all[k[0]], k[1], k[2]
 			via.withOptions(e, length, spread(takenSet, scps.BitTS1|scps.BitRB|scps.BitSNACK))
 		}},
-		{"options-length-bit", optionsClause, 1, grid{n, longOptionForms}, all.optionsLengthBit},
-		{"options-cut", optionsClause, 1, grid{n, scps.MaxOptions + 1, 2}, all.optionsCut},
-		{"shortest", clause, 1, grid{n, ipForms}, func(e *episode, k grid) {
+		{"options-length-bit", "COMP-MALFORMED", 1, grid{n, longOptionForms}, all.optionsLengthBit},
+		{"options-cut", "COMP-MALFORMED", 1, grid{n, scps.MaxOptions + 1, 2}, all.optionsCut},
+		{"shortest", "COMP-HEADER", 1, grid{n, ipForms}, func(e *episode, k grid) {
 			via, ipForm := all[k[0]], k[1]
 			r := e.head(via.op)
 			h := e.compressed(r, e.someOf(scps.BitPush|scps.BitRB))
 			e.sendDraft(e.compressedDraft(r, frame{ip: ipForm}, h))
 		}},
-		{"checksum-offset", "SCPS-TP 3.6.2.13", 3, grid{n, widestBeat}, all.checksumOffset},
+		{"checksum-offset", "COMP-HEADER, COMP-ODD", 3, grid{n, widestBeat}, all.checksumOffset},
 	}
 }
 

@@ -8,7 +8,6 @@ import (
 )
 
 const (
-	crcClause = "CCSDS 132.0 4.1.6"
 	crcLen    = 2
 	crcBits   = 8 * crcLen
 	crcPreset = 0xffff
@@ -18,15 +17,15 @@ func crc16Scenes() []scene {
 	valid := func(e *episode, _ uint8) block.Request { return e.anyCRCRequest() }
 	after := func(e *episode, _ uint16) { e.send(e.anyCRCRequest()) }
 	return append(requestScenes(block.CRC16, valid, after), []scene{
-		{"octets", crcClause, 12, grid{1}, playAnyCRC},
-		{"length", crcClause, 6, grid{10*beatLen + 1, 2}, playCRCLength},
-		{"initial-bit", contract, 2, grid{crcBits, noOrYes, noOrYes}, playInitialBit},
-		{"data-bit", crcClause, 2, grid{2 * octetBits * beatLen}, playDataBit},
-		{"result", crcClause, 2, grid{len(crcCornerStates), beatLen}, playCRCResult},
-		{"pieces", contract, 2, grid{beatLen}, playCRCInPieces},
-		{"short-run", "a beat every clock", 1, grid{1}, playShortCRCs},
-		{"power-of-two", "the limits", 0, grid{9}, playLongCRC},
-		{"longest", "the limits", 0, grid{beatLen}, playLongestCRC},
+		{"octets", "CRC-FRAME", 12, grid{1}, playAnyCRC},
+		{"length", "CRC-FRAME", 6, grid{10*beatLen + 1, 2}, playCRCLength},
+		{"initial-bit", "CRC-INITIAL", 2, grid{crcBits, noOrYes, noOrYes}, playInitialBit},
+		{"data-bit", "CRC-FRAME", 2, grid{2 * octetBits * beatLen}, playDataBit},
+		{"result", "CRC-FRAME", 2, grid{len(crcCornerStates), beatLen}, playCRCResult},
+		{"pieces", "CRC-INITIAL", 2, grid{beatLen}, playCRCInPieces},
+		{"short-run", "BLOCK-STREAM", 1, grid{1}, playShortCRCs},
+		{"power-of-two", "BLOCK-LENGTH", 0, grid{9}, playLongCRC},
+		{"longest", "BLOCK-LENGTH", 0, grid{beatLen}, playLongestCRC},
 	}...)
 }
 

@@ -21,43 +21,42 @@ const acceptedPseudos = 2
 var modes = []uint8{0, block.FlagMITRE, block.FlagStrict, block.FlagMITRE | block.FlagStrict}
 
 func decompressScenes() []scene {
-	const pseudoClause = "SCPS-TP 3.6.2.13.2"
 	growthFaults := []func(*episode, *draft){malformedIP, malformedTransport, wrongContext, badIPChecksum, badChecksum}
 	shared := compressSharedScenes(block.Decompress, routes{restore, plainTCP})
 	return slices.Concat(shared, compressedLayoutScenes(routes{restore}), []scene{
-		{"flags", "SCPS-TP table 3-2", 4, grid{1 << bits.OnesCount16(restoredBits), noOrYes}, restoredFlags},
-		{"kept-numbers", "SCPS-TP 3.6.4 e", 6, grid{numberSets, numberSets, noOrYes}, keptNumbers},
-		{"id-bit", "SCPS-TP 3.6.2.1", 1, grid{octetBits}, func(e *episode, k grid) {
+		{"flags", "COMP-FLAGS", 4, grid{1 << bits.OnesCount16(restoredBits), noOrYes}, restoredFlags},
+		{"kept-numbers", "COMP-KEPT", 6, grid{numberSets, numberSets, noOrYes}, keptNumbers},
+		{"id-bit", "COMP-UNKNOWN-ID", 1, grid{octetBits}, func(e *episode, k grid) {
 			bit := k[0]
 			d := e.good(restore, e.frame())
 			d.segment()[0] ^= 1 << bit
 			e.sendAndProbe(d)
 		}},
-		{"uncompressed", "SCPS-TP 3.6.4 e", 2, grid{octetValues}, uncompressed},
-		{"pseudo-protocol", pseudoClause, 6, grid{len(modes), len(pseudoProtocols), families}, func(e *episode, k grid) {
+		{"uncompressed", "COMP-PLAIN, COMP-KEPT", 2, grid{octetValues}, uncompressed},
+		{"pseudo-protocol", "COMP-CHECKSUM, MITRE-CHECKSUM", 6, grid{len(modes), len(pseudoProtocols), families}, func(e *episode, k grid) {
 			mode, pseudo, family := modes[k[0]], pseudoProtocols[k[1]], k[2]
 			e.withPseudo(mode, pseudo, e.frameOf(family))
 		}},
-		{"pseudo-protocol-long", pseudoClause, 0, grid{len(modes), acceptedPseudos, sides, families}, func(e *episode, k grid) {
+		{"pseudo-protocol-long", "BLOCK-STORE", 0, grid{len(modes), acceptedPseudos, sides, families}, func(e *episode, k grid) {
 			mode, pseudo, length, family := modes[k[0]], pseudoProtocols[k[1]], beside(ip.MaxStored, k[2]), k[3]
 			e.withPseudo(mode, pseudo, frame{ip: plainIP(family), total: length})
 		}},
-		{"too-long-to-store-bit", pseudoClause, 0, grid{wordBits}, func(e *episode, k grid) {
+		{"too-long-to-store-bit", "BLOCK-STORE", 0, grid{wordBits}, func(e *episode, k grid) {
 			bit := k[0]
 			e.withPseudo(block.FlagMITRE, ip.Compressed, frame{ip: e.ipForm(), total: pastTheStore(bit)})
 		}},
-		{"store-full", "the packet limits", 0, grid{noOrYes}, decompressorStoreFull},
-		{"grows-to-the-limit", "the packet limits", 0, grid{sides, families}, func(e *episode, k grid) {
+		{"store-full", "BLOCK-STORE", 0, grid{noOrYes}, decompressorStoreFull},
+		{"grows-to-the-limit", "BLOCK-RESPONSE-LIMIT", 0, grid{sides, families}, func(e *episode, k grid) {
 			length, family := beside(ip.MaxPacket, k[0]), k[1]
 			e.sendAndProbe(e.growingTo(length, family))
 		}},
-		{"too-long-and-faulty", "status precedence", 0, grid{len(growthFaults)}, func(e *episode, k grid) {
+		{"too-long-and-faulty", "BLOCK-PRECEDENCE", 0, grid{len(growthFaults)}, func(e *episode, k grid) {
 			spoil := growthFaults[k[0]]
 			d := e.growingTo(ip.MaxPacket+1, ipv4)
 			spoil(e, d)
 			e.sendAndProbe(d)
 		}},
-		{"traffic", "SCPS-TP 3.6.4", 6, nil, func(e *episode, _ grid) {
+		{"traffic", "COMP-RESTORE", 6, nil, func(e *episode, _ grid) {
 			for range 8 {
 				r := e.head(block.OpPacket)
 				e.sendDraft(e.compressedDraft(r, e.frame(), e.compressed(r, e.bitVector(r))))

@@ -39,7 +39,9 @@ type Step struct {
 }
 
 type scene struct {
-	name, covers string
+	name string
+	// covers lists the IDs of the requirements that the scene aims at.
+	covers string
 	// weight is the scene's share of the filling. Scenes with long packets have
 	// none, and so are played once a round.
 	weight int

@@ -48,22 +48,22 @@ func ipChecksumScenes(l *limit.Limits) []scene {
 		compressedLayoutScenes(all.of(ip.Compressed)),
 		onlyIf(l.Bound(), all.boundScenes()),
 		[]scene{
-			{"udp-length", "RFC 768", 1, grid{ops, families, wordBits}, udpLength},
-			{"udp-zero", "RFC 768, RFC 8200 8.1", 2, grid{ops, families, noOrYes}, udpZero},
-			{"udp-one-bit", "RFC 768", 1, grid{ops, families, wordBits}, udpOneBit},
-			{"pseudo-protocol", "SCPS-TP 3.6.2.13.2", 3, grid{len(all), noOrYes, len(transports)}, all.pseudoProtocol},
-			{"too-long-to-fill", "status precedence", 0, grid{len(faults), families}, func(e *episode, k grid) {
+			{"udp-length", "UDP-LENGTH", 1, grid{ops, families, wordBits}, udpLength},
+			{"udp-zero", "UDP-NO-CHECKSUM", 2, grid{ops, families, noOrYes}, udpZero},
+			{"udp-one-bit", "UDP-CHECKSUM", 1, grid{ops, families, wordBits}, udpOneBit},
+			{"pseudo-protocol", "COMP-CHECKSUM, MITRE-CHECKSUM", 3, grid{len(all), noOrYes, len(transports)}, all.pseudoProtocol},
+			{"too-long-to-fill", "BLOCK-PRECEDENCE", 0, grid{len(faults), families}, func(e *episode, k grid) {
 				fault, family := k[0], k[1]
 				f := frame{ip: plainIP(family), total: ip.MaxStored + 2}
 				all.anyWith(e, block.OpFill).withFaults(e, f, fault)
 			}},
-			{"too-long-bit", "the packet limits", 0, grid{wordBits}, func(e *episode, k grid) {
+			{"too-long-bit", "BLOCK-STORE", 0, grid{wordBits}, func(e *episode, k grid) {
 				bit := k[0]
 				via := all.anyWith(e, block.OpFill)
 				e.sendDraft(e.good(via, frame{ip: e.ipForm(), total: pastTheStore(bit)}))
 			}},
-			{"store-full", "the packet limits", 0, grid{noOrYes}, storeFull},
-			{"traffic", "RFC 1071 1", 20, nil, func(e *episode, _ grid) { e.sendDraft(e.good(pick(e, all...), e.frame())) }},
+			{"store-full", "BLOCK-LENGTH", 0, grid{noOrYes}, storeFull},
+			{"traffic", "BLOCK-ANSWER", 20, nil, func(e *episode, _ grid) { e.sendDraft(e.good(pick(e, all...), e.frame())) }},
 		})
 }
 

@@ -13,11 +13,11 @@ import (
 func (all routes) boundScenes() []scene {
 	n, tails := len(all), len(cornerWords[:6])
 	return []scene{
-		{"header-fold", foldClause, 12, grid{n, len(headerAdders), len(goals), headerSums}, all.headerFold},
-		{"header-tail", foldClause, 6, grid{n, tails, tails}, all.headerTail},
-		{"header-error", "RFC 1071 1", 3, grid{n, wordBits, noOrYes}, all.headerError},
-		{"shortest-burst", "a packet every clock", 0, repeats(2 * Round), all.shortestBurst},
-		{"limit", sizeClause, 0, grid{n, lengthsAtLimit, families, noOrYes}, all.greatestPacket},
+		{"header-fold", "IP-CHECKSUM", 12, grid{n, len(headerAdders), len(goals), headerSums}, all.headerFold},
+		{"header-tail", "IP-CHECKSUM", 6, grid{n, tails, tails}, all.headerTail},
+		{"header-error", "IP-CHECKSUM-WRONG", 3, grid{n, wordBits, noOrYes}, all.headerError},
+		{"shortest-burst", "BLOCK-STREAM", 0, repeats(2 * Round), all.shortestBurst},
+		{"limit", "CSUM-CARRY", 0, grid{n, lengthsAtLimit, families, noOrYes}, all.greatestPacket},
 	}
 }
 

@@ -10,13 +10,6 @@ import (
 	"github.com/perigee-hdl/perigee/model/sdnv"
 )
 
-const (
-	ltpClause          = "RFC 5326 3"
-	ltpExtensionClause = "RFC 5326 3.1.4"
-	ltpDataClause      = "RFC 5326 3.2.1"
-	ltpReportClause    = "RFC 5326 3.2.2"
-)
-
 // ltpMostData is the most octets of data whose segment's descriptors fit in a packet.
 const ltpMostData = ip.MaxPacket&^(valueLen-1) - 9*valueLen
 
@@ -43,60 +36,60 @@ func ltpScenes(b *block.Block) []scene {
 	freeOctets := []ltpKind{ltpTag, ltpReason}
 	edgeValues := []uint64{0, math.MaxUint64 - 1, math.MaxUint64}
 	return slices.Concat(requestScenes(b, valid, after), []scene{
-		{"type", ltpClause, 8, grid{types, 2, 2}, func(e *episode, k grid) {
+		{"type", "LTP-TYPE", 8, grid{types, 2, 2}, func(e *episode, k grid) {
 			segmentType, inHeader, inTrailer := ltpTypes[k[0]], k[1], k[2]
 			e.sendLTP(e.extended(e.ltpSegment(segmentType), inHeader, inTrailer))
 		}},
-		{"type-pair", "RFC 5326 5", 3, grid{types, types}, func(e *episode, k grid) {
+		{"type-pair", "LTP-DATAGRAM", 3, grid{types, types}, func(e *episode, k grid) {
 			first, second := ltpTypes[k[0]], ltpTypes[k[1]]
 			e.sendLTP(fieldsOf(e.ltpSegment(first)), fieldsOf(e.ltpSegment(second)))
 		}},
-		{"segments", "RFC 5326 5", 0, grid{8, 8}, func(e *episode, k grid) {
+		{"segments", "LTP-DATAGRAM", 0, grid{8, 8}, func(e *episode, k grid) {
 			segments := k[0] + 1 // the second axis only repeats
 			e.sendLTP(e.anyDatagram(segments))
 		}},
-		{"extension-count", ltpExtensionClause, 0, grid{ltp.MaxExtensions + 1, ltp.MaxExtensions + 1}, func(e *episode, k grid) {
+		{"extension-count", "LTP-EXTENSIONS", 0, grid{ltp.MaxExtensions + 1, ltp.MaxExtensions + 1}, func(e *episode, k grid) {
 			inHeader, inTrailer := k[0], k[1]
 			d := e.extended(e.anyLTPSegment(), inHeader, inTrailer)
 			e.sendLTP(d, e.anyDatagram(e.below(2)))
 		}},
-		{"octet", ltpClause, 2, grid{octetValues, len(freeOctets)}, func(e *episode, k grid) {
+		{"octet", "LTP-EXTENSIONS, LTP-CANCEL", 2, grid{octetValues, len(freeOctets)}, func(e *episode, k grid) {
 			value, kind := uint64(k[0]), freeOctets[k[1]]
 			e.sendLTP(e.having(kind).set(kind, value))
 		}},
-		{"field-length", ltpClause, 12, grid{ltpFreeNumbers, sdnv.MaxLen, beatLen}, func(e *episode, k grid) {
+		{"field-length", "SDNV-FORMAT", 12, grid{ltpFreeNumbers, sdnv.MaxLen, beatLen}, func(e *episode, k grid) {
 			kind, length, lane := ltpKind(k[0]), k[1]+1, k[2]
 			e.sendAligned(e.holding(kind, e.usable(length)), kind, lane)
 		}},
-		{"field-bit", ltpClause, 8, grid{ltpFreeNumbers, valueBits}, func(e *episode, k grid) {
+		{"field-bit", "SDNV-FORMAT", 8, grid{ltpFreeNumbers, valueBits}, func(e *episode, k grid) {
 			kind, bit := ltpKind(k[0]), k[1]
 			e.sendLTP(e.holding(kind, 1<<bit))
 		}},
-		{"field-edge", ltpClause, 4, grid{ltpFreeNumbers, len(edgeValues)}, func(e *episode, k grid) {
+		{"field-edge", "SDNV-FORMAT", 4, grid{ltpFreeNumbers, len(edgeValues)}, func(e *episode, k grid) {
 			kind, value := ltpKind(k[0]), edgeValues[k[1]]
 			e.sendLTP(e.holding(kind, value))
 		}},
-		{"data-length", ltpDataClause, 6, grid{3*beatLen + 2, beatLen, noOrYes, 2}, ltpDataLength},
-		{"count-length", ltpClause, 0, grid{counts, 2, beatLen}, func(e *episode, k grid) {
+		{"data-length", "LTP-DATA", 6, grid{3*beatLen + 2, beatLen, noOrYes, 2}, ltpDataLength},
+		{"count-length", "SDNV-FORMAT", 0, grid{counts, 2, beatLen}, func(e *episode, k grid) {
 			kind, count, lane := ltpCountKinds[k[0]], uint64(greatestInAnOctet+k[1]), k[2]
 			e.sendAligned(e.holding(kind, count), kind, lane)
 		}},
-		{"count-bit", ltpClause, 0, grid{counts, wordBits}, ltpCountBit},
-		{"frame", ltpDataClause, 0, grid{beatLen, noOrYes}, func(e *episode, k grid) {
+		{"count-bit", "SDNV-FORMAT", 0, grid{counts, wordBits}, ltpCountBit},
+		{"frame", "LTP-DATA", 0, grid{beatLen, noOrYes}, func(e *episode, k grid) {
 			lane, longer := k[0], k[1] == 1
 			length := 1400 + onlyIf(longer, e.between(1, 72))
 			e.sendAligned(e.holding(ltpLength, uint64(length)), ltpData, lane)
 		}},
-		{"claims", ltpReportClause, 0, grid{20, 2}, func(e *episode, k grid) {
+		{"claims", "LTP-REPORT", 0, grid{20, 2}, func(e *episode, k grid) {
 			claims, segmentsAfter := uint64(k[0]+1), k[1]
 			e.sendLTP(e.holding(ltpClaims, claims), e.anyDatagram(segmentsAfter))
 		}},
-		{"tiny-burst", "a packet every clock", 1, grid{tinyDatagrams}, ltpTinyBurst},
-		{"argument", contract, 1, grid{wordBits}, func(e *episode, k grid) {
+		{"tiny-burst", "BLOCK-STREAM", 1, grid{tinyDatagrams}, ltpTinyBurst},
+		{"argument", "BLOCK-ANSWER", 1, grid{wordBits}, func(e *episode, k grid) {
 			bit := k[0]
 			e.send(block.Request{Arg: e.argumentWith(bit), Data: valid(e, 0).Data})
 		}},
-		{"random", ltpClause, 16, nil, func(e *episode, _ grid) { e.sendLTP(e.anyDatagram(pick(e, 1, 1, 1, 2))) }},
+		{"random", "LTP-DESCRIPTOR", 16, nil, func(e *episode, _ grid) { e.sendLTP(e.anyDatagram(pick(e, 1, 1, 1, 2))) }},
 	}, ltpFaultScenes())
 }
 

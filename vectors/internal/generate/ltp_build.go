@@ -14,30 +14,30 @@ const ltpSpareBits = valueBits - octetBits
 func ltpBuildScenes() []scene {
 	controlFaults := []int{ltpBadVersion, ltpUndefinedType}
 	return append(ltpScenes(block.LTPBuild), []scene{
-		{"part-word", contract, 2, grid{valueLen - 1, 2, noOrYes}, ltpPartWord},
-		{"wide-octet", contract, 2, grid{len(ltpOctetKinds), ltpSpareBits}, func(e *episode, k grid) {
+		{"part-word", "BLOCK-REQUEST", 2, grid{valueLen - 1, 2, noOrYes}, ltpPartWord},
+		{"wide-octet", "BLOCK-REQUEST", 2, grid{len(ltpOctetKinds), ltpSpareBits}, func(e *episode, k grid) {
 			kind, spareBit := ltpOctetKinds[k[0]], k[1]
 			d := e.having(kind)
 			d[d.find(kind)].value |= octetValues << spareBit
 			e.sendLTPFault(d)
 		}},
-		{"wide-control", "status precedence", 1, grid{len(controlFaults)}, func(e *episode, k grid) {
+		{"wide-control", "BLOCK-PRECEDENCE", 1, grid{len(controlFaults)}, func(e *episode, k grid) {
 			fault := controlFaults[k[0]]
 			d := e.ltpFault(fault)
 			d[0].value |= octetValues << e.below(ltpSpareBits)
 			e.sendLTPFault(d)
 		}},
-		{"absent-serial", contract, 2, grid{2, valueBits}, func(e *episode, k grid) {
+		{"absent-serial", "LTP-CHECKPOINT", 2, grid{2, valueBits}, func(e *episode, k grid) {
 			serial, bit := k[0], k[1]
 			d := e.having(ltpAbsent)
 			d[d.find(ltpAbsent)+serial].value = 1 << bit
 			e.sendLTPFault(d)
 		}},
-		{"longest-request", "the limits", 0, grid{1}, func(e *episode, _ grid) {
+		{"longest-request", "BLOCK-LENGTH", 0, grid{1}, func(e *episode, _ grid) {
 			e.sendLTPFault(e.holding(ltpLength, ltpMostData))
 		}},
-		{"longest", "the limit on responses", 0, grid{len(ltpLongestBuilds)}, ltpLongestBuilt},
-		{"steady-run", "a value every clock", 0, repeats(8), func(e *episode, _ grid) {
+		{"longest", "BLOCK-RESPONSE-LIMIT", 0, grid{len(ltpLongestBuilds)}, ltpLongestBuilt},
+		{"steady-run", "BLOCK-STREAM", 0, repeats(8), func(e *episode, _ grid) {
 			e.sendLTP(e.swollen(e.between(500, 2000)))
 		}},
 	}...)

@@ -11,38 +11,38 @@ import (
 func ltpFaultScenes() []scene {
 	comparisons := len(ltpComparisons)
 	return []scene{
-		{"control", "RFC 5326 3.1", 2, grid{octetValues}, func(e *episode, k grid) {
+		{"control", "LTP-VERSION, LTP-TYPE-UNDEFINED", 2, grid{octetValues}, func(e *episode, k grid) {
 			control := uint64(k[0])
 			d := fieldsOf(e.ltpSegment(ltp.Type(control & 0x0f)))
 			e.sendLTPFault(d.set(ltpControl, control))
 		}},
-		{"cut", ltpClause, 0, grid{len(ltpTypes), 2}, ltpCut},
-		{"cut-field", ltpClause, 3, grid{int(ltpAbsent), beatLen, noOrYes}, ltpCutField},
-		{"cut-data", ltpClause, 1, grid{2*beatLen + 1, beatLen}, ltpCutData},
-		{"count-too-large", "the limit on lengths", 2, grid{len(ltpCountKinds), valueBits}, ltpCountTooLarge},
-		{"data-end", ltpDataClause, 1, grid{8, sides}, ltpDataEnd},
-		{"data-end-bit", ltpDataClause, 1, grid{valueBits}, func(e *episode, k grid) {
+		{"cut", "LTP-DATAGRAM", 0, grid{len(ltpTypes), 2}, ltpCut},
+		{"cut-field", "LTP-DATAGRAM", 3, grid{int(ltpAbsent), beatLen, noOrYes}, ltpCutField},
+		{"cut-data", "LTP-DATAGRAM", 1, grid{2*beatLen + 1, beatLen}, ltpCutData},
+		{"count-too-large", "LTP-COUNT-LIMIT", 2, grid{len(ltpCountKinds), valueBits}, ltpCountTooLarge},
+		{"data-end", "LTP-OFFSET-LIMIT", 1, grid{8, sides}, ltpDataEnd},
+		{"data-end-bit", "LTP-OFFSET-LIMIT", 1, grid{valueBits}, func(e *episode, k grid) {
 			bit := uint64(1) << k[0]
 			e.sendLTP(e.holding(ltpLength, 1).set(ltpOffset, ^bit))
 		}},
-		{"compare-bit", ltpReportClause, 6, grid{comparisons, valueBits, noOrYes}, ltpCompareBit},
-		{"compare-edge", ltpReportClause, 4, grid{comparisons, valueBits, sides}, func(e *episode, k grid) {
+		{"compare-bit", "LTP-BOUNDS, LTP-CLAIM-ORDER, LTP-CLAIM-BOUNDS", 6, grid{comparisons, valueBits, noOrYes}, ltpCompareBit},
+		{"compare-edge", "LTP-BOUNDS, LTP-CLAIM-ORDER, LTP-CLAIM-BOUNDS", 4, grid{comparisons, valueBits, sides}, func(e *episode, k grid) {
 			report, bit, side := ltpComparisons[k[0]], k[1], k[2]
 			edge := max(2, uint64(1)<<bit)
 			e.sendLTP(report(e, edge, beside(edge, side)))
 		}},
-		{"claim-wrap", ltpReportClause, 1, grid{sides, 2}, ltpClaimWrap},
-		{"later-claim", ltpReportClause, 1, grid{laterClaims, claimFaults}, ltpLaterClaim},
-		{"fault", ltpClause, 3, grid{ltpFaults, 2, 2}, func(e *episode, k grid) {
+		{"claim-wrap", "LTP-CLAIM-BOUNDS", 1, grid{sides, 2}, ltpClaimWrap},
+		{"later-claim", "LTP-CLAIM-ORDER, LTP-CLAIM-LENGTH", 1, grid{laterClaims, claimFaults}, ltpLaterClaim},
+		{"fault", "BLOCK-ERROR", 3, grid{ltpFaults, 2, 2}, func(e *episode, k grid) {
 			fault, before, after := k[0], k[1], k[2]
 			e.sendLTPFault(e.anyDatagram(before), e.ltpFault(fault), e.anyDatagram(after))
 		}},
-		{"two-faults", "status precedence", 1, grid{ltpFaults, ltpFaults}, func(e *episode, k grid) {
+		{"two-faults", "BLOCK-PRECEDENCE", 1, grid{ltpFaults, ltpFaults}, func(e *episode, k grid) {
 			first, second := k[0], k[1]
 			e.sendLTPFault(e.ltpFault(first), e.ltpFault(second))
 		}},
-		{"fault-and-cut", "status precedence", 0, grid{ltpFaults}, ltpFaultAndCut},
-		{"spoilt-fields", "status precedence", 4, nil, ltpSpoiltFields},
+		{"fault-and-cut", "BLOCK-PRECEDENCE", 0, grid{ltpFaults}, ltpFaultAndCut},
+		{"spoilt-fields", "BLOCK-PRECEDENCE", 4, nil, ltpSpoiltFields},
 	}
 }
 

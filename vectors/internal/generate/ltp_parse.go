@@ -12,25 +12,25 @@ import (
 func ltpParseScenes() []scene {
 	octetCounts := []ltpKind{ltpSize, ltpLength}
 	return append(ltpScenes(block.LTPParse), []scene{
-		{"non-minimal", "RFC 6256 3", 6, grid{ltpNumbers, sdnv.MaxLen - 1, beatLen}, ltpNonMinimal},
-		{"non-minimal-count", "RFC 6256 3", 0, grid{len(octetCounts), 3, beatLen}, func(e *episode, k grid) {
+		{"non-minimal", "SDNV-PADDING", 6, grid{ltpNumbers, sdnv.MaxLen - 1, beatLen}, ltpNonMinimal},
+		{"non-minimal-count", "SDNV-PADDING", 0, grid{len(octetCounts), 3, beatLen}, func(e *episode, k grid) {
 			kind, length, lane := octetCounts[k[0]], k[1]+3, k[2]
 			d := e.holding(kind, uint64(e.between(greatestInAnOctet+1, 300)))
 			d[d.find(kind)].stretch(length)
 			e.sendAligned(d, kind, lane)
 		}},
-		{"count-lane", ltpClause, 0, grid{beatLen}, func(e *episode, k grid) {
+		{"count-lane", "SDNV-FORMAT", 0, grid{beatLen}, func(e *episode, k grid) {
 			lane := k[0]
 			const leastOfThreeOctets = 1 << 14
 			d := e.holding(ltpLength, uint64(leastOfThreeOctets+e.below(256)))
 			e.sendAligned(d, ltpLength, lane)
 		}},
-		{"overflow", "the 64-bit limit", 3, grid{ltpNumbers, beatLen, overflows}, ltpOverflow},
-		{"overflow-bit", "the 64-bit limit", 1, grid{excessBits, beatLen}, ltpOverflowBit},
-		{"unfinished", "the 10-octet limit", 1, grid{36, beatLen}, ltpUnfinished},
-		{"after-top-bit", "RFC 6256 2", 4, grid{noOrYes, sdnv.MaxLen + 2, beatLen}, ltpAfterTopBit},
-		{"longest", "the limit on responses", 0, grid{longestParses}, ltpLongestParsed},
-		{"noise", ltpClause, 2, nil, func(e *episode, _ grid) {
+		{"overflow", "SDNV-LIMIT", 3, grid{ltpNumbers, beatLen, overflows}, ltpOverflow},
+		{"overflow-bit", "SDNV-LIMIT", 1, grid{excessBits, beatLen}, ltpOverflowBit},
+		{"unfinished", "SDNV-LIMIT, SDNV-TRUNCATED", 1, grid{36, beatLen}, ltpUnfinished},
+		{"after-top-bit", "SDNV-FORMAT", 4, grid{noOrYes, sdnv.MaxLen + 2, beatLen}, ltpAfterTopBit},
+		{"longest", "BLOCK-RESPONSE-LIMIT", 0, grid{longestParses}, ltpLongestParsed},
+		{"noise", "BLOCK-PRECEDENCE", 2, nil, func(e *episode, _ grid) {
 			control := e.octet() & 0x0f
 			e.sendData(append([]byte{control}, e.data(e.below(25))...))
 		}},

@@ -10,9 +10,8 @@ import (
 )
 
 const (
-	ltpScopeClause = "RFC 5326 6.11"
-	redBits        = 35
-	roomy          = 1400 // an MTU that holds the claims of any table
+	redBits = 35
+	roomy   = 1400 // an MTU that holds the claims of any table
 )
 
 var sessions = connections{valid: validLTPReport, probe: func(e *episode, slot uint16) { e.session(slot).reportAll() }}

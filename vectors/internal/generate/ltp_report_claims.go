@@ -15,18 +15,18 @@ func ltpClaimScenes() []scene {
 	const offsetLen = redBits / 7 // the most octets in an offset's SDNV
 	const mostRanges = 64
 	return []scene{
-		{"bounds", ltpScopeClause, 2, grid{pairs(boundEdges), sides, sides}, ltpBounds},
-		{"bound-bit", ltpScopeClause, 1, grid{redBits}, ltpBoundBit},
-		{"name-bit", ltpReportClause, 1, grid{valueBits}, ltpNameBit},
-		{"name-length", ltpReportClause, 1, grid{reportNames, sdnv.MaxLen}, ltpNameLength},
-		{"claim-length", ltpReportClause, 1, grid{offsetLen, offsetLen}, ltpClaimLengths},
-		{"mtu", ltpScopeClause, 2, grid{4, noOrYes, noOrYes}, ltpMTU},
-		{"mtu-full-table", ltpScopeClause, 0, grid{mostRanges + 1}, ltpMTUFullTable},
-		{"mtu-bit", ltpScopeClause, 1, grid{valueBits}, ltpMTUBit},
-		{"split", ltpScopeClause, 0, repeats(16), ltpSplit},
-		{"longest", "the limit on ranges", 0, grid{noOrYes}, ltpLongestReport},
-		{"upper-bit", "the limit on offsets", 1, grid{valueBits - redBits}, ltpUpperBit},
-		{"report-faults", "status precedence", 2, grid{noOrYes, noOrYes, noOrYes, noOrYes, sessionStates}, ltpReportFaults},
+		{"bounds", "LTP-SCOPE", 2, grid{pairs(boundEdges), sides, sides}, ltpBounds},
+		{"bound-bit", "LTP-BOUNDS", 1, grid{redBits}, ltpBoundBit},
+		{"name-bit", "LTP-HEADER, LTP-REPORT", 1, grid{valueBits}, ltpNameBit},
+		{"name-length", "LTP-HEADER, LTP-REPORT", 1, grid{reportNames, sdnv.MaxLen}, ltpNameLength},
+		{"claim-length", "LTP-CLAIM", 1, grid{offsetLen, offsetLen}, ltpClaimLengths},
+		{"mtu", "LTP-SPLIT-POINT", 2, grid{4, noOrYes, noOrYes}, ltpMTU},
+		{"mtu-full-table", "LTP-SPLIT-POINT", 0, grid{mostRanges + 1}, ltpMTUFullTable},
+		{"mtu-bit", "LTP-SPLIT-POINT", 1, grid{valueBits}, ltpMTUBit},
+		{"split", "LTP-SPLIT", 0, repeats(16), ltpSplit},
+		{"longest", "LTP-SCOPE", 0, grid{noOrYes}, ltpLongestReport},
+		{"upper-bit", "LTP-WINDOW", 1, grid{valueBits - redBits}, ltpUpperBit},
+		{"report-faults", "BLOCK-PRECEDENCE", 2, grid{noOrYes, noOrYes, noOrYes, noOrYes, sessionStates}, ltpReportFaults},
 	}
 }
 

@@ -10,13 +10,13 @@ import (
 // ltpTableScenes aim at the table of received ranges.
 func ltpTableScenes() []scene {
 	return []scene{
-		{"shape", ltpScopeClause, 10, grid{pairs(shapeEdges), sides, sides}, ltpShape},
-		{"full-table", "the limit on ranges", 0, grid{fillOrders, holePlaces, waysToMakeRoom}, ltpFullTable},
-		{"churn", ltpScopeClause, 2, nil, ltpChurn},
-		{"window", "the limit on offsets", 3, grid{len(redEdges), noOrYes}, ltpWindow},
-		{"offset-bit", ltpScopeClause, 6, grid{valueBits}, ltpOffsetBit},
-		{"compare-bit", ltpScopeClause, 10, grid{redBits, tableComparisons}, ltpTableBit},
-		{"transfer", ltpScopeClause, 12, nil, ltpTransfer},
+		{"shape", "LTP-RANGES", 10, grid{pairs(shapeEdges), sides, sides}, ltpShape},
+		{"full-table", "LTP-TABLE-FULL", 0, grid{fillOrders, holePlaces, waysToMakeRoom}, ltpFullTable},
+		{"churn", "LTP-RANGES", 2, nil, ltpChurn},
+		{"window", "LTP-WINDOW", 3, grid{len(redEdges), noOrYes}, ltpWindow},
+		{"offset-bit", "LTP-WINDOW", 6, grid{valueBits}, ltpOffsetBit},
+		{"compare-bit", "LTP-RANGES", 10, grid{redBits, tableComparisons}, ltpTableBit},
+		{"transfer", "LTP-SCOPE", 12, nil, ltpTransfer},
 	}
 }
 

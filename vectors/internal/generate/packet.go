@@ -12,49 +12,48 @@ import (
 type routes []route
 
 func (all routes) scenes() []scene {
-	const ipClause = "RFC 791 3.1, RFC 8200 3"
 	n := len(all)
 	return append(all.sumScenes(), []scene{
-		{"ip-header", ipClause, 4, grid{n, ipForms, beatLen + 1}, func(e *episode, k grid) {
+		{"ip-header", "IP-HEADER", 4, grid{n, ipForms, beatLen + 1}, func(e *episode, k grid) {
 			via, ipForm, payload := all[k[0]], k[1], k[2]
 			e.sendDraft(e.good(via, frame{ip: ipForm, payload: payload}))
 		}},
-		{"last-beat", contract, 2, grid{n, widestBeat}, func(e *episode, k grid) {
+		{"last-beat", "BLOCK-LENGTH", 2, grid{n, widestBeat}, func(e *episode, k grid) {
 			via, oddOctets := all[k[0]], k[1]
 			e.sendDraft(e.good(via, frame{ip: e.ipForm(), total: 2*widestBeat + oddOctets}))
 		}},
-		{"first-octet", ipClause, 1, grid{octetValues, families}, all.firstOctet},
-		{"ip-length", ipClause, 1, grid{n, families, ipLengthErrors}, all.ipLength},
-		{"ip-cut", ipClause, 1, grid{widestBeat, cutIPForms}, all.ipCut},
-		{"fragment", "RFC 791 3.1", 1, grid{n, wordBits}, all.fragment},
-		{"protocol", "RFC 8200 4", 1, grid{octetValues, families}, all.everyProtocol},
-		{"segment-cut", "RFC 9293 3.1, RFC 768, SCPS-TP 3.6.2", 2, grid{n, 3 * beatLen, noOrYes}, all.segmentCut},
-		{"flipped-bit", "RFC 1071 1", 3, grid{n, 100}, all.flippedBit},
-		{"one-fault", contract, 4, grid{n, len(faults), families}, func(e *episode, k grid) {
+		{"first-octet", "IP-MALFORMED", 1, grid{octetValues, families}, all.firstOctet},
+		{"ip-length", "IP-MALFORMED", 1, grid{n, families, ipLengthErrors}, all.ipLength},
+		{"ip-cut", "IP-MALFORMED", 1, grid{widestBeat, cutIPForms}, all.ipCut},
+		{"fragment", "IP-FRAGMENT", 1, grid{n, wordBits}, all.fragment},
+		{"protocol", "IP-EXTENSION, IP-OTHER-PROTOCOL", 1, grid{octetValues, families}, all.everyProtocol},
+		{"segment-cut", "BLOCK-ERROR", 2, grid{n, 3 * beatLen, noOrYes}, all.segmentCut},
+		{"flipped-bit", "CSUM-WRONG", 3, grid{n, 100}, all.flippedBit},
+		{"one-fault", "BLOCK-ERROR", 4, grid{n, len(faults), families}, func(e *episode, k grid) {
 			via, fault, family := all[k[0]], k[1], k[2]
 			via.withFaults(e, e.frameOf(family), fault)
 		}},
-		{"two-faults", "status precedence", 6, grid{n, pairs(len(faults) - 1), families}, func(e *episode, k grid) {
+		{"two-faults", "BLOCK-PRECEDENCE", 6, grid{n, pairs(len(faults) - 1), families}, func(e *episode, k grid) {
 			via, faultPair, family := all[k[0]], k[1], k[2]
 			first, second := pair(faultPair)
 			via.withFaults(e, e.frameOf(family), first, second+1)
 		}},
-		{"tiny-burst", "a packet every clock", 1, grid{4}, all.tinyBurst},
-		{"length-carry", ipClause, 1, grid{n, families, 2 * noOrYes}, func(e *episode, k grid) {
+		{"tiny-burst", "BLOCK-STREAM", 1, grid{4}, all.tinyBurst},
+		{"length-carry", "CSUM-PSEUDO", 1, grid{n, families, 2 * noOrYes}, func(e *episode, k grid) {
 			via, family, powerAndSide := all[k[0]], k[1], k[2]
 			power, reached := 256<<(powerAndSide/2), powerAndSide%2 == 1
 			via.nearPower(e, power, family, reached)
 		}},
-		{"length-carry-long", ipClause, 0, grid{6, families, noOrYes}, func(e *episode, k grid) {
+		{"length-carry-long", "CSUM-PSEUDO", 0, grid{6, families, noOrYes}, func(e *episode, k grid) {
 			power, family, reached := 1024<<k[0], k[1], k[2] == 1
 			all[0].nearPower(e, power, family, reached)
 		}},
-		{"segment-length-bit", ipClause, 0, grid{n, 11}, func(e *episode, k grid) {
+		{"segment-length-bit", "CSUM-PSEUDO", 0, grid{n, 11}, func(e *episode, k grid) {
 			via, length := all[k[0]], 32<<k[1]
 			via.segmentOf(e, length)
 		}},
-		{"long", "the packet limits", 0, grid{n, len(limitLengths)}, all.long},
-		{"long-passed-on", "the packet limits", 0, grid{families}, all.longPassedOn},
+		{"long", "BLOCK-LENGTH", 0, grid{n, len(limitLengths)}, all.long},
+		{"long-passed-on", "IP-OTHER-PROTOCOL", 0, grid{families}, all.longPassedOn},
 	}...)
 }
 

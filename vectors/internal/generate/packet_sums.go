@@ -9,11 +9,11 @@ import (
 func (all routes) sumScenes() []scene {
 	n := len(all)
 	return []scene{
-		{"partial-sum", "RFC 9293 3.1, RFC 8200 8.1", 12, grid{n, len(partialSums), len(cornerWords[:6]), families}, all.partialSum},
-		{"fold", foldClause, 8, grid{n, len(adders), len(goals[:3]), foldedSums}, all.fold},
-		{"both-zeros", "RFC 1624 3", 2, grid{n, families, len(zeros), len(zeros)}, all.bothZeros},
-		{"checksum-error", "RFC 1071 1", 3, grid{n, wordBits, noOrYes, wrongChecksums}, all.nearlyRight},
-		{"protocol-error", "SCPS-TP 3.6.2.13.2", 1, grid{n, noOrYes, noOrYes, families}, all.protocolError},
+		{"partial-sum", "CSUM-PSEUDO", 12, grid{n, len(partialSums), len(cornerWords[:6]), families}, all.partialSum},
+		{"fold", "CSUM-RIGHT", 8, grid{n, len(adders), len(goals[:3]), foldedSums}, all.fold},
+		{"both-zeros", "CSUM-RIGHT", 2, grid{n, families, len(zeros), len(zeros)}, all.bothZeros},
+		{"checksum-error", "CSUM-WRONG, IP-CHECKSUM-WRONG", 3, grid{n, wordBits, noOrYes, wrongChecksums}, all.nearlyRight},
+		{"protocol-error", "CSUM-WRONG", 1, grid{n, noOrYes, noOrYes, families}, all.protocolError},
 	}
 }
 

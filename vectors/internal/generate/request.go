@@ -8,7 +8,6 @@ import (
 )
 
 const (
-	contract   = "the block contract"
 	beatLen    = 8 // at the default bus width
 	widestBeat = 64
 )
@@ -17,42 +16,42 @@ const (
 // and then call after, which shows that nothing came of it.
 func requestScenes(b *block.Block, valid func(e *episode, op uint8) block.Request, after func(e *episode, slot uint16)) []scene {
 	return []scene{
-		{"operation", contract, 1, grid{octetValues}, func(e *episode, k grid) {
+		{"operation", "BLOCK-OPERATION", 1, grid{octetValues}, func(e *episode, k grid) {
 			code := uint8(k[0])
 			r := valid(e, pick(e, b.Ops...).Code)
 			r.Op = code
 			e.send(r)
 			after(e, r.Arg)
 		}},
-		{"operation-bit", contract, 1, grid{len(b.Ops), octetBits}, func(e *episode, k grid) {
+		{"operation-bit", "BLOCK-OPERATION", 1, grid{len(b.Ops), octetBits}, func(e *episode, k grid) {
 			op, bit := b.Ops[k[0]].Code, k[1]
 			r := valid(e, op)
 			r.Op ^= 1 << bit
 			e.send(r)
 			after(e, r.Arg)
 		}},
-		{"flag-bit", contract, 1, grid{len(b.Ops), octetBits}, func(e *episode, k grid) {
+		{"flag-bit", "BLOCK-OPERATION", 1, grid{len(b.Ops), octetBits}, func(e *episode, k grid) {
 			op, bit := b.Ops[k[0]].Code, k[1]
 			r := valid(e, op)
 			r.Flags |= 1 << bit
 			e.send(r)
 			after(e, r.Arg)
 		}},
-		{"short-request", contract, 1, grid{len(b.Ops), 2*beatLen + 2}, func(e *episode, k grid) {
+		{"short-request", "BLOCK-LENGTH", 1, grid{len(b.Ops), 2*beatLen + 2}, func(e *episode, k grid) {
 			op, length := b.Ops[k[0]].Code, k[1]
 			r := valid(e, op)
 			r.Data = e.resized(r.Data, length)
 			e.send(r)
 			after(e, r.Arg)
 		}},
-		{"operation-and-long-data", "status precedence", 0, grid{1}, func(e *episode, _ grid) {
+		{"operation-and-long-data", "BLOCK-OPERATION", 0, grid{1}, func(e *episode, _ grid) {
 			r := valid(e, block.OpPacket)
 			e.spoilOperation(&r)
 			r.Data = e.resized(r.Data, ip.MaxPacket)
 			e.send(r)
 			after(e, r.Arg)
 		}},
-		{"operation-and-data", "status precedence", 1, grid{len(b.Ops), 12}, func(e *episode, k grid) {
+		{"operation-and-data", "BLOCK-OPERATION", 1, grid{len(b.Ops), 12}, func(e *episode, k grid) {
 			op, length := b.Ops[k[0]].Code, k[1]
 			r := valid(e, op)
 			e.spoilOperation(&r)

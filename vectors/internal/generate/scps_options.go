@@ -17,33 +17,33 @@ func scpsOptionsScenes() []scene {
 // segmentScenes aim at the TCP header and at the request's length.
 func segmentScenes() []scene {
 	return []scene{
-		{"segment", "I-PEP 5.2", 20, grid{1}, func(e *episode, _ grid) { e.sendData(e.anySegment()) }},
-		{"damaged-segment", "I-PEP 5.2", 12, grid{1}, func(e *episode, _ grid) {
+		{"segment", "OPTIONS-RECORD", 20, grid{1}, func(e *episode, _ grid) { e.sendData(e.anySegment()) }},
+		{"damaged-segment", "OPTIONS-RECORD", 12, grid{1}, func(e *episode, _ grid) {
 			b := e.anySegment()
 			flipBit(b, e.between(octetBits*scps.TCPHeaderLen, octetBits*len(b)-1))
 			e.sendData(b)
 		}},
-		{"tcp-flags", "SCPS-TP 3.2.3.1", 1, grid{octetValues}, func(e *episode, k grid) {
+		{"tcp-flags", "SCPS-CAPABILITIES, SCPS-ONLY-ON-SYN", 1, grid{octetValues}, func(e *episode, k grid) {
 			flags := byte(k[0])
 			b := e.announcing(e.goodCapability(sessionCapability), e.optionOf(scps.KindRecordBoundary, 2))
 			b[tcpFlagsAt] = flags
 			e.sendData(b)
 		}},
-		{"data-offset", tcpClause, 2, grid{nibbleValues, widestBeat + 2}, offsetAndLength},
-		{"cut-after-bad-option", "status precedence", 1, grid{beatLen}, func(e *episode, k grid) {
+		{"data-offset", "TCP-HEADER, TCP-MALFORMED", 2, grid{nibbleValues, widestBeat + 2}, offsetAndLength},
+		{"cut-after-bad-option", "BLOCK-PRECEDENCE", 1, grid{beatLen}, func(e *episode, k grid) {
 			missing := k[0] + 1
 			options := e.quiet(e.badOption(), e.between(beatLen, scps.MaxOptions-2))
 			b := e.segmentOf(true, options)
 			e.sendData(b[:len(b)-missing])
 		}},
-		{"short-run", "a beat every clock", 2, grid{3}, shortSegments},
-		{"power-of-two", "the limits", 0, grid{10}, func(e *episode, k grid) {
+		{"short-run", "BLOCK-STREAM", 2, grid{3}, shortSegments},
+		{"power-of-two", "BLOCK-LENGTH", 0, grid{10}, func(e *episode, k grid) {
 			power := 64 << k[0]
 			b := e.announcing(nil, e.lookalike())
 			// A length that lost its top bit would be too short for any header.
 			e.sendData(e.resized(b, power+e.below(beatLen)))
 		}},
-		{"longest", "the limits", 0, grid{2}, func(e *episode, k grid) {
+		{"longest", "BLOCK-LENGTH", 0, grid{2}, func(e *episode, k grid) {
 			length := ip.MaxPacket - k[0]
 			b := e.announcing(nil, e.lookalike())
 			e.sendData(e.resized(b, length))

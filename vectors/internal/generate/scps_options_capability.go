@@ -14,35 +14,34 @@ var definedTypes = []int{ipep.TypeSession, ipep.TypeOptionData, ipep.TypeVendor,
 
 // capabilityScenes aim at extended capabilities, in either list.
 func capabilityScenes() []scene {
-	const format, escapes = "I-PEP 5.2.2", "I-PEP 5.2.2.4, 5.2.7, 5.2.8"
 	const lengths = mostCapabilityWords + 1
 	return []scene{
-		{"capability", format, 6, grid{lists, beatLen, capabilityForms}, func(e *episode, k grid) {
+		{"capability", "IPEP-CAPABILITY", 6, grid{lists, beatLen, capabilityForms}, func(e *episode, k grid) {
 			list, lane, form := k[0], k[1], k[2]
 			e.sendCapability(list, lane, e.goodCapability(form))
 		}},
-		{"type-and-length", "I-PEP table 1", 6, grid{lists, nibbleValues, lengths}, func(e *episode, k grid) {
+		{"type-and-length", "IPEP-TYPES", 6, grid{lists, nibbleValues, lengths}, func(e *episode, k grid) {
 			list, capabilityType, words := k[0], k[1], k[2]
 			e.sendCapability(list, e.below(beatLen), e.capabilityOf(ipep.Space, capabilityType, words, 0))
 		}},
-		{"capability-length", format, 6, grid{lists, beatLen, len(definedTypes) + otherSpaces, lengths}, capabilityLength},
-		{"space", format, 2, grid{octetValues}, func(e *episode, k grid) {
+		{"capability-length", "IPEP-CAPABILITY", 6, grid{lists, beatLen, len(definedTypes) + otherSpaces, lengths}, capabilityLength},
+		{"space", "IPEP-UNKNOWN-SPACE", 2, grid{octetValues}, func(e *episode, k grid) {
 			space := k[0]
 			e.sendCapability(e.below(lists), e.below(beatLen), e.capabilityOf(space, 2, 2))
 		}},
-		{"near-space", format, 2, grid{octetBits + len(nearEscapes), len(definedTypes), 5}, nearSpace},
-		{"escaped-value", escapes, 4, grid{escapedForms, octetValues}, func(e *episode, k grid) {
+		{"near-space", "IPEP-UNKNOWN-SPACE", 2, grid{octetBits + len(nearEscapes), len(definedTypes), 5}, nearSpace},
+		{"escaped-value", "IPEP-SPACE-ESCAPE, IPEP-VENDOR-ESCAPE, IPEP-TYPE-EXTENSION", 4, grid{escapedForms, octetValues}, func(e *episode, k grid) {
 			form, last := k[0], byte(k[1])
 			e.sendCapability(e.below(lists), e.below(beatLen), e.escaped(form, last, 3))
 		}},
-		{"escape", escapes, 6, grid{lists, beatLen, escapedForms, len(escapeEnds), 3}, escapeEnd},
-		{"run-end", format, 4, grid{lists, beatLen, capabilityForms, runEnds}, runEnd},
-		{"twice", "I-PEP 5.2.4", 4, grid{beatLen, capabilityForms, repeatPlaces}, capabilityTwice},
-		{"other-count", "the limits", 0, grid{267}, func(e *episode, k grid) {
+		{"escape", "IPEP-SPACE-ESCAPE, IPEP-VENDOR-ESCAPE", 6, grid{lists, beatLen, escapedForms, len(escapeEnds), 3}, escapeEnd},
+		{"run-end", "IPEP-CAPABILITY", 4, grid{lists, beatLen, capabilityForms, runEnds}, runEnd},
+		{"twice", "IPEP-REPEAT", 4, grid{beatLen, capabilityForms, repeatPlaces}, capabilityTwice},
+		{"other-count", "OPTIONS-RECORD", 0, grid{267}, func(e *episode, k grid) {
 			count := k[0] + 1
 			e.sendMany(e.foreigners(2*count, 1), 2)
 		}},
-		{"vendor-count", "the limits", 0, grid{133}, vendorCount},
+		{"vendor-count", "OPTIONS-RECORD", 0, grid{133}, vendorCount},
 	}
 }
 

@@ -4,12 +4,11 @@ import "github.com/perigee-hdl/perigee/model/scps"
 
 // optionDataScenes aim at the notice of Option Data and at where the second list ends.
 func optionDataScenes() []scene {
-	const clause = "I-PEP 5.2.4"
 	return []scene{
-		{"option-data-length", clause, 0, grid{octetValues, len(optionDataEnds)}, optionDataLength},
-		{"option-data-cut", clause, 2, grid{2, 3 * beatLen, noOrYes}, optionDataCut},
-		{"after-notice", clause, 4, grid{beatLen, len(lookalikes) + 1, 3, noOrYes}, afterNotice},
-		{"all-present", clause, 2, grid{2 << recordedOptions}, allPresent},
+		{"option-data-length", "IPEP-OPTION-DATA", 0, grid{octetValues, len(optionDataEnds)}, optionDataLength},
+		{"option-data-cut", "IPEP-OPTION-DATA", 2, grid{2, 3 * beatLen, noOrYes}, optionDataCut},
+		{"after-notice", "IPEP-OPTION-DATA-LAST", 4, grid{beatLen, len(lookalikes) + 1, 3, noOrYes}, afterNotice},
+		{"all-present", "OPTIONS-RECORD", 2, grid{2 << recordedOptions}, allPresent},
 	}
 }
 

@@ -13,34 +13,34 @@ var scpsKinds = []int{scps.KindCapabilities, scps.KindSNACK, scps.KindRecordBoun
 func optionListScenes() []scene {
 	places := []place{{}, {list: dataList}, {noOffer: true}, {noOffer: true, noSYN: true}}
 	return []scene{
-		{"option", "SCPS-TP 3.2.3 to 3.5", 8, grid{len(places), beatLen, len(scpsKinds), 10}, func(e *episode, k grid) {
+		{"option", "SCPS-CAPABILITIES, SNACK-OPTION, SCPS-RECORD-BOUNDARY, SCPS-CORRUPTION", 8, grid{len(places), beatLen, len(scpsKinds), 10}, func(e *episode, k grid) {
 			p, lane, kind, length := places[k[0]], k[1], scpsKinds[k[2]], k[3]
 			p.lane = lane
 			e.sendPlaced(p, e.optionOf(kind, length))
 		}},
-		{"kind", tcpClause, 2, grid{octetValues, 3}, func(e *episode, k grid) {
+		{"kind", "TCP-OPTIONS", 2, grid{octetValues, 3}, func(e *episode, k grid) {
 			kind, length := k[0], 2+2*k[1]
 			p := place{list: e.below(lists), lane: e.below(beatLen)}
 			e.sendPlaced(p, e.optionOf(kind, length))
 		}},
-		{"before-offer", "SCPS-TP 3.2.3", 2, grid{25, len(scpsKinds) - 1}, beforeOffer},
-		{"option-length", tcpClause, 0, grid{len(scpsKinds), maxOptionLen - 1}, longOption},
-		{"header-filled", tcpClause, 1, grid{noOrYes, scps.MaxOptions - 1}, headerFilled},
-		{"list-end", tcpClause, 4, grid{lists, beatLen / 2, len(scpsKinds), len(overruns) + 1}, listEnd},
-		{"overrun", tcpClause, 1, grid{lists, beatLen}, func(e *episode, k grid) {
+		{"before-offer", "IPEP-EXTENDED", 2, grid{25, len(scpsKinds) - 1}, beforeOffer},
+		{"option-length", "TCP-OPTIONS", 0, grid{len(scpsKinds), maxOptionLen - 1}, longOption},
+		{"header-filled", "TCP-OPTIONS", 1, grid{noOrYes, scps.MaxOptions - 1}, headerFilled},
+		{"list-end", "TCP-OPTION-LENGTH", 4, grid{lists, beatLen / 2, len(scpsKinds), len(overruns) + 1}, listEnd},
+		{"overrun", "TCP-OPTION-LENGTH", 1, grid{lists, beatLen}, func(e *episode, k grid) {
 			list, lane := k[0], k[1]
 			kind, length := pick(e, scpsKinds...), e.between(scps.MaxOptions, maxOptionLen)
 			e.sendPlaced(place{list: list, lane: lane}, []byte{byte(kind), byte(length)})
 		}},
-		{"end-of-list", tcpClause, 3, grid{lists, beatLen, len(lookalikes)}, func(e *episode, k grid) {
+		{"end-of-list", "TCP-OPTION-PADDING", 3, grid{lists, beatLen, len(lookalikes)}, func(e *episode, k grid) {
 			list, lane, hidden := k[0], k[1], lookalikes[k[2]]
 			e.sendPlaced(place{list: list, lane: lane}, append([]byte{scps.KindEOL}, hidden...))
 		}},
-		{"nops", tcpClause, 1, grid{lists, beatLen, 2*beatLen + 2}, func(e *episode, k grid) {
+		{"nops", "TCP-OPTION-PADDING", 1, grid{lists, beatLen, 2*beatLen + 2}, func(e *episode, k grid) {
 			list, lane, count := k[0], k[1], k[2]
 			e.sendPlaced(place{list: list, lane: lane}, append(nops(nil, count), e.lookalike()...))
 		}},
-		{"snack-count", "the limits", 0, grid{90}, snackCount},
+		{"snack-count", "OPTIONS-RECORD", 0, grid{90}, snackCount},
 	}
 }
 

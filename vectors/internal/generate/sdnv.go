@@ -7,9 +7,8 @@ import (
 )
 
 const (
-	sdnvClause = "RFC 6256 2"
-	valueLen   = 8
-	more       = 0x80
+	valueLen = 8
+	more     = 0x80
 
 	greatestInAnOctet = more - 1
 )
@@ -91,15 +90,15 @@ func (form runForm) scenes(b *block.Block) []scene {
 	}
 	after := func(e *episode, _ uint16) { e.send(valid(e, 0)) }
 	return append(requestScenes(b, valid, after), []scene{
-		{"length", sdnvClause, 12, grid{sdnv.MaxLen, beatLen, valueForms, noOrYes}, form.everyLength},
-		{"length-pair", sdnvClause, 6, grid{sdnv.MaxLen, sdnv.MaxLen, beatLen}, form.lengthPair},
-		{"one-bit", sdnvClause, 4, grid{valueBits, bitPatterns}, form.oneBit},
-		{"steady-run", "a value every clock", 1, grid{sdnv.MaxLen, 4}, form.steadyRun},
-		{"tiny-burst", "a packet every clock", 1, grid{tinyRuns, 4}, form.tinyBurst},
-		{"most-values", "the limit on values", 0, grid{sides, len(mostValuesLengths)}, form.mostValues},
-		{"too-many-bit", "the limit on values", 0, grid{11}, form.tooManyBit},
-		{"argument", contract, 2, grid{wordBits}, form.argument},
-		{"random", sdnvClause, 20, nil, func(e *episode, _ grid) { e.sendData(form(e.values(e.below(10), anyLength))) }},
+		{"length", "SDNV-FORMAT", 12, grid{sdnv.MaxLen, beatLen, valueForms, noOrYes}, form.everyLength},
+		{"length-pair", "SDNV-FORMAT", 6, grid{sdnv.MaxLen, sdnv.MaxLen, beatLen}, form.lengthPair},
+		{"one-bit", "SDNV-FORMAT", 4, grid{valueBits, bitPatterns}, form.oneBit},
+		{"steady-run", "BLOCK-STREAM", 1, grid{sdnv.MaxLen, 4}, form.steadyRun},
+		{"tiny-burst", "BLOCK-STREAM", 1, grid{tinyRuns, 4}, form.tinyBurst},
+		{"most-values", "SDNV-RUN", 0, grid{sides, len(mostValuesLengths)}, form.mostValues},
+		{"too-many-bit", "SDNV-RUN", 0, grid{11}, form.tooManyBit},
+		{"argument", "BLOCK-ANSWER", 2, grid{wordBits}, form.argument},
+		{"random", "SDNV-FORMAT", 20, nil, func(e *episode, _ grid) { e.sendData(form(e.values(e.below(10), anyLength))) }},
 	}...)
 }
 

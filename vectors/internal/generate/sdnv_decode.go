@@ -15,18 +15,18 @@ const excessBits = 7*sdnv.MaxLen - valueBits
 func sdnvDecodeScenes() []scene {
 	farTooMany := []int{1 << 13, 1<<14 + 1, ip.MaxPacket}
 	return append(runForm(encoded).scenes(block.SDNVDecode), []scene{
-		{"non-minimal", "RFC 6256 3", 5, grid{sdnv.MaxLen, sdnv.MaxLen, beatLen}, nonMinimal},
-		{"ends-in-a-beat", sdnvClause, 6, grid{1 << beatLen, sdnv.MaxLen}, endsInABeat},
-		{"too-many-bits", "the 64-bit limit", 3, grid{excessBits, beatLen, tails}, tooManyBits},
-		{"too-many-octets", "the 10-octet limit", 3, grid{overlongForms, beatLen, tails, noOrYes}, tooManyOctets},
-		{"truncated", sdnvClause, 4, grid{sdnv.MaxLen - 1, beatLen, noOrYes}, truncated},
-		{"fault-at-the-limit", "status precedence", 0, grid{sides, len(unfinishedLengths)}, faultAtTheLimit},
-		{"far-too-many", "the limit on values", 0, grid{len(farTooMany)}, func(e *episode, k grid) {
+		{"non-minimal", "SDNV-PADDING", 5, grid{sdnv.MaxLen, sdnv.MaxLen, beatLen}, nonMinimal},
+		{"ends-in-a-beat", "SDNV-FORMAT", 6, grid{1 << beatLen, sdnv.MaxLen}, endsInABeat},
+		{"too-many-bits", "SDNV-LIMIT", 3, grid{excessBits, beatLen, tails}, tooManyBits},
+		{"too-many-octets", "SDNV-LIMIT", 3, grid{overlongForms, beatLen, tails, noOrYes}, tooManyOctets},
+		{"truncated", "SDNV-TRUNCATED", 4, grid{sdnv.MaxLen - 1, beatLen, noOrYes}, truncated},
+		{"fault-at-the-limit", "BLOCK-PRECEDENCE", 0, grid{sides, len(unfinishedLengths)}, faultAtTheLimit},
+		{"far-too-many", "SDNV-RUN", 0, grid{len(farTooMany)}, func(e *episode, k grid) {
 			count := farTooMany[k[0]]
 			e.sendData(encoded(e.values(count, 1)))
 			e.sendData(encoded(e.values(1, anyLength)))
 		}},
-		{"noise", sdnvClause, 4, nil, func(e *episode, _ grid) { e.sendData(e.data(e.length())) }},
+		{"noise", "SDNV-FORMAT", 4, nil, func(e *episode, _ grid) { e.sendData(e.data(e.length())) }},
 	}...)
 }
 

@@ -53,21 +53,21 @@ var wrongLengths = []int{-15, -8, -7, -2, -1, 1, 2, 7, 8, 9, 16, 32, 64}
 func (c connections) scenes(b *block.Block) []scene {
 	ops := len(b.Ops)
 	return append(requestScenes(b, c.onOpenSlot, c.probe), []scene{
-		{"slot-bit", contract, 1, grid{wordBits, ops}, c.slotBit},
-		{"slot-limit", "the limit on contexts", 1, grid{limitSlots, ops}, c.slotLimit},
-		{"close", contract, 1, grid{ops, noOrYes}, c.close},
-		{"reopen", contract, 2, grid{2}, c.reopen},
-		{"request-length", contract, 1, grid{ops, len(wrongLengths)}, func(e *episode, k grid) {
+		{"slot-bit", "BLOCK-CONTEXT", 1, grid{wordBits, ops}, c.slotBit},
+		{"slot-limit", "BLOCK-SLOT", 1, grid{limitSlots, ops}, c.slotLimit},
+		{"close", "BLOCK-NO-CONTEXT", 1, grid{ops, noOrYes}, c.close},
+		{"reopen", "BLOCK-CONTEXT", 2, grid{2}, c.reopen},
+		{"request-length", "BLOCK-REQUEST", 1, grid{ops, len(wrongLengths)}, func(e *episode, k grid) {
 			op, excess := b.Ops[k[0]].Code, wrongLengths[k[1]]
 			c.sendWrongLength(e, op, excess)
 		}},
-		{"request-length-bit", contract, 0, grid{ops, 9}, func(e *episode, k grid) {
+		{"request-length-bit", "BLOCK-REQUEST", 0, grid{ops, 9}, func(e *episode, k grid) {
 			op, excess := b.Ops[k[0]].Code, 128<<k[1]
 			c.sendWrongLength(e, op, excess)
 		}},
-		{"request-faults", "status precedence", 1, grid{ops, noOrYes, noOrYes, slotStates}, c.faults},
-		{"every-slot", contract, 0, grid{defaultSlots / neighbours}, c.everySlot},
-		{"after-reset", contract, 0, repeats(64), c.afterReset},
+		{"request-faults", "BLOCK-PRECEDENCE", 1, grid{ops, noOrYes, noOrYes, slotStates}, c.faults},
+		{"every-slot", "BLOCK-CONTEXT", 0, grid{defaultSlots / neighbours}, c.everySlot},
+		{"after-reset", "BLOCK-RESET", 0, repeats(64), c.afterReset},
 	}...)
 }
 

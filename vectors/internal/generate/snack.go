@@ -14,7 +14,7 @@ var receivers = connections{valid: validSNACK, probe: func(e *episode, slot uint
 
 func snackScenes() []scene {
 	return slices.Concat(receivers.scenes(block.SNACK), snackTableScenes(), snackReportScenes(), []scene{
-		{"unit-zero", contract, 1, grid{noOrYes}, unitZero},
+		{"unit-zero", "BLOCK-REQUEST", 1, grid{noOrYes}, unitZero},
 	})
 }
 

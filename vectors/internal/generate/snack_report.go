@@ -9,24 +9,22 @@ import (
 )
 
 const (
-	holeClause   = "SCPS-TP 3.5.2.3.2, 3.5.2.4.2"
-	vectorClause = "SCPS-TP 3.5.2.5.2"
-	vectorBits   = 8 * (scps.MaxOptions - scps.ShortSNACKLen)
-	windowBits   = 30
+	vectorBits = 8 * (scps.MaxOptions - scps.ShortSNACKLen)
+	windowBits = 30
 )
 
 // snackReportScenes aim at the options that a table turns into.
 func snackReportScenes() []scene {
 	return []scene{
-		{"unit", holeClause, 8, grid{wordBits, unitForms}, unitEdges},
-		{"quotient", holeClause, 4, grid{windowBits, sides}, quotient},
-		{"size-clamp", holeClause, 2, grid{len(pastSixteenBits), sides, noOrYes}, sizeClamp},
-		{"offset-limit", holeClause, 2, grid{len(pastSixteenBits), sides}, offsetLimit},
-		{"space", "SCPS-TP 3.5.2.2.2", 1, grid{octetValues / spacesAtOnce}, everySpace},
-		{"vector-end", vectorClause, 4, grid{vectorBits + 2}, vectorEnd},
-		{"vector", vectorClause, 6, grid{4}, vectorPattern},
-		{"vector-far-end", vectorClause, 1, grid{windowBits}, vectorFarEnd},
-		{"within-a-unit", vectorClause, 4, grid{4}, withinAUnit},
+		{"unit", "SNACK-OFFSET, SNACK-SIZE", 8, grid{wordBits, unitForms}, unitEdges},
+		{"quotient", "SNACK-OFFSET, SNACK-SIZE", 4, grid{windowBits, sides}, quotient},
+		{"size-clamp", "SNACK-CLAMP", 2, grid{len(pastSixteenBits), sides, noOrYes}, sizeClamp},
+		{"offset-limit", "SNACK-CLAMP", 2, grid{len(pastSixteenBits), sides}, offsetLimit},
+		{"space", "SNACK-SPACE", 1, grid{octetValues / spacesAtOnce}, everySpace},
+		{"vector-end", "SNACK-VECTOR-PADDING", 4, grid{vectorBits + 2}, vectorEnd},
+		{"vector", "SNACK-VECTOR", 6, grid{4}, vectorPattern},
+		{"vector-far-end", "SNACK-SPACE", 1, grid{windowBits}, vectorFarEnd},
+		{"within-a-unit", "SNACK-VECTOR, SNACK-LAST-UNIT", 4, grid{4}, withinAUnit},
 	}
 }
 

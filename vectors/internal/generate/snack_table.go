@@ -7,18 +7,16 @@ import (
 	"github.com/perigee-hdl/perigee/vectors/internal/shadow"
 )
 
-const tableClause = "SCPS-TP 3.5.3.2"
-
 // snackTableScenes aim at the table of received ranges.
 func snackTableScenes() []scene {
 	return []scene{
-		{"shape", tableClause, 10, grid{pairs(shapeEdges), sides, sides}, shape},
-		{"full-table", "the limit on ranges", 0, grid{fillOrders, holePlaces, waysToMakeRoom}, fullTable},
-		{"churn", tableClause, 4, nil, churn},
-		{"window", "the window limit", 3, grid{len(windowEdges), noOrYes}, windowEdge},
-		{"distance-bit", tableClause, 2, grid{32, distances}, distanceBit},
-		{"wrap", "RFC 9293 3.4", 2, grid{wrapEdges, sides}, wrap},
-		{"transfer", tableClause, 2, nil, transfer},
+		{"shape", "SNACK-RANGES", 10, grid{pairs(shapeEdges), sides, sides}, shape},
+		{"full-table", "SNACK-TABLE-FULL", 0, grid{fillOrders, holePlaces, waysToMakeRoom}, fullTable},
+		{"churn", "SNACK-RANGES", 4, nil, churn},
+		{"window", "SNACK-WINDOW", 3, grid{len(windowEdges), noOrYes}, windowEdge},
+		{"distance-bit", "SNACK-RANGES", 2, grid{32, distances}, distanceBit},
+		{"wrap", "TCP-WRAP", 2, grid{wrapEdges, sides}, wrap},
+		{"transfer", "TCP-ACK", 2, nil, transfer},
 	}
 }
 

@@ -10,14 +10,14 @@ func (e *episode) sendSealed(op int, data []byte) { e.send(block.Request{Op: uin
 func tconsCheckScenes() []scene {
 	ops := len(block.TCONSCheck.Ops)
 	return append(tconsScenes(block.TCONSCheck), []scene{
-		{"bit", tconsProfile, 4, grid{ops, tconsServices, octetBits * 3 * beatLen}, tconsBit},
-		{"last-bit", tconsProfile, 4, grid{ops, beatLen, 32}, tconsLastBit},
-		{"burst", tconsProfile, 4, grid{ops, tconsParts, 31}, tconsBurst},
-		{"check-bit", tconsProfile, 2, grid{ops, tconsServices, octetBits * len(tconsCheckOctets)}, tconsCheckBit},
-		{"header-sum-bit", "RFC 1071", 1, grid{ops, wordBits}, tconsHeaderSumBit},
-		{"header-sum", "RFC 1071", 2, grid{ops, tconsHeaderWords + 1, sides, checkShares}, tconsHeaderSum},
-		{"faults", "status precedence", 4, grid{ops, tconsServiceCodes, len(tconsTTLs), tconsLengths, damageSets}, tconsFaults},
-		{"longest", "the limits", 0, grid{ops, 2, noOrYes}, tconsLongestChecked},
+		{"bit", "TCONS-CRC", 4, grid{ops, tconsServices, octetBits * 3 * beatLen}, tconsBit},
+		{"last-bit", "TCONS-CRC", 4, grid{ops, beatLen, 32}, tconsLastBit},
+		{"burst", "TCONS-CRC16", 4, grid{ops, tconsParts, 31}, tconsBurst},
+		{"check-bit", "TCONS-HEADER-CHECK, TCONS-GUARANTEED", 2, grid{ops, tconsServices, octetBits * len(tconsCheckOctets)}, tconsCheckBit},
+		{"header-sum-bit", "TCONS-SUM", 1, grid{ops, wordBits}, tconsHeaderSumBit},
+		{"header-sum", "TCONS-SUM", 2, grid{ops, tconsHeaderWords + 1, sides, checkShares}, tconsHeaderSum},
+		{"faults", "BLOCK-PRECEDENCE", 4, grid{ops, tconsServiceCodes, len(tconsTTLs), tconsLengths, damageSets}, tconsFaults},
+		{"longest", "BLOCK-LENGTH", 0, grid{ops, 2, noOrYes}, tconsLongestChecked},
 	}...)
 }
 

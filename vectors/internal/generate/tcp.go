@@ -17,7 +17,6 @@ const (
 )
 
 const (
-	tcpClause = "RFC 9293 3.1"
 	// optionWords is the most words of options in a TCP header.
 	optionWords = scps.MaxOptions / 4
 )
@@ -83,8 +82,8 @@ func setDataOffset(segment []byte, words int) {
 // tcpLayoutScenes aim at where a TCP header ends.
 func tcpLayoutScenes(all routes) []scene {
 	return []scene{
-		{"data-offset", tcpClause, 4, grid{len(all), ipForms, optionWords + 1}, all.dataOffset},
-		{"data-offset-limit", tcpClause, 1, grid{len(all), nibbleValues, sides}, all.dataOffsetLimit},
+		{"data-offset", "TCP-HEADER", 4, grid{len(all), ipForms, optionWords + 1}, all.dataOffset},
+		{"data-offset-limit", "TCP-MALFORMED", 1, grid{len(all), nibbleValues, sides}, all.dataOffsetLimit},
 	}
 }
 
