@@ -18,16 +18,23 @@ type Bin struct {
 
 // Coverage counts the functional coverage of one block. It runs the requests
 // through a model of its own, so a vector's name and expected answer count for
-// nothing. It is not safe for concurrent use.
+// no bin. It is not safe for concurrent use.
 type Coverage struct {
 	counter *cover.Counter
-	allowed *AllowedBins // nil for all; a pointer keeps the type comparable
+	// Pointers keep the type comparable.
+	allowed *AllowedBins // nil for all
+	last    *lastVector
+}
+
+type lastVector struct {
+	ids          []string
+	expectsModel bool
 }
 
 // NewCoverage returns b's bins with no hits, less those that p puts out of reach.
 // If p is out of range there is one bin, which says so and is never hit.
 func NewCoverage(b *block.Block, p block.Params) *Coverage {
-	return &Coverage{counter: cover.New(b, p)}
+	return &Coverage{counter: cover.New(b, p), last: new(lastVector)}
 }
 
 // Add counts a vector. Give it a suite's vectors in order, and set Reset on the
@@ -37,11 +44,15 @@ func (c *Coverage) Add(v Vector) {
 		c.counter.Reset()
 	}
 	c.counter.Add(v.Request)
+	c.last.expectsModel = c.counter.Answered(v.Status, v.Response)
 }
 
-// AppendExercised appends the IDs of the requirements whose bins were hit by the
-// vector that was added last, each once.
-func (c *Coverage) AppendExercised(ids []string) []string { return c.counter.AppendExercised(ids) }
+// Exercised returns the IDs of the requirements whose bins the last vector hit, and whether
+// that vector expects the model's answer. The slice holds until the next call.
+func (c *Coverage) Exercised() (ids []string, expectsModel bool) {
+	c.last.ids = c.counter.AppendExercised(c.last.ids[:0])
+	return c.last.ids, c.last.expectsModel
+}
 
 // Bins returns the bins and their hits so far, always in the same order.
 func (c *Coverage) Bins() []Bin {

@@ -38,11 +38,11 @@ func TestEachBlocksBinsCiteAllItsRequirementsAndNoOther(t *testing.T) {
 // eachExercising calls f with each vector and the requirements that it exercises.
 func eachExercising(t *testing.T, s vectors.Suite, f func(v vectors.Vector, ids []string)) {
 	coverage := vectors.NewCoverage(s.Block, s.Params)
-	var ids []string
 	for v, err := range s.Vectors {
 		require.NoError(t, err)
 		coverage.Add(v)
-		ids = coverage.AppendExercised(ids[:0])
+		ids, expectsModel := coverage.Exercised()
+		require.True(t, expectsModel, v.Name)
 		f(v, ids)
 	}
 }

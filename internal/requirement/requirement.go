@@ -61,13 +61,3 @@ func (r Requirement) Authority() string {
 	}
 	return r.Clause
 }
-
-// BlockNames returns the names of its blocks, in the catalogue's order.
-func (r Requirement) BlockNames() (names []string) {
-	for _, b := range block.All() {
-		if r.Binds(b) {
-			names = append(names, b.Name)
-		}
-	}
-	return names
-}

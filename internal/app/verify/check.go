@@ -25,6 +25,7 @@ type tally struct {
 	options   Options
 	selection selection
 	coverage  map[block.Params]*vectors.Coverage // or nil, not to count it
+	trace     *trace                             // or nil, in the same way
 	suites    int
 	leads     []*lead
 
@@ -64,6 +65,7 @@ func (r *tally) check(ctx context.Context, t Target, s source, count func()) err
 			}
 		}
 		r.countTraits(v)
+		r.cover(v, coverage)
 		if v.finding != nil {
 			r.fail(v, s, recent)
 		}
@@ -78,9 +80,6 @@ func (r *tally) check(ctx context.Context, t Target, s source, count func()) err
 		r.Vectors++
 		r.OctetsIn += uint64(len(v.Request.Data))
 		r.OctetsOut += uint64(len(got.Data))
-		if coverage != nil {
-			coverage.Add(*v)
-		}
 		score.answer(v, index, got)
 	})
 	violation, broke := errors.AsType[*harness.Violation](err)
@@ -95,6 +94,19 @@ func (r *tally) check(ctx context.Context, t Target, s source, count func()) err
 	r.suites++
 	r.Clocks += clocks
 	return err
+}
+
+// cover counts the bins and the requirements of a vector whose answer has been judged.
+func (r *tally) cover(v verdict, coverage *vectors.Coverage) {
+	switch {
+	case coverage == nil || !v.scored:
+	case v.finding != nil && v.finding.kind != mismatch:
+		r.CutShort = true
+		r.trace.addBreach()
+	default:
+		coverage.Add(*v.vector)
+		r.trace.addAnswer(coverage, v.finding != nil)
+	}
 }
 
 func (r *tally) countTraits(v verdict) {
@@ -159,7 +171,7 @@ func (r *tally) bins(sources []source) (all []report.Bin) {
 		}
 		seen = append(seen, s.Params)
 		for _, bin := range r.coverage[s.Params].Bins() {
-			name := report.Bin{Name: bin.Name, Clause: bin.Clause}
+			name := report.Bin{Name: bin.Name, Clause: bin.Clause, Requirement: bin.Requirement}
 			if at, ok := places[name]; ok && len(seen) > 1 {
 				all[at].Hits += bin.Hits
 			} else {

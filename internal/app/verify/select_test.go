@@ -147,7 +147,7 @@ func TestBinsThatSpanAResetSurviveAnyNumberOfShards(t *testing.T) {
 		}
 		hits := map[string]int{}
 		for index := 1; index <= shards; index++ {
-			r := &tally{selection: selection{shard: report.Shard{Index: index, Count: shards}}, coverage: plan.jobs[0].coverage()}
+			r := &tally{selection: selection{shard: report.Shard{Index: index, Count: shards}}, coverage: plan.jobs[0].coverage(), trace: plan.options.newTrace(b)}
 			for _, s := range sources {
 				require.NoError(t, r.check(t.Context(), honest, s, func() {}))
 			}

@@ -85,7 +85,7 @@ func (p *Plan) Run(ctx context.Context, open Opener, status io.Writer) (*Report,
 		t := &tally{
 			Block: report.Block{Block: j.block.Name, Judged: o.judged(j)}, options: o,
 			selection: selection{limits: o.limits(), shard: o.Shard},
-			coverage:  j.coverage(), census: cause.NewCensus(o.subject(j.block)),
+			coverage:  j.coverage(), trace: o.newTrace(j.block), census: cause.NewCensus(o.subject(j.block)),
 		}
 		for _, s := range j.sources {
 			if r.errs[i] != nil {
@@ -96,8 +96,13 @@ func (p *Plan) Run(ctx context.Context, open Opener, status io.Writer) (*Report,
 				count = func() { bar.Add(1) }
 			}
 			r.errs[i] = t.check(ctx, targets[i][s.Params], s, count)
+			if t.trace.strays > 0 {
+				p.notes.add(strayNote(s.name, t.trace.strays))
+				t.trace.strays = 0
+			}
 		}
 		t.Seconds, t.Coverage = time.Since(start).Round(time.Microsecond).Seconds(), t.bins(j.sources)
+		t.Requirements = t.trace.counts
 		t.chooseLeads()
 		tallies[i] = t
 	})
@@ -198,6 +203,11 @@ func (p *Plan) refuseEmpty(tallies []*tally, errs []error) {
 			p.notes.add("the input has no vectors for " + j.block.Name)
 		}
 	}
+}
+
+func strayNote(suite string, n int) string {
+	return fmt.Sprintf("in %d of its vectors, %s expects another answer than the model's; "+
+		"to fill in the model's, use 'perigee vectors answer'", n, suite)
 }
 
 func (o Options) leftOut(n int) string {

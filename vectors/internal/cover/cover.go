@@ -7,6 +7,7 @@
 package cover
 
 import (
+	"bytes"
 	"encoding/binary"
 
 	"github.com/perigee-hdl/perigee/model/block"
@@ -115,6 +116,11 @@ func (c *Counter) Add(r block.Request) {
 
 // Bins returns the bins themselves, which Add goes on changing.
 func (c *Counter) Bins() []*Bin { return c.table.ledger.bins }
+
+// Answered reports whether that was the model's answer to the last request.
+func (c *Counter) Answered(s status.Status, response []byte) bool {
+	return s == c.event.answer && bytes.Equal(response, c.event.response)
+}
 
 // AppendExercised appends the IDs of the requirements whose bins the last request hit.
 func (c *Counter) AppendExercised(ids []string) []string {

@@ -15,14 +15,15 @@ var pageFiles embed.FS
 
 var pageTemplate = template.Must(template.New("page.html").Funcs(template.FuncMap{
 	"text": visible, "count": count, "grouped": grouped, "diagram": newDiagram,
+	"class": func(result string) string { return resultClasses[result] },
 }).ParseFS(pageFiles, "page.html", "page.css"))
 
 type page struct {
 	*Report
-	Title, Class, Summary string
-	Problems              []string
-	Rows                  []row
-	Failing, Covered      bool
+	Title, Class, Summary    string
+	Problems                 []string
+	Rows                     []row
+	Failing, Covered, Traced bool
 }
 
 // row is a block, with all that the page works out from it.
@@ -33,6 +34,9 @@ type row struct {
 	Undescribed          int
 	Unhit                []Bin
 	Clauses              []clause
+	Traced               []Requirement // the worst results first
+	Met                  int
+	Results              []resultCount
 
 	InPerClock, OutPerClock, ClocksPerVector, PerSecond string
 }
@@ -42,6 +46,16 @@ type clause struct {
 	Bins []Bin // the rarest first
 	Hit  int
 }
+
+type resultCount struct {
+	Result string
+	Count  int
+}
+
+// worstFirst is the order in which a page lists requirements.
+var worstFirst = []string{broken, unfinished, uncovered, unchecked, met}
+
+var resultClasses = map[string]string{met: "good", broken: "bad", unfinished: "warn", uncovered: "warn", unchecked: "dim"}
 
 var classes = map[string]string{passed: "good", failed: "bad", incomplete: "warn", empty: "dim"}
 
@@ -53,6 +67,7 @@ func (r *Report) WriteHTML(w io.Writer) error {
 		p.Rows = append(p.Rows, r.row(b))
 		p.Failing = p.Failing || b.Failures > 0
 		p.Covered = p.Covered || len(b.Coverage) > 0
+		p.Traced = p.Traced || len(b.Requirements) > 0
 		vectors += b.Vectors
 	}
 	p.Summary = fmt.Sprintf("%s vectors in %s", grouped(vectors), count(len(r.Blocks), "block"))
@@ -76,6 +91,7 @@ func (r *Report) row(b Block) row {
 		InPerClock: ratio(float64(b.OctetsIn), clocks), OutPerClock: ratio(float64(b.OctetsOut), clocks),
 		ClocksPerVector: ratio(clocks, float64(b.Vectors)), PerSecond: ratio(clocks/1e6, b.Seconds),
 	}
+	out.trace(r.judgedRequirements(b))
 	switch {
 	case r.judges(b):
 	case !b.Judged:
@@ -88,15 +104,30 @@ func (r *Report) row(b Block) row {
 	return out
 }
 
-// byClause puts the clauses with the most unhit bins first.
+// trace sorts a block's requirements by their results, and counts each result.
+func (out *row) trace(judged []Requirement) {
+	for _, result := range worstFirst {
+		these := slices.DeleteFunc(slices.Clone(judged), func(q Requirement) bool { return q.Result != result })
+		out.Traced = append(out.Traced, these...)
+		if len(these) > 0 {
+			out.Results = append(out.Results, resultCount{result, len(these)})
+		}
+		if result == met {
+			out.Met = len(these)
+		}
+	}
+}
+
+// byClause groups the bins by what they cite, and puts the groups with the most unhit bins first.
 func byClause(bins []Bin) (clauses []clause) {
 	places := map[string]int{}
 	for _, bin := range bins {
-		if _, ok := places[bin.Clause]; !ok {
-			places[bin.Clause] = len(clauses)
-			clauses = append(clauses, clause{Name: bin.Clause})
+		name := bin.Citation()
+		if _, ok := places[name]; !ok {
+			places[name] = len(clauses)
+			clauses = append(clauses, clause{Name: name})
 		}
-		c := &clauses[places[bin.Clause]]
+		c := &clauses[places[name]]
 		c.Bins = append(c.Bins, bin)
 		c.Hit += min(bin.Hits, 1)
 	}

@@ -32,6 +32,10 @@ func (r *Report) WriteJSON(w io.Writer) error {
 	if r.Shard == (Shard{}) {
 		saved.Shard = Shard{1, 1}
 	}
+	saved.Blocks = slices.Clone(r.Blocks)
+	for i, b := range r.Blocks {
+		saved.Blocks[i].Requirements = r.judgedRequirements(b)
+	}
 	e := json.NewEncoder(w)
 	e.SetEscapeHTML(false)
 	return e.Encode(saved)
@@ -128,7 +132,8 @@ func (r *Report) check() error {
 		case b.Block == "" || seen[b.Block]:
 			cause = "has no name of its own"
 		case outside(b.Vectors) || outside(b.Failures) || b.Seconds < 0 || b.Seconds > maxCount,
-			slices.ContainsFunc(b.Coverage, func(bin Bin) bool { return outside(bin.Hits) }):
+			slices.ContainsFunc(b.Coverage, func(bin Bin) bool { return outside(bin.Hits) }),
+			slices.ContainsFunc(b.Requirements, func(q Requirement) bool { return outside(q.Vectors) || outside(q.Failures) }):
 			cause = "has a number that is negative or too large"
 		case b.Failures < len(b.Details):
 			cause = "describes more failures than it counts"

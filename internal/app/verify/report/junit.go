@@ -64,6 +64,9 @@ func (r *Report) WriteJUnit(w io.Writer) error {
 		} else if b.Judged && !r.Shard.partial() {
 			cases = append(cases, junitCase{Name: "coverage", Skipped: outcome("", "the vectors failed or did not all run")})
 		}
+		for _, q := range r.judgedRequirements(b) {
+			cases = append(cases, requirementCase(q))
+		}
 		run.add(r.Shard, b.Block, b.Seconds, cases)
 	}
 	if problems := r.problems(); len(problems) > 0 {
@@ -104,6 +107,21 @@ func (r *Report) coverageCase(b Block) junitCase {
 	c := junitCase{Name: "coverage", Output: b.binsHit() + " bins hit"}
 	if holes := r.Holes(b); len(holes) > 0 {
 		c.Failure = outcome("coverage", describeHoles(holes, maxHolesListed))
+	}
+	return c
+}
+
+// requirementCase skips a requirement that the run could not judge. If that is an error,
+// the case vectors reports it.
+func requirementCase(q Requirement) junitCase {
+	evidence := fmt.Sprintf("%s: %s\n%s, %d/%d bins hit", q.Source(), q.Text, count(q.Vectors, "vector"), q.BinsHit, q.Bins)
+	c := junitCase{Name: visible(q.ID), Output: visible(evidence)}
+	switch q.Result {
+	case met:
+	case broken:
+		c.Failure = outcome("requirement", q.Reason()+"\n"+evidence)
+	default:
+		c.Skipped = outcome("", q.Result+": "+q.Reason())
 	}
 	return c
 }

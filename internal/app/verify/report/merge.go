@@ -15,21 +15,25 @@ const (
 )
 
 // Merger joins the shards of a run, in any order and with the same result. It holds
-// one set of bins however many shards there are. The zero value is ready.
+// one set of bins and requirements however many shards there are. The zero value is ready.
 type Merger struct {
-	first  string // the name of the first report
-	run    Run
-	count  int
-	names  map[int]string // by shard
-	shards []*Report      // without their bins
-	bins   map[string][]Bin
+	first        string // the name of the first report
+	run          Run
+	count        int
+	names        map[int]string // by shard
+	shards       []*Report      // without their bins and requirements
+	bins         map[string][]Bin
+	requirements map[string][]Requirement
 }
 
 // Add takes a report that Read has accepted, and the name that errors give it. It
 // refuses one from another run, and a shard that it has already.
 func (m *Merger) Add(name string, r *Report) error {
 	if m.names == nil {
-		*m = Merger{first: name, run: r.Run, count: r.Shard.Count, names: map[int]string{}, bins: map[string][]Bin{}}
+		*m = Merger{
+			first: name, run: r.Run, count: r.Shard.Count,
+			names: map[int]string{}, bins: map[string][]Bin{}, requirements: map[string][]Requirement{},
+		}
 	}
 	if r.Run.ID != m.run.ID || r.Run.Seed != m.run.Seed || r.Run.Width != m.run.Width {
 		return fmt.Errorf("%s and %s are from different runs: %s, and %s; the program, the RTL, the inputs and the options must all be the same",
@@ -43,14 +47,21 @@ func (m *Merger) Add(name string, r *Report) error {
 	}
 	sameBin := func(a, b Bin) bool { return a.Name == b.Name && a.Clause == b.Clause }
 	for _, b := range r.Blocks {
-		sum := m.bins[b.Block]
-		if len(sum) > 0 && len(b.Coverage) > 0 && !slices.EqualFunc(sum, b.Coverage, sameBin) {
+		if differ(m.bins[b.Block], b.Coverage, sameBin) {
 			return fmt.Errorf("%s: the coverage bins of %q are not those of the other shards", name, b.Block)
+		}
+		if differ(m.requirements[b.Block], b.Requirements, sameRequirement) {
+			return fmt.Errorf("%s: the requirements of %q are not those of the other shards", name, b.Block)
 		}
 	}
 	m.keep(r)
 	m.names[r.Shard.Index] = name
 	return nil
+}
+
+// differ compares the lists of two shards, either of which may have none.
+func differ[T any](a, b []T, same func(T, T) bool) bool {
+	return len(a) > 0 && len(b) > 0 && !slices.EqualFunc(a, b, same)
 }
 
 func (r Run) describe() string { return fmt.Sprintf("%q of %q", r.ID, r.Command) }
@@ -59,7 +70,8 @@ func (m *Merger) keep(r *Report) {
 	shard := *r
 	shard.Blocks = slices.Clone(r.Blocks)
 	for i, b := range r.Blocks {
-		shard.Blocks[i].Coverage = nil
+		shard.Blocks[i].Coverage, shard.Blocks[i].Requirements = nil, nil
+		m.requirements[b.Block] = addRequirements(m.requirements[b.Block], b.Requirements)
 		sum := m.bins[b.Block]
 		if len(sum) == 0 {
 			m.bins[b.Block] = slices.Clone(b.Coverage)
@@ -88,7 +100,7 @@ func (m *Merger) Report() (*Report, error) {
 		for _, b := range shard.Blocks {
 			if _, ok := places[b.Block]; !ok {
 				places[b.Block] = len(whole.Blocks)
-				whole.Blocks = append(whole.Blocks, Block{Block: b.Block, Coverage: m.bins[b.Block]})
+				whole.Blocks = append(whole.Blocks, Block{Block: b.Block, Coverage: m.bins[b.Block], Requirements: m.requirements[b.Block]})
 			}
 			whole.Blocks[places[b.Block]].add(b, shard.Shard)
 		}
@@ -110,6 +122,7 @@ func (b *Block) add(part Block, from Shard) {
 	b.Seconds += part.Seconds
 	b.OctetsIn += part.OctetsIn
 	b.OctetsOut += part.OctetsOut
+	b.CutShort = b.CutShort || part.CutShort
 	b.Judged = b.Judged || part.Judged
 	b.Details = append(b.Details, part.Details[:min(len(part.Details), maxDetails-len(b.Details))]...)
 	if b.Error == "" && part.Error != "" {

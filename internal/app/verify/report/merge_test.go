@@ -49,7 +49,7 @@ func TestShardsAddUpInAnyOrder(t *testing.T) {
 		assert.NoError(t, whole.Err())
 		assert.Equal(t, []Block{{
 			Block: "checksum", Vectors: 30, Clocks: 300, Seconds: 1.5, OctetsIn: 240, OctetsOut: 60, Judged: true,
-			Coverage: []Bin{{"bin 1", "RFC 1071", 1}, {"bin 2", "RFC 1071", 2}, {"bin 3", "RFC 1071", 3}},
+			Coverage: []Bin{{"bin 1", "RFC 1071", 1, ""}, {"bin 2", "RFC 1071", 2, ""}, {"bin 3", "RFC 1071", 3, ""}},
 		}}, whole.Blocks)
 	}
 }

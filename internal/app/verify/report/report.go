@@ -44,18 +44,23 @@ type Block struct {
 	Details []Failure `json:"details,omitempty"` // the first few failures
 	Causes  []Cause   `json:"causes,omitempty"`
 	Error   string    `json:"error,omitempty"` // why the check could not be completed
+	// CutShort says that a failure ended a suite, whose other vectors were not judged.
+	CutShort bool `json:"cut_short,omitempty"`
 
 	// Judged makes an unhit bin fail the run. A shard sets it as the whole run
 	// would, and its bins are judged once the shards are merged.
 	Judged   bool  `json:"coverage_judged"`
 	Coverage []Bin `json:"coverage,omitempty"` // the same bins, in order, in every shard that has any
+
+	Requirements []Requirement `json:"requirements,omitempty"` // the same, in order, in every shard that has any
 }
 
 // Bin is a coverage bin. A vectors.Bin converts to it.
 type Bin struct {
-	Name   string `json:"name"`
-	Clause string `json:"clause"`
-	Hits   int    `json:"hits"`
+	Name        string `json:"name"`
+	Clause      string `json:"clause"`
+	Hits        int    `json:"hits"`
+	Requirement string `json:"requirement,omitempty"` // its ID
 }
 
 // Failure is a mismatch, or a violation that ended a suite.

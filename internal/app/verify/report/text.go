@@ -42,10 +42,18 @@ func (b Block) binsHit() string {
 	return fmt.Sprintf("%d/%d", len(b.Coverage)-len(unhit(b.Coverage)), len(b.Coverage))
 }
 
+// Citation names what the bin is there for. A report from an earlier release has only a clause.
+func (b Bin) Citation() string {
+	if b.Requirement == "" {
+		return b.Clause
+	}
+	return b.Requirement + ", " + b.Clause
+}
+
 func describeHoles(holes []Bin, most int) string {
 	lines := []string{count(len(holes), "coverage bin") + " not hit"}
 	for _, bin := range holes[:min(len(holes), most)] {
-		lines = append(lines, fmt.Sprintf("%s (%s)", bin.Name, bin.Clause))
+		lines = append(lines, fmt.Sprintf("%s (%s)", bin.Name, bin.Citation()))
 	}
 	if len(holes) > most {
 		lines = append(lines, fmt.Sprintf("and %d more", len(holes)-most))

@@ -15,7 +15,7 @@ import (
 func failing(s string) *Report {
 	beat := Port{Valid: true, Ready: true, Last: true, Keep: 3, Data: "220dffffffffffff"}
 	return &Report{Run: Run{ID: s, Command: s, Target: s}, Problems: []string{s}, Blocks: []Block{{
-		Block: s, Vectors: 2, Failures: 2, Error: s, Coverage: []Bin{{s, s, 0}},
+		Block: s, Vectors: 2, Failures: 2, Error: s, Coverage: []Bin{{s, s, 0, ""}},
 		Details: []Failure{{
 			Suite: s, Index: 1, Vector: s, Kind: s, Message: s, Reproduce: s, Waveform: s,
 			Fields: []explain.Field{{Name: s, Expected: s, Actual: s}}, Shrunk: &Shrunk{1, s, s, s},
@@ -41,9 +41,9 @@ func TestUsersTextStaysText(t *testing.T) {
 
 func TestJUnitCountsItsCases(t *testing.T) {
 	run := parseJUnit(t, &Report{Blocks: []Block{
-		{Block: "good", Vectors: 1, Judged: true, Coverage: []Bin{{"a", "c", 1}}},
-		{Block: "hole", Vectors: 1, Judged: true, Coverage: []Bin{{"a", "c", 0}}},
-		{Block: "short", Vectors: 1, Coverage: []Bin{{"a", "c", 0}}},
+		{Block: "good", Vectors: 1, Judged: true, Coverage: []Bin{{"a", "c", 1, ""}}},
+		{Block: "hole", Vectors: 1, Judged: true, Coverage: []Bin{{"a", "c", 0, ""}}},
+		{Block: "short", Vectors: 1, Coverage: []Bin{{"a", "c", 0, ""}}},
 		{Block: "wrong", Vectors: 1, Failures: 1},
 		{Block: "broken", Error: "no compiler"},
 		{Block: "idle"},
@@ -55,9 +55,9 @@ func TestJUnitCountsItsCases(t *testing.T) {
 
 func TestUnhitBinsComeFirst(t *testing.T) {
 	assert.Equal(t, []clause{
-		{"z", []Bin{{"never", "z", 0}, {"often", "z", 9}}, 1},
-		{"a", []Bin{{"once", "a", 1}}, 1},
-	}, byClause([]Bin{{"once", "a", 1}, {"often", "z", 9}, {"never", "z", 0}}))
+		{"z", []Bin{{"never", "z", 0, ""}, {"often", "z", 9, ""}}, 1},
+		{"a", []Bin{{"once", "a", 1, ""}}, 1},
+	}, byClause([]Bin{{"once", "a", 1, ""}, {"often", "z", 9, ""}, {"never", "z", 0, ""}}))
 }
 
 func TestTheDiagramFoldsOnlyQuietClocks(t *testing.T) {

@@ -1,0 +1,97 @@
+package verify
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/perigee-hdl/perigee/internal/app/verify/report"
+	"github.com/perigee-hdl/perigee/internal/requirement"
+	"github.com/perigee-hdl/perigee/model/block"
+	"github.com/perigee-hdl/perigee/vectors"
+)
+
+// A trace counts the vectors that exercise each of a block's requirements, and their failures.
+type trace struct {
+	counts []report.Requirement
+	byID   map[string]*report.Requirement
+	// strays are the vectors of the suite being run that expect another answer than the model's.
+	strays int
+}
+
+func (o Options) newTrace(b *block.Block) *trace {
+	t := &trace{byID: map[string]*report.Requirement{}}
+	for _, r := range requirement.Of(b) {
+		t.counts = append(t.counts, report.Requirement{
+			ID: r.ID, Clause: r.Clause, Text: r.Text, Kind: string(r.Kind), Unchecked: o.whyUnchecked(r),
+		})
+	}
+	for i := range t.counts {
+		t.byID[t.counts[i].ID] = &t.counts[i]
+	}
+	return t
+}
+
+// addBreach counts a broken stream rule or a hang, which shows nothing of what the core computes.
+func (t *trace) addBreach() { t.add(requirement.Stream, true) }
+
+// addAnswer counts the vector that was last added to coverage.
+func (t *trace) addAnswer(coverage *vectors.Coverage, wrong bool) {
+	t.add(requirement.Stream, false)
+	ids, expectsModel := coverage.Exercised()
+	if !expectsModel {
+		t.strays++
+	}
+	// A core that agrees with an answer of someone else's has not been shown to be right.
+	if !expectsModel && !wrong {
+		return
+	}
+	for _, id := range ids {
+		if id != requirement.Stream {
+			t.add(id, wrong)
+		}
+	}
+}
+
+func (t *trace) add(id string, failed bool) {
+	count := t.byID[id]
+	count.Vectors++
+	if failed {
+		count.Failures++
+	}
+}
+
+// whyUnchecked says why a core could break r and still pass the vectors that exercise it.
+// It is empty if the core could not.
+func (o Options) whyUnchecked(r requirement.Requirement) string {
+	m := o.coreMap()
+	switch {
+	case r.ID == requirement.Stream && o.Device != "":
+		return "a card's blocks are behind its driver"
+	case r.ID == requirement.Stream && o.NoStalls:
+		return "the run had no stalls"
+	case m == nil:
+		return ""
+	case r.ID == "BLOCK-RESET" && m.NoReset:
+		return "the core has no reset"
+	case r.ID == "CSUM-ZERO" && m.Result != nil && m.Result.Sum:
+		return "for a sum, 0000 and ffff are the same answer"
+	case r.Clause == requirement.Contract:
+		return ""
+	case r.Kind == requirement.Choice && m.Meaning:
+		return "any answer that the standard allows passes"
+	}
+	return whyNotComputed(r.ID, o.limits().Computes)
+}
+
+// whyNotComputed is for a core of ip-checksum that gives or checks only one of a packet's checksums.
+func whyNotComputed(id string, computes vectors.Checksums) string {
+	ofHeader := strings.HasPrefix(id, "IP-")
+	ofHeaderChecksum := slices.Contains([]string{"IP-CHECKSUM", "IP-CHECKSUM-WRONG"}, id)
+	switch {
+	case computes == vectors.IPHeaderChecksum && !ofHeader:
+		return "the core has only the IPv4 header's checksum"
+	case computes == vectors.TransportChecksum && ofHeaderChecksum:
+		return "the core has only the transport checksum"
+	}
+	return ""
+}
