@@ -134,13 +134,32 @@ func TestTheCoreGetsTheSuitesLimits(t *testing.T) {
 	b.fails(t, "mismatch")
 }
 
-func TestTheBenchFindsEachFault(t *testing.T) {
+// casesWithResets repeats checksum's written cases until every kind of stall has come.
+func casesWithResets(t *testing.T) (h vectors.Header, all []vectors.Vector) {
+	t.Helper()
 	h, cases := written(t, block.Checksum)
-	var all []vectors.Vector
 	for range 20 {
 		all = append(all, cases...)
 		all[len(all)-1].Reset = true
 	}
+	return h, all
+}
+
+func TestTheBenchRunsAModuleWithAnotherNameAndNoParameters(t *testing.T) {
+	h, all := written(t, block.Checksum)
+	b := newBench(t, suiteOf(h, all...), 64)
+	var source strings.Builder
+	require.NoError(t, MemhBench(&source, h, BenchOptions{Width: 64, Path: suiteFile, Top: "faulty", Omit: []string{"DATA_W"}}))
+	b.save(t, "pg_bench.sv", source.String())
+	faulty, err := filepath.Abs("testdata/faulty.sv")
+	require.NoError(t, err)
+	b.compile(t, faulty)
+	b.passes(t, len(all))
+	b.fails(t, "mismatch", "+fault=data")
+}
+
+func TestTheBenchFindsEachFault(t *testing.T) {
+	h, all := casesWithResets(t)
 	b := newBench(t, suiteOf(h, all...), 64)
 	faulty, err := filepath.Abs("testdata/faulty.sv")
 	require.NoError(t, err)
