@@ -15,20 +15,87 @@ import (
 	"github.com/perigee-hdl/perigee/internal/app/capture"
 	"github.com/perigee-hdl/perigee/internal/app/export"
 	"github.com/perigee-hdl/perigee/internal/base/outfile"
+	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/vectors"
 )
+
+// exportWriter writes a suite, and returns the count of its vectors.
+type exportWriter = func(io.Writer, vectors.Suite) (int, error)
+
+// exportFormat is a value of --format.
+type exportFormat struct {
+	name      string
+	extension string // of the file that a folder gets
+	// writer returns what writes the file at path, or refuses that name.
+	writer func(path string) (exportWriter, error)
+	bench  *exportBench // nil if the format has none
+	// note, if it is not nil, returns a line for standard error, or "".
+	note func(*block.Block) string
+}
+
+// exportBench is the bench that is written beside a format's file.
+type exportBench struct {
+	suffix   string // takes the place of the file's extension
+	write    func(io.Writer, vectors.Header, export.BenchOptions) error
+	checkTop func(name string) error
+}
+
+var exportFormats = []exportFormat{
+	{
+		name: "memh", extension: ".memh", writer: neverPacked("memh", ".memh", export.Memh),
+		bench: &exportBench{suffix: "_bench.sv", write: export.MemhBench, checkTop: export.CheckModule},
+	},
+	{name: "pcap", extension: ".pcap", writer: export.PcapNamed, note: warnOfPlainData},
+	{
+		name: "vhdl", extension: ".txt", writer: neverPacked("vhdl", ".txt", export.Text),
+		bench: &exportBench{suffix: "_bench.vhd", write: export.VHDLBench, checkTop: export.CheckEntity},
+	},
+}
+
+// neverPacked is the writer of a format that is plain text.
+func neverPacked(format, extension string, write exportWriter) func(string) (exportWriter, error) {
+	return func(path string) (exportWriter, error) {
+		if capture.NamesPacking(path) {
+			return nil, fmt.Errorf("%s: a %s file is plain text, and is never packed; use %s", path, format, extension)
+		}
+		return write, nil
+	}
+}
+
+func warnOfPlainData(b *block.Block) string {
+	if export.TakesPackets(b) {
+		return ""
+	}
+	return fmt.Sprintf("perigee: warning: the requests of %s are not packets, so Wireshark shows them as plain data", b.Name)
+}
+
+func exportFormatNames() (names []string) {
+	for _, f := range exportFormats {
+		names = append(names, f.name)
+	}
+	return names
+}
+
+// exportFormatChoice lists the formats as a phrase.
+func exportFormatChoice() string {
+	names := exportFormatNames()
+	last := len(names) - 1
+	return strings.Join(names[:last], ", ") + " or " + names[last]
+}
 
 // exportOptions is what the flags of vectors export ask for.
 type exportOptions struct {
 	format, output string
 	width          int
+	top            string
+	omit           []string
 }
 
 func newExportCommand() *cobra.Command {
 	o := exportOptions{width: 64}
 	c := &cobra.Command{
-		Use:   "export FILE --format memh|pcap -o PATH",
-		Short: "Write a suite for a SystemVerilog bench, or for Wireshark",
+		Use:   "export FILE --format " + strings.Join(exportFormatNames(), "|") + " -o PATH",
+		Short: "Write a suite for a SystemVerilog or VHDL bench, or for Wireshark",
 		Long: `Write a suite in another tool's format.
 
 memh: 32-bit words in hex. A bench that runs them, and needs neither Go nor
@@ -37,10 +104,15 @@ Python, is written beside them: NAME_bench.sv for NAME.memh.
 pcap: each request and its expected response. Wireshark dissects the packets of
 ip-checksum, compress and decompress, and shows all else as plain data.
 
+vhdl: a line of text for each vector. A VHDL-2008 bench that runs them is written
+beside them: NAME_bench.vhd for NAME.txt.
+
 PATH is a file, a folder, or - for standard output. A file appears whole or not
 at all.`,
 		Example: `  perigee vectors export checksum.jsonl --format memh -o checksum.memh
   iverilog -g2012 -DPG_CORE=my_core checksum_bench.sv my_core.sv && vvp -N a.out
+  perigee vectors export checksum.jsonl --format vhdl --top my_core -o checksum.txt
+  ghdl -a --std=08 my_core.vhd checksum_bench.vhd && ghdl --elab-run --std=08 pg_bench
   perigee vectors export compress.jsonl --format pcap -o compress.pcap`,
 		RunE: func(c *cobra.Command, args []string) error {
 			if len(args) != 1 || o.output == "" || o.format == "" {
@@ -53,16 +125,20 @@ at all.`,
 			return err
 		},
 	}
-	c.Flags().StringVar(&o.format, "format", "", "the `FORMAT`: memh or pcap")
+	c.Flags().StringVar(&o.format, "format", "", "the `FORMAT`: "+exportFormatChoice())
 	c.Flags().StringVarP(&o.output, "output", "o", "", "the `PATH` to write")
 	c.Flags().Var(whole[int]{&o.width, 31}, "width", "the bench's default DATA_W")
+	c.Flags().StringVar(&o.top, "top", "", "the `NAME` of the module or entity that the bench runs (default Perigee's, such as pg_checksum)")
+	c.Flags().StringSliceVar(&o.omit, "omit", nil, "the `NAMES` among DATA_W, CONTEXTS and RANGES that the core has no parameter or generic for")
 	return c
 }
 
 func (o *exportOptions) run(c *cobra.Command, input string) error {
-	if o.format != "memh" && o.format != "pcap" {
-		return fmt.Errorf("no format is named %q; use memh or pcap", o.format)
+	at := slices.Index(exportFormatNames(), o.format)
+	if at < 0 {
+		return fmt.Errorf("no format is named %q; use %s", o.format, exportFormatChoice())
 	}
+	format := exportFormats[at]
 	suite, err := vectors.Open(input)
 	if err != nil {
 		return err
@@ -75,23 +151,18 @@ func (o *exportOptions) run(c *cobra.Command, input string) error {
 			}
 		}
 	}
-	if !slices.Contains(b.Widths, o.width) {
-		return fmt.Errorf("--width is %d, and %s has the widths %v", o.width, b.Name, b.Widths)
+	path, bench := o.paths(format, b.Name)
+	if err := o.checkBenchFlags(c, format, b, bench); err != nil {
+		return err
 	}
-	if o.format == "pcap" && !export.TakesPackets(b) {
-		fmt.Fprintf(notes, "perigee: warning: the requests of %s are not packets, so Wireshark shows them as plain data\n", b.Name)
+	if format.note != nil && format.note(b) != "" {
+		fmt.Fprintln(notes, format.note(b))
 	}
-	path, bench := o.paths(b.Name)
 	outputs := []outfile.File{outputFile(c, "-o", path), outfile.Named("the bench", bench)}
 	if err := outfile.Check([]outfile.File{outfile.Named("the suite", input)}, outputs); err != nil {
 		return err
 	}
-	write := export.Memh
-	if o.format == "pcap" {
-		write, err = export.PcapNamed(path)
-	} else if capture.NamesPacking(path) {
-		err = fmt.Errorf("%s: a memh file is plain text, and is never packed; use .memh", path)
-	}
+	write, err := format.writer(path)
 	if err != nil {
 		return err
 	}
@@ -100,13 +171,14 @@ func (o *exportOptions) run(c *cobra.Command, input string) error {
 		return err
 	}
 	n := 0
+	options := export.BenchOptions{Width: o.width, Path: path, Top: o.top, Omit: o.omit}
 	// The bench goes inside, so that a fault in the suite leaves neither file.
 	err = outfile.Write(path, func(w io.Writer) (err error) {
 		n, err = write(w, suite)
 		if err != nil || bench == "" {
 			return err
 		}
-		return outfile.Write(bench, func(w io.Writer) error { return export.Bench(w, suite.Header, o.width, path) })
+		return outfile.Write(bench, func(w io.Writer) error { return format.bench.write(w, suite.Header, options) })
 	})
 	if err != nil {
 		return err
@@ -118,21 +190,50 @@ func (o *exportOptions) run(c *cobra.Command, input string) error {
 	return nil
 }
 
+// checkBenchFlags checks the flags that describe the core. bench is the bench's path, or "".
+func (o *exportOptions) checkBenchFlags(c *cobra.Command, format exportFormat, b *block.Block, bench string) error {
+	if !slices.Contains(b.Widths, o.width) {
+		return fmt.Errorf("--width is %d, and %s has the widths %v", o.width, b.Name, b.Widths)
+	}
+	// --width is not among these, since a released script may give it to any export.
+	for _, flag := range []string{"top", "omit"} {
+		switch {
+		case !c.Flags().Changed(flag):
+		case format.bench == nil:
+			return fmt.Errorf("--%s is for a bench, and the format %s has none", flag, format.name)
+		case bench == "":
+			return fmt.Errorf("--%s is for a bench, and an export to a stream writes none; give -o a file or a folder", flag)
+		}
+	}
+	if c.Flags().Changed("top") {
+		if err := format.bench.checkTop(o.top); err != nil {
+			return fmt.Errorf("--top is %q: %w", o.top, err)
+		}
+	}
+	parameters := export.Parameters(b)
+	for _, name := range o.omit {
+		if !slices.Contains(parameters, name) {
+			return fmt.Errorf("--omit names %q, and %s has only %s", name, b.Name, strings.Join(parameters, ", "))
+		}
+	}
+	return nil
+}
+
 // paths returns where the export goes, and its bench if it gets one. A stream has
 // nothing beside it.
-func (o *exportOptions) paths(block string) (path, bench string) {
+func (o *exportOptions) paths(format exportFormat, blockName string) (path, bench string) {
 	path = o.output
 	info, err := os.Stat(path)
 	switch {
 	case path == "-":
 		return path, ""
 	case err == nil && info.IsDir():
-		path = filepath.Join(path, block+"."+o.format)
+		path = filepath.Join(path, blockName+format.extension)
 	case err == nil && !info.Mode().IsRegular(), strings.HasPrefix(path, "/dev/fd/"), path == "/dev/stdout":
 		return path, ""
 	}
-	if o.format == "memh" {
-		bench = strings.TrimSuffix(path, filepath.Ext(path)) + "_bench.sv"
+	if format.bench != nil {
+		bench = strings.TrimSuffix(path, filepath.Ext(path)) + format.bench.suffix
 	}
 	return path, bench
 }

@@ -2,6 +2,7 @@ package main
 
 import (
 	"os"
+	"os/exec"
 	"path/filepath"
 	"testing"
 
@@ -19,7 +20,7 @@ func TestExportWritesAllOrNothing(t *testing.T) {
 	for cause, args := range map[string][]string{
 		"cut.jsonl:3":                          {"cut.jsonl"},
 		"none.jsonl: the suite has no vectors": {"none.jsonl"},
-		"use memh or pcap":                     {"good.jsonl", "--format", "vcd"},
+		"use memh, pcap or vhdl":               {"good.jsonl", "--format", "vcd"},
 		"--width is 24":                        {"good.jsonl", "--width", "24"},
 		"is an input":                          {"good.jsonl", "-o", "good.jsonl"},
 		"out.pcapng: the extension is not":     {"good.jsonl", "--format", "pcap", "-o", "out.pcapng"},
@@ -52,4 +53,55 @@ func TestExportWritesAllOrNothing(t *testing.T) {
 	require.NoError(t, err)
 	assert.Equal(t, "\x1f\x8b", string(packed[:2]))
 	assert.Len(t, framesAt(t, "out.pcap.gz"), 2)
+}
+
+func TestExportForVHDL(t *testing.T) {
+	core, err := filepath.Abs("../../internal/app/export/testdata/checksum.vhd")
+	require.NoError(t, err)
+	t.Chdir(t.TempDir())
+	assertPrints(t, "vectors gen checksum --count 20 -o suite.jsonl", "")
+	require.NoError(t, os.Symlink("suite.jsonl", "taken_bench.vhd"))
+	export := func(args ...string) (stdout, stderr string, status int) {
+		return perigee(t, append([]string{"vectors", "export", "suite.jsonl", "--format", "vhdl", "-o", "out.txt"}, args...)...)
+	}
+	for cause, args := range map[string][]string{
+		`--top is "a;b": an entity's name`:                      {"--top", "a;b"},
+		`--top is "": an entity's name`:                         {"--top", ""},
+		`--top is "Buffer": that is a reserved word`:            {"--top", "Buffer"},
+		`--top is "wire": that is a keyword`:                    {"--top", "wire", "--format", "memh"},
+		"--top is for a bench, and the format pcap has none":    {"--top", "a", "--format", "pcap"},
+		"--omit is for a bench, and an export to a stream":      {"--omit", "DATA_W", "-o", "-"},
+		`--omit names "CONTEXTS", and checksum has only DATA_W`: {"--omit", "DATA_W,CONTEXTS"},
+		"--width is 24":                         {"--width", "24"},
+		"out.txt.gz: a vhdl file is plain text": {"-o", "out.txt.gz"},
+		"is an input":                           {"-o", "taken.txt"},
+	} {
+		_, stderr, status := export(args...)
+		assert.Equal(t, exitUsage, status, cause)
+		assert.Contains(t, stderr, cause)
+		files, _ := filepath.Glob("*")
+		assert.Len(t, files, 2, cause)
+	}
+
+	stdout, stderr, status := export("-o", "-")
+	require.Zero(t, status, stderr)
+	_, stderr, status = export("-o", ".")
+	require.Zero(t, status, stderr)
+	text, err := os.ReadFile("checksum.txt")
+	require.NoError(t, err)
+	assert.Equal(t, stdout, string(text))
+	out, err := exec.CommandContext(t.Context(), "ghdl", "-c", "--std=08", core, "checksum_bench.vhd", "-r", "pg_bench").CombinedOutput()
+	require.NoError(t, err, string(out))
+	assert.Contains(t, string(out), "PASS 20 vectors")
+
+	for format, want := range map[string][2]string{
+		"vhdl": {"out_bench.vhd", "entity work.mine\n    port map"},
+		"memh": {"out_bench.sv", "`define PG_CORE mine\n"},
+	} {
+		_, stderr, status = export("--format", format, "--top", "mine", "--omit", "DATA_W")
+		require.Zero(t, status, stderr)
+		bench, err := os.ReadFile(want[0])
+		require.NoError(t, err)
+		assert.Contains(t, string(bench), want[1])
+	}
 }
