@@ -48,7 +48,7 @@ func headerTable(convert conversion, describe func(row, vectors.Vector) []fact, 
 			c := contexts[v.Request.Arg]
 			r := contextRow(c, v.Request.Data)
 			mode := modeOf(v.Request)
-			convert(c, nil, v.Request.Data, mode)
+			_, _ = convert(c, nil, v.Request.Data, mode) // v has the answer already
 			if mode.Dialect == compress.MITRE {
 				return leaveOut(mitreDialect)
 			}
