@@ -42,10 +42,7 @@ type genOptions struct {
 
 func newGenCommand() *cobra.Command {
 	var o genOptions
-	var names []string
-	for _, b := range block.All() {
-		names = append(names, b.Name)
-	}
+	names := blockNames()
 	c := &cobra.Command{
 		Use:   "gen BLOCK -o FILE",
 		Short: "Write a suite of vectors for a block",

@@ -12,76 +12,12 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/perigee-hdl/perigee/internal/app/capture"
 	"github.com/perigee-hdl/perigee/internal/app/export"
+	"github.com/perigee-hdl/perigee/internal/app/export/facts"
 	"github.com/perigee-hdl/perigee/internal/base/outfile"
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/vectors"
 )
-
-// exportWriter writes a suite, and returns the count of its vectors.
-type exportWriter = func(io.Writer, vectors.Suite) (int, error)
-
-// exportFormat is a value of --format.
-type exportFormat struct {
-	name      string
-	extension string // of the file that a folder gets
-	// writer returns what writes the file at path, or refuses that name.
-	writer func(path string) (exportWriter, error)
-	bench  *exportBench // nil if the format has none
-	// note, if it is not nil, returns a line for standard error, or "".
-	note func(*block.Block) string
-}
-
-// exportBench is the bench that is written beside a format's file.
-type exportBench struct {
-	suffix   string // takes the place of the file's extension
-	write    func(io.Writer, vectors.Header, export.BenchOptions) error
-	checkTop func(name string) error
-}
-
-var exportFormats = []exportFormat{
-	{
-		name: "memh", extension: ".memh", writer: neverPacked("memh", ".memh", export.Memh),
-		bench: &exportBench{suffix: "_bench.sv", write: export.MemhBench, checkTop: export.CheckModule},
-	},
-	{name: "pcap", extension: ".pcap", writer: export.PcapNamed, note: warnOfPlainData},
-	{
-		name: "vhdl", extension: ".txt", writer: neverPacked("vhdl", ".txt", export.Text),
-		bench: &exportBench{suffix: "_bench.vhd", write: export.VHDLBench, checkTop: export.CheckEntity},
-	},
-}
-
-// neverPacked is the writer of a format that is plain text.
-func neverPacked(format, extension string, write exportWriter) func(string) (exportWriter, error) {
-	return func(path string) (exportWriter, error) {
-		if capture.NamesPacking(path) {
-			return nil, fmt.Errorf("%s: a %s file is plain text, and is never packed; use %s", path, format, extension)
-		}
-		return write, nil
-	}
-}
-
-func warnOfPlainData(b *block.Block) string {
-	if export.TakesPackets(b) {
-		return ""
-	}
-	return fmt.Sprintf("perigee: warning: the requests of %s are not packets, so Wireshark shows them as plain data", b.Name)
-}
-
-func exportFormatNames() (names []string) {
-	for _, f := range exportFormats {
-		names = append(names, f.name)
-	}
-	return names
-}
-
-// exportFormatChoice lists the formats as a phrase.
-func exportFormatChoice() string {
-	names := exportFormatNames()
-	last := len(names) - 1
-	return strings.Join(names[:last], ", ") + " or " + names[last]
-}
 
 // exportOptions is what the flags of vectors export ask for.
 type exportOptions struct {
@@ -95,8 +31,11 @@ func newExportCommand() *cobra.Command {
 	o := exportOptions{width: 64}
 	c := &cobra.Command{
 		Use:   "export FILE --format " + strings.Join(exportFormatNames(), "|") + " -o PATH",
-		Short: "Write a suite for a SystemVerilog or VHDL bench, or for Wireshark",
+		Short: "Write a suite as CSV, for a SystemVerilog or VHDL bench, or for Wireshark",
 		Long: `Write a suite in another tool's format.
+
+csv: a row for each fact that a standard defines, in the protocol's terms and with
+nothing of Perigee's ports. Each row can be checked alone.
 
 memh: 32-bit words in hex. A bench that runs them, and needs neither Go nor
 Python, is written beside them: NAME_bench.sv for NAME.memh.
@@ -109,7 +48,8 @@ beside them: NAME_bench.vhd for NAME.txt.
 
 PATH is a file, a folder, or - for standard output. A file appears whole or not
 at all.`,
-		Example: `  perigee vectors export checksum.jsonl --format memh -o checksum.memh
+		Example: `  perigee vectors export snack.jsonl --format csv -o snack.csv
+  perigee vectors export checksum.jsonl --format memh -o checksum.memh
   iverilog -g2012 -DPG_CORE=my_core checksum_bench.sv my_core.sv && vvp -N a.out
   perigee vectors export checksum.jsonl --format vhdl --top my_core -o checksum.txt
   ghdl -a --std=08 my_core.vhd checksum_bench.vhd && ghdl --elab-run --std=08 pg_bench
@@ -119,7 +59,7 @@ at all.`,
 				return fmt.Errorf("export needs one suite, --format and -o PATH; see '%s --help'", c.CommandPath())
 			}
 			err := o.run(c, args[0])
-			if errors.Is(err, export.ErrEmpty) {
+			if errors.Is(err, export.ErrEmpty) || errors.Is(err, facts.ErrNotModelled) {
 				return fmt.Errorf("%s: %w", args[0], err)
 			}
 			return err
@@ -143,7 +83,7 @@ func (o *exportOptions) run(c *cobra.Command, input string) error {
 	if err != nil {
 		return err
 	}
-	b, all, notes := suite.Block, suite.Vectors, c.ErrOrStderr()
+	b, all := suite.Block, suite.Vectors
 	suite.Vectors = func(yield func(vectors.Vector, error) bool) {
 		for v, err := range all {
 			if !yield(v, cmp.Or(err, c.Context().Err())) {
@@ -155,39 +95,45 @@ func (o *exportOptions) run(c *cobra.Command, input string) error {
 	if err := o.checkBenchFlags(c, format, b, bench); err != nil {
 		return err
 	}
-	if format.note != nil && format.note(b) != "" {
-		fmt.Fprintln(notes, format.note(b))
-	}
 	outputs := []outfile.File{outputFile(c, "-o", path), outfile.Named("the bench", bench)}
 	if err := outfile.Check([]outfile.File{outfile.Named("the suite", input)}, outputs); err != nil {
 		return err
 	}
-	write, err := format.writer(path)
+	write, err := format.writer(format, path)
 	if err != nil {
 		return err
 	}
-	if path == "-" {
-		_, err := write(c.OutOrStdout(), suite)
-		return err
-	}
-	n := 0
+	var result exported
 	options := export.BenchOptions{Width: o.width, Path: path, Top: o.top, Omit: o.omit}
 	// The bench goes inside, so that a fault in the suite leaves neither file.
-	err = outfile.Write(path, func(w io.Writer) (err error) {
-		n, err = write(w, suite)
+	writeBoth := func(w io.Writer) (err error) {
+		result, err = write(w, suite)
 		if err != nil || bench == "" {
 			return err
 		}
 		return outfile.Write(bench, func(w io.Writer) error { return format.bench.write(w, suite.Header, options) })
-	})
-	if err != nil {
-		return err
 	}
-	fmt.Fprintf(notes, "%s: %d vectors for %s\n", path, n, b.Name)
+	if path == "-" {
+		err = writeBoth(c.OutOrStdout())
+	} else {
+		err = outfile.Write(path, writeBoth)
+	}
+	if err == nil {
+		result.print(c.ErrOrStderr(), b, path, bench)
+	}
+	return err
+}
+
+func (e exported) print(w io.Writer, b *block.Block, path, bench string) {
+	if path != "-" {
+		fmt.Fprintf(w, "%s: %s for %s\n", path, e.amount, b.Name)
+	}
 	if bench != "" {
-		fmt.Fprintf(notes, "%s: the bench that runs them\n", bench)
+		fmt.Fprintf(w, "%s: the bench that runs them\n", bench)
 	}
-	return nil
+	for _, note := range e.notes {
+		fmt.Fprintln(w, note)
+	}
 }
 
 // checkBenchFlags checks the flags that describe the core. bench is the bench's path, or "".

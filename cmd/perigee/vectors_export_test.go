@@ -20,7 +20,7 @@ func TestExportWritesAllOrNothing(t *testing.T) {
 	for cause, args := range map[string][]string{
 		"cut.jsonl:3":                          {"cut.jsonl"},
 		"none.jsonl: the suite has no vectors": {"none.jsonl"},
-		"use memh, pcap or vhdl":               {"good.jsonl", "--format", "vcd"},
+		"use csv, memh, pcap or vhdl":          {"good.jsonl", "--format", "vcd"},
 		"--width is 24":                        {"good.jsonl", "--width", "24"},
 		"is an input":                          {"good.jsonl", "-o", "good.jsonl"},
 		"out.pcapng: the extension is not":     {"good.jsonl", "--format", "pcap", "-o", "out.pcapng"},
@@ -53,6 +53,26 @@ func TestExportWritesAllOrNothing(t *testing.T) {
 	require.NoError(t, err)
 	assert.Equal(t, "\x1f\x8b", string(packed[:2]))
 	assert.Len(t, framesAt(t, "out.pcap.gz"), 2)
+}
+
+func TestExportAsCSV(t *testing.T) {
+	t.Chdir(t.TempDir())
+	require.NoError(t, os.WriteFile("asked.yaml", []byte(`{format: perigee-vectors, version: 1, block: snack, vectors: [
+  {op: open, request: {next: 0, unit: 1024}},
+  {op: segment, request: {start: 3072, end: 7168}},
+  {name: "=1+1", op: report, request: {space: 40}}]}`), 0o666))
+	_, stderr, status := perigee(t, "vectors", "export", "asked.yaml", "--format", "csv", "-o", "out.csv")
+	assert.Equal(t, exitUsage, status)
+	assert.Contains(t, stderr, `asked.yaml: vector 2, "vector 2"`)
+	assert.NoFileExists(t, "out.csv")
+
+	assertPrints(t, "vectors answer asked.yaml -o answered.yaml", "")
+	_, stderr, status = perigee(t, "vectors", "export", "answered.yaml", "--format", "csv", "-o", ".")
+	require.Zero(t, status, stderr)
+	assert.Regexp(t, "^snack.csv: 1 row from 3 vectors for snack\n  left out 2 vectors: ", stderr)
+	rows, err := os.ReadFile("snack.csv")
+	require.NoError(t, err)
+	assert.Equal(t, "name,ack,unit,received,form,space,options,version\r\n'=1+1,0,1024,3072-7168,short,40,0x150600000003,1\r\n", string(rows))
 }
 
 func TestExportForVHDL(t *testing.T) {

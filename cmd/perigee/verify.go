@@ -22,10 +22,7 @@ func init() { commands = append(commands, newVerifyCommand) }
 
 func newVerifyCommand() *cobra.Command {
 	v := verifyFlags{Options: verify.Options{Seed: 1, Count: vectors.DefaultCount, PastLimit: true}}
-	var names []string
-	for _, b := range block.All() {
-		names = append(names, b.Name)
-	}
+	names := blockNames()
 	c := &cobra.Command{
 		Use:   "verify [BLOCK...]",
 		Short: "Check the RTL against the model under Verilator",

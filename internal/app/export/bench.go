@@ -64,11 +64,6 @@ func CheckModule(name string) error {
 	return nil
 }
 
-// Bench writes the SystemVerilog bench for Perigee's own module.
-func Bench(w io.Writer, h vectors.Header, width int, path string) error {
-	return MemhBench(w, h, BenchOptions{Width: width, Path: path})
-}
-
 // MemhBench writes the SystemVerilog bench that runs a file from Memh.
 func MemhBench(w io.Writer, h vectors.Header, o BenchOptions) error {
 	source, err := hdl.FS.ReadFile("bench/pg_bench.sv")

@@ -33,7 +33,7 @@ func newBench(t *testing.T, s vectors.Suite, width int) bench {
 	var memh, source bytes.Buffer
 	_, err := Memh(&memh, s)
 	require.NoError(t, err)
-	require.NoError(t, Bench(&source, s.Header, width, suiteFile))
+	require.NoError(t, MemhBench(&source, s.Header, BenchOptions{Width: width, Path: suiteFile}))
 	files, err := hdl.Files(hdl.Top(s.Block))
 	require.NoError(t, err)
 	b := bench{t.TempDir(), memh.String(), append([]string{"pg_bench.sv"}, files...)}

@@ -7,6 +7,7 @@ import (
 	"github.com/perigee-hdl/perigee/internal/app/verify/report"
 	"github.com/perigee-hdl/perigee/internal/requirement"
 	"github.com/perigee-hdl/perigee/model/block"
+	"github.com/perigee-hdl/perigee/model/status"
 	"github.com/perigee-hdl/perigee/vectors"
 )
 
@@ -79,8 +80,25 @@ func (o Options) whyUnchecked(r requirement.Requirement) string {
 		return ""
 	case r.Kind == requirement.Choice && m.Meaning:
 		return "any answer that the standard allows passes"
+	case m.Block != block.IPChecksum:
+		return ""
 	}
-	return whyNotComputed(r.ID, o.limits().Computes)
+	return whyNotComputed(r.ID, checksumsOf(o.limits()))
+}
+
+// checksumsOf says which of a packet's checksums a core gives or checks. One that only
+// verifies does not check a checksum that it has no status for.
+func checksumsOf(l vectors.Limits) vectors.Checksums {
+	onlyVerifies := slices.Equal(l.Ops, []uint8{block.OpVerify})
+	switch {
+	case l.Computes != vectors.BothChecksums || !onlyVerifies || l.Statuses == nil:
+		return l.Computes
+	case !slices.Contains(l.Statuses, status.BadChecksum):
+		return vectors.IPHeaderChecksum
+	case !slices.Contains(l.Statuses, status.BadIPChecksum):
+		return vectors.TransportChecksum
+	}
+	return vectors.BothChecksums
 }
 
 // whyNotComputed is for a core of ip-checksum that gives or checks only one of a packet's checksums.

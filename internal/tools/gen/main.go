@@ -38,7 +38,12 @@ func fromCatalogue() (map[string]string, error) {
 	if err != nil {
 		return nil, err
 	}
-	for path, sections := range map[string][]section{"docs/blocks.md": blockSections(), "docs/performance.md": synthesis} {
+	pages := map[string][]section{
+		"docs/blocks.md":       blockSections(),
+		"docs/performance.md":  synthesis,
+		"docs/requirements.md": {requirementSection()},
+	}
+	for path, sections := range pages {
 		texts[path], err = refreshPage(path, sections)
 		if err != nil {
 			return nil, err

@@ -34,7 +34,7 @@ func (f *flow) simulate(ctx context.Context, b *block.Block, netlist []verilate.
 	if cases, err = export.Memh(&memh, written); err != nil {
 		return 0, err
 	}
-	if err := export.Bench(&bench, written.Header, verify.DefaultWidth, suite); err != nil {
+	if err := export.MemhBench(&bench, written.Header, export.BenchOptions{Width: verify.DefaultWidth, Path: suite}); err != nil {
 		return 0, err
 	}
 	ram, err := f.source("DP16KD.sv")

@@ -8,12 +8,16 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"strings"
 
 	"github.com/perigee-hdl/perigee/internal/app/export"
 	"github.com/perigee-hdl/perigee/internal/base/text"
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/vectors"
 )
+
+// ErrNotModelled is in the error for a vector that expects another answer than the model's.
+var ErrNotModelled = errors.New("'perigee vectors answer' fills in the model's answers")
 
 // Write writes a suite's rows, after a line of column names. It ranges over the suite
 // once, in memory that does not grow with it.
@@ -58,20 +62,19 @@ func Write(w io.Writer, s vectors.Suite) (Summary, error) {
 	case summary.Vectors == 0:
 		return summary, export.ErrEmpty
 	case summary.Rows == 0:
-		return summary, fmt.Errorf("%w that give a row\n%s", export.ErrEmpty, summary.omissions())
+		return summary, fmt.Errorf("%w that give a row\n%s", export.ErrEmpty, strings.Join(summary.omissions(), "\n"))
 	}
 	return summary, out.flush()
 }
 
 // checkAnswer gives v to the model. All that follows it may take v's answer for the model's.
 func checkAnswer(model *block.Model, v vectors.Vector) error {
-	const advice = "'perigee vectors answer' fills in the model's answers"
 	response, answer := model.Process(nil, v.Request)
 	switch {
 	case answer != v.Status:
-		return fmt.Errorf("it expects %s, and the model gives %s; %s", v.Status.String(), answer.String(), advice)
+		return fmt.Errorf("it expects %s, and the model gives %s; %w", v.Status.String(), answer.String(), ErrNotModelled)
 	case !answer.IsError() && !bytes.Equal(response, v.Response):
-		return fmt.Errorf("its response is not the model's; %s", advice)
+		return fmt.Errorf("its response is not the model's; %w", ErrNotModelled)
 	}
 	return nil
 }

@@ -127,7 +127,7 @@ func TestStateIsFollowedThroughSlotsRefusalsAndResets(t *testing.T) {
   left out 5 vectors: open, close or segment, whose effect is in later rows
   left out 1 vector: Perigee's own status out-of-window (the range ends beyond what the block can record)
   left out 1 vector: Perigee's own status bad-request (the request has the wrong length or a field out of range)
-  left out 1 vector: Perigee's own status no-context (the slot is not open)`, summary.String())
+  left out 1 vector: Perigee's own status no-context (the slot is not open)`, said(summary))
 }
 
 func TestTheSummaryCountsASegmentThatIsLeftOut(t *testing.T) {
@@ -135,14 +135,14 @@ func TestTheSummaryCountsASegmentThatIsLeftOut(t *testing.T) {
 	s := answered(t, block.LTPParse, vectors.Vector{Request: block.Request{Data: []byte(reserved + cancelled)}})
 	summary, err := facts.Write(io.Discard, s)
 	require.NoError(t, err)
-	assert.Contains(t, summary.String(), "1 row from 1 vector\n  left out 1 segment of other vectors: a reserved reason code")
+	assert.Contains(t, said(summary), "1 row from 1 vector\n  left out 1 segment of other vectors: a reserved reason code")
 }
 
 func TestOnlyTCONSHasANote(t *testing.T) {
 	for _, b := range block.All() {
 		summary, err := facts.Write(io.Discard, cases(t, b))
 		require.NoError(t, err)
-		assert.Equal(t, strings.HasPrefix(b.Name, "tcons"), strings.Contains(summary.String(), "Perigee's profile"), b.Name)
+		assert.Equal(t, strings.HasPrefix(b.Name, "tcons"), strings.Contains(said(summary), "Perigee's profile"), b.Name)
 	}
 }
 
@@ -240,4 +240,8 @@ func TestAnySuiteGivesCSVOrIsEmpty(t *testing.T) {
 			require.Len(t, records, 1+summary.Rows)
 		}))
 	}
+}
+
+func said(s facts.Summary) string {
+	return strings.Join(append([]string{s.Amount()}, s.Notes()...), "\n")
 }

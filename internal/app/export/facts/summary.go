@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 )
 
 // Summary says what became of a suite's vectors.
@@ -22,20 +21,22 @@ type Omission struct {
 	Segments int // LTP segments, of datagrams whose other segments gave rows
 }
 
-// String returns lines for standard error, with no newline after the last.
-func (s Summary) String() string {
-	lines := []string{counted(s.Rows, "row") + " from " + counted(s.Vectors, "vector")}
-	if len(s.LeftOut) > 0 {
-		lines = append(lines, s.omissions())
-	}
+// Amount says how many rows were written.
+func (s Summary) Amount() string {
+	return counted(s.Rows, "row") + " from " + counted(s.Vectors, "vector")
+}
+
+// Notes returns lines that say what was left out, and what a reader must know.
+func (s Summary) Notes() []string {
+	lines := s.omissions()
 	if s.Note != "" {
 		lines = append(lines, "note: "+s.Note)
 	}
-	return strings.Join(lines, "\n")
+	return lines
 }
 
 // omissions returns a line for each count, with the most vectors first.
-func (s Summary) omissions() string {
+func (s Summary) omissions() []string {
 	mostFirst := func(a, b Omission) int { return cmp.Compare(b.Vectors, a.Vectors) }
 	var lines []string
 	for _, o := range slices.SortedStableFunc(slices.Values(s.LeftOut), mostFirst) {
@@ -46,7 +47,7 @@ func (s Summary) omissions() string {
 			lines = append(lines, fmt.Sprintf("  left out %s of other vectors: %s", counted(o.Segments, "segment"), o.Reason))
 		}
 	}
-	return strings.Join(lines, "\n")
+	return lines
 }
 
 func counted(n int, noun string) string {

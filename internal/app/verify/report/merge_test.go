@@ -19,6 +19,7 @@ func shard(index, of int) *Report {
 		b.Coverage = append(b.Coverage, Bin{Name: fmt.Sprint("bin ", i), Clause: "RFC 1071"})
 	}
 	b.Coverage[index-1].Hits = index
+	b.Requirements = []Requirement{{ID: "ONE", Vectors: index}}
 	return &Report{Run: Run{ID: "abc", Seed: 1<<64 - 1, Width: 64}, Shard: Shard{index, of}, Blocks: []Block{b}}
 }
 
@@ -49,7 +50,8 @@ func TestShardsAddUpInAnyOrder(t *testing.T) {
 		assert.NoError(t, whole.Err())
 		assert.Equal(t, []Block{{
 			Block: "checksum", Vectors: 30, Clocks: 300, Seconds: 1.5, OctetsIn: 240, OctetsOut: 60, Judged: true,
-			Coverage: []Bin{{"bin 1", "RFC 1071", 1, ""}, {"bin 2", "RFC 1071", 2, ""}, {"bin 3", "RFC 1071", 3, ""}},
+			Coverage:     []Bin{{"bin 1", "RFC 1071", 1, ""}, {"bin 2", "RFC 1071", 2, ""}, {"bin 3", "RFC 1071", 3, ""}},
+			Requirements: []Requirement{{ID: "ONE", Vectors: 6}},
 		}}, whole.Blocks)
 	}
 }
@@ -60,6 +62,7 @@ func TestOneBadShardSpoilsTheRun(t *testing.T) {
 		"are both shard 1/2":     func(r *Report) { r.Shard.Index = 1 },
 		"file1 is one of 3":      func(r *Report) { r.Shard.Count = 3 },
 		"not those of the other": func(r *Report) { r.Blocks[0].Coverage[0].Name = "other" },
+		"requirements of":        func(r *Report) { r.Blocks[0].Requirements[0].ID = "OTHER" },
 		"2 failures":             func(r *Report) { r.Blocks[0].Failures = 2 },
 		"1 coverage bin not hit": func(r *Report) { r.Blocks[0].Coverage[1].Hits, r.Blocks[0].Judged = 0, false },
 		"shard 2/2: no compiler": func(r *Report) { r.Blocks[0] = Block{Block: "checksum", Error: "no compiler"} },

@@ -15,7 +15,8 @@ import (
 func failing(s string) *Report {
 	beat := Port{Valid: true, Ready: true, Last: true, Keep: 3, Data: "220dffffffffffff"}
 	return &Report{Run: Run{ID: s, Command: s, Target: s}, Problems: []string{s}, Blocks: []Block{{
-		Block: s, Vectors: 2, Failures: 2, Error: s, Coverage: []Bin{{s, s, 0, ""}},
+		Block: s, Vectors: 2, Failures: 2, Error: s, Coverage: []Bin{{s, s, 0, s}},
+		Requirements: []Requirement{{ID: s, Clause: s, Text: s, Kind: s, Unchecked: s, Result: s}},
 		Details: []Failure{{
 			Suite: s, Index: 1, Vector: s, Kind: s, Message: s, Reproduce: s, Waveform: s,
 			Fields: []explain.Field{{Name: s, Expected: s, Actual: s}}, Shrunk: &Shrunk{1, s, s, s},
