@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -83,14 +82,8 @@ func (o *exportOptions) run(c *cobra.Command, input string) error {
 	if err != nil {
 		return err
 	}
-	b, all := suite.Block, suite.Vectors
-	suite.Vectors = func(yield func(vectors.Vector, error) bool) {
-		for v, err := range all {
-			if !yield(v, cmp.Or(err, c.Context().Err())) {
-				return
-			}
-		}
-	}
+	suite = untilInterrupted(c.Context(), suite)
+	b := suite.Block
 	path, bench := o.paths(format, b.Name)
 	if err := o.checkBenchFlags(c, format, b, bench); err != nil {
 		return err

@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"io"
 
@@ -48,17 +49,12 @@ func (o *suiteOutput) chooseEncoding() (err error) {
 // write writes a suite to the output. It calls more after each vector, and ends
 // the suite there if that returns false.
 func (o *suiteOutput) write(c *cobra.Command, suite vectors.Suite, more func() bool) error {
-	all := suite.Vectors
+	all := untilInterrupted(c.Context(), suite).Vectors
 	suite.Vectors = func(yield func(vectors.Vector, error) bool) {
 		for v, err := range all {
-			err = cmp.Or(err, c.Context().Err())
 			if !yield(v, err) || err != nil || !more() {
 				return
 			}
-		}
-		// An interrupt also ends whatever feeds a pipe, and the suite then only seems whole.
-		if err := c.Context().Err(); err != nil {
-			yield(vectors.Vector{}, err)
 		}
 	}
 	write := suiteWriter(o.fields)
@@ -66,6 +62,22 @@ func (o *suiteOutput) write(c *cobra.Command, suite vectors.Suite, more func() b
 		return write(c.OutOrStdout(), suite, vectors.JSONLines)
 	}
 	return outfile.Write(o.path, func(w io.Writer) error { return write(w, suite, o.encoding) })
+}
+
+// untilInterrupted returns a suite that ends in an error once ctx has ended.
+func untilInterrupted(ctx context.Context, s vectors.Suite) vectors.Suite {
+	return vectors.Suite{Header: s.Header, Vectors: func(yield func(vectors.Vector, error) bool) {
+		for v, err := range s.Vectors {
+			err = cmp.Or(err, ctx.Err())
+			if !yield(v, err) || err != nil {
+				return
+			}
+		}
+		// An interrupt also ends whatever feeds a pipe, and the suite then only seems whole.
+		if err := ctx.Err(); err != nil {
+			yield(vectors.Vector{}, err)
+		}
+	}}
 }
 
 func (o *suiteOutput) summarize(c *cobra.Command, written int, b *block.Block) {

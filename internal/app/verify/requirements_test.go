@@ -2,6 +2,7 @@ package verify
 
 import (
 	"bytes"
+	"encoding/binary"
 	"os"
 	"path/filepath"
 	"strings"
@@ -76,6 +77,28 @@ func TestAWrongAnswerFailsOnlyWhatItsVectorExercises(t *testing.T) {
 	assert.Equal(t, r.Failures(), got["SNACK-VECTOR"].Vectors)
 	assert.Equal(t, r.Failures(), got["SNACK-VECTOR"].Failures)
 	assert.Equal(t, r.Blocks[0].Vectors, got["BLOCK-STREAM"].Vectors)
+}
+
+// The last answer before the scorer runs out of room is wrong, and happens to repeat the one before.
+func TestWrongAnswersInALongStretchAreNoBreachOfTheStream(t *testing.T) {
+	all := make([]vectors.Vector, 2*historyVectors)
+	for i := range all {
+		all[i].Request.Arg = uint16(i)
+	}
+	suite := vectors.Answer(vectors.Suite{Header: vectors.Header{Block: block.Checksum, Params: block.DefaultParams()}, Vectors: stream(all)})
+	offByOne := tampering(func(v *vectors.Vector, r *harness.Response) error {
+		if v.Request.Arg == 0 || v.Request.Arg == historyVectors-1 {
+			binary.BigEndian.PutUint16(r.Data, ^(v.Request.Arg - 1))
+		}
+		return nil
+	})
+	plan, err := NewPlan(shortRun(block.Checksum))
+	require.NoError(t, err)
+	plan.jobs[0].sources = []source{{Suite: suite}}
+	r, err := plan.Run(t.Context(), offByOne.open, t.Output())
+	require.NoError(t, err)
+	assert.Equal(t, 2, r.Failures())
+	assertResults(t, r, map[string]string{"pass": "BLOCK-STREAM", "fail": "CSUM-INITIAL"})
 }
 
 func TestAHangFailsTheStreamAndLeavesTheRestUnjudged(t *testing.T) {

@@ -104,9 +104,17 @@ func (s *scorer) answer(v *vectors.Vector, index int, got *harness.Response) {
 	e.got.Data = slices.Clone(got.Data)
 	s.waiting = append(s.waiting, e)
 	s.octets += size(*v)
-	full := len(s.waiting) >= historyVectors || s.octets >= historyOctets
-	if full && !s.findLoss(nil) && !s.findSurplus() {
-		s.release(len(s.waiting))
+	if len(s.waiting) >= historyVectors || s.octets >= historyOctets {
+		s.makeRoom()
+	}
+}
+
+// makeRoom judges the older exchanges that wait. The latest go on waiting, since only the
+// responses after a mismatch can show it to be a slip.
+func (s *scorer) makeRoom() {
+	older := max(len(s.waiting)-cause.SlipWindow, len(s.waiting)/2)
+	if !s.findLoss(older, nil) && !s.findSurplus(older) {
+		s.release(older)
 	}
 }
 
@@ -149,7 +157,7 @@ func (s *scorer) end(v *harness.Violation, index int) {
 	}
 	later := v.Unanswered
 	surplus := v.Rule == harness.Unsolicited || v.Rule == harness.RepeatedResponse
-	explained := s.slipped || v.OwesResponse() && s.findLoss(later) || surplus && s.findSurplus()
+	explained := s.slipped || v.OwesResponse() && s.findLoss(len(s.waiting), later) || surplus && s.findSurplus(len(s.waiting))
 	if !explained {
 		s.release(len(s.waiting))
 		broken := verdict{index: index, finding: findingOf(v), scored: true}

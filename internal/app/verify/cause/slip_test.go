@@ -1,6 +1,7 @@
 package cause
 
 import (
+	"slices"
 	"strings"
 	"testing"
 
@@ -28,4 +29,12 @@ func TestEachSlipIsFoundOnlyWhereItIs(t *testing.T) {
 		assert.Equal(t, c.repeated, place(Repeated(want, got)), answers)
 		assert.Equal(t, c.extra, place(Extra(want, got)), answers)
 	}
+}
+
+func TestAWrongAnswerAmongAFewThatRecurIsNoSlip(t *testing.T) {
+	want := strings.Split(strings.Repeat("abcbacacb", 40), "")
+	got := slices.Clone(want)
+	got[4] = "c"
+	_, found := Lost(want, got)
+	assert.False(t, found)
 }

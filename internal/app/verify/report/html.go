@@ -108,6 +108,9 @@ func (r *Report) row(b Block) row {
 func (out *row) trace(judged []Requirement) {
 	for _, result := range worstFirst {
 		these := slices.DeleteFunc(slices.Clone(judged), func(q Requirement) bool { return q.Result != result })
+		if result == broken {
+			slices.SortStableFunc(these, likeliestCauseFirst)
+		}
 		out.Traced = append(out.Traced, these...)
 		if len(these) > 0 {
 			out.Results = append(out.Results, resultCount{result, len(these)})
@@ -116,6 +119,11 @@ func (out *row) trace(judged []Requirement) {
 			out.Met = len(these)
 		}
 	}
+}
+
+// likeliestCauseFirst puts first the narrowest requirement that counts the most failures.
+func likeliestCauseFirst(a, b Requirement) int {
+	return cmp.Or(cmp.Compare(b.Failures, a.Failures), cmp.Compare(a.Vectors, b.Vectors))
 }
 
 // byClause groups the bins by what they cite, and puts the groups with the most unhit bins first.

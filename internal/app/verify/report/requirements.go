@@ -3,6 +3,8 @@ package report
 import (
 	"fmt"
 	"slices"
+
+	"github.com/perigee-hdl/perigee/internal/requirement"
 )
 
 // Requirement is what a run showed of one requirement in one block.
@@ -78,8 +80,8 @@ func (q Requirement) Reason() string {
 
 // Source says whose rule the requirement is.
 func (q Requirement) Source() string {
-	if q.Kind == "choice" {
-		return "Perigee's choice (" + q.Clause + ")"
+	if q.Kind == string(requirement.Choice) {
+		return "Perigee's choice; see " + q.Clause
 	}
 	return q.Clause
 }

@@ -29,7 +29,7 @@ func TestJUnitHasACaseForEachRequirement(t *testing.T) {
 	assert.Equal(t, junitCase{Class: "perigee.snack", Name: "MET", Time: "0.000", Output: "RFC 1: So.\n3 vectors, 1/2 bins hit"}, suite.Cases[1])
 	assert.Equal(t, "not-checked: no stalls", suite.Cases[2].Skipped.Message)
 	assert.Equal(t, "not-covered: no vector exercised it", suite.Cases[3].Skipped.Message)
-	assert.Equal(t, "2 of 4 vectors failed\nPerigee's choice (RFC 2): Thus.\n4 vectors, 0/0 bins hit", suite.Cases[4].Failure.Text)
+	assert.Equal(t, "2 of 4 vectors failed\nPerigee's choice; see RFC 2: Thus.\n4 vectors, 0/0 bins hit", suite.Cases[4].Failure.Text)
 	assert.Equal(t, junitCounts{Tests: 5, Failures: 2}, suite.junitCounts)
 }
 
