@@ -47,8 +47,9 @@ func (c *Coverage) Add(v Vector) {
 	c.last.expectsModel = c.counter.Answered(v.Status, v.Response)
 }
 
-// Exercised returns the IDs of the requirements whose bins the last vector hit, and whether
-// that vector expects the model's answer. The slice holds until the next call.
+// Exercised returns the IDs of the requirements that the last vector exercised, and whether
+// that vector expects the model's answer. They are those whose bins it hit, less the
+// standard's if its answer rests on a departure from one. The slice holds until the next call.
 func (c *Coverage) Exercised() (ids []string, expectsModel bool) {
 	c.last.ids = c.counter.AppendExercised(c.last.ids[:0])
 	return c.last.ids, c.last.expectsModel

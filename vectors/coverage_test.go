@@ -85,7 +85,6 @@ func TestCoverageBelievesOnlyTheRequest(t *testing.T) {
 	c.Add(vectors.Vector{Name: "overflow", Status: status.Overflow, Request: block.Request{Data: []byte{0x80, 0x04, 0x95}}})
 	assert.Equal(t, map[string]int{
 		"status truncated": 1, "request of 3 octets": 1,
-		"SDNV of 2 octets at lane 0": 1, "SDNV of 2 octets with 1 of padding": 1, "value of 2^2": 1,
 		"truncated after 1 octets": 1, "truncated SDNV at lane 2": 1,
 	}, hits(c))
 }

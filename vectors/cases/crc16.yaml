@@ -5,7 +5,7 @@ version: 1
 block: crc16
 vectors:
   - name: the digits 1 to 9
-    covers: CRC-FRAME
+    covers: CRC-POLYNOMIAL, CRC-PRESET
     argument: 0xffff
     request: "313233343536373839"
     response: "29b1"
@@ -29,25 +29,25 @@ vectors:
     response: "1234"
 
   - name: one octet
-    covers: CRC-FRAME
+    covers: CRC-POLYNOMIAL, CRC-PRESET
     argument: 0xffff
     request: "41"
     response: "b915"
 
   - name: one whole beat
-    covers: CRC-FRAME
+    covers: CRC-POLYNOMIAL, CRC-PRESET
     argument: 0xffff
     request: "3132333435363738"
     response: "a12b"
 
   - name: two whole beats
-    covers: CRC-FRAME
+    covers: CRC-POLYNOMIAL, CRC-PRESET
     argument: 0xffff
     request: "000102030405060708090a0b0c0d0e0f"
     response: "3b37"
 
   - name: a first piece
-    covers: CRC-FRAME
+    covers: CRC-POLYNOMIAL, CRC-PRESET
     argument: 0xffff
     request: "31323334"
     response: "5349"
@@ -59,13 +59,13 @@ vectors:
     response: "29b1"
 
   - name: a frame that ends in its own CRC gives zero
-    covers: CRC-FRAME
+    covers: CRC-POLYNOMIAL, CRC-PRESET
     argument: 0xffff
     request: "31323334353637383929b1"
     response: "0000"
 
   - name: zeros count from ffff
-    covers: CRC-FRAME
+    covers: CRC-POLYNOMIAL, CRC-PRESET
     argument: 0xffff
     request: "000000"
     response: "cc9c"
@@ -77,7 +77,7 @@ vectors:
     response: "0000"
 
   - name: one bit gives the polynomial
-    covers: CRC-FRAME
+    covers: CRC-POLYNOMIAL
     argument: 0x0000
     request: "01"
     response: "1021"

@@ -250,7 +250,7 @@ vectors:
       c000 0050 00001000 00002000 5010 8000 534c 0000
 
   - name: mitre, short SNACK
-    covers: MITRE-CHECKSUM, COMP-OPTIONS
+    covers: MITRE-CHECKSUM
     flags: [mitre]
     request: |
       4500 0026 0001 4000 4069 4e37 c0000201 c6336402
@@ -291,7 +291,7 @@ vectors:
       68656c6c6f
 
   - name: second octet of zero
-    covers: COMP-PAD
+    covers: COMP-ODD
     request: |
       4500 001f 0001 4000 4069 4e3e c0000201 c6336402
       2a 81 00 8000 00002000 32e8

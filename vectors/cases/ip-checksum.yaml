@@ -62,6 +62,17 @@ vectors:
       4600 002c 0001 4000 4006 b98f c0000201 c6336402 94040000
       c000 0050 00001000 00002000 5010 8000 534c 0000
 
+  # The route ends at 203.0.113.7, and the pseudo-header has the next hop.
+  - name: loose source route, fill
+    covers: IP-OPTIONS
+    op: fill
+    request: |
+      4700 0030 0001 4000 4006 0000 c0000201 c6336402 01 8307 04 cb007107
+      c000 0050 00001000 00002000 5010 8000 0000 0000
+    response: |
+      4700 0030 0001 4000 4006 0801 c0000201 c6336402 01 8307 04 cb007107
+      c000 0050 00001000 00002000 5010 8000 534c 0000
+
   - name: UDP over IPv4, fill
     covers: UDP-CHECKSUM
     op: fill

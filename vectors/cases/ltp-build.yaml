@@ -168,16 +168,16 @@ vectors:
     response: "04 01 02 00 01 09 03 616263"
 
   - name: nothing
-    covers: LTP-DATAGRAM
+    covers: LTP-DESCRIPTOR
     status: truncated
 
   - name: a header without its extension counts
-    covers: LTP-DATAGRAM
+    covers: LTP-DESCRIPTOR
     request: "000000000000000d 0000000000000001 0000000000000002"
     status: truncated
 
   - name: data that is cut short
-    covers: LTP-DATAGRAM
+    covers: LTP-DESCRIPTOR
     request:
       descriptors:
         - {type: 0, engine: 1, session: 2, client: 1, offset: 0, length: 9, data: "6162636465666768"}
@@ -191,7 +191,7 @@ vectors:
     status: truncated
 
   - name: a missing claim
-    covers: LTP-DATAGRAM
+    covers: LTP-DESCRIPTOR
     request:
       descriptors:
         - type: 8
@@ -206,7 +206,7 @@ vectors:
     status: truncated
 
   - name: a missing trailer extension
-    covers: LTP-DATAGRAM
+    covers: LTP-DESCRIPTOR
     request:
       descriptors:
         - {type: 13, engine: 1, session: 2, trailer_count: 1}
@@ -220,7 +220,7 @@ vectors:
     status: bad-version
 
   - name: the version is checked before the type
-    covers: LTP-VERSION
+    covers: LTP-VERSION, BLOCK-PRECEDENCE
     request: "0000000000000085"
     status: bad-version
 
@@ -253,7 +253,7 @@ vectors:
     status: bad-type
 
   - name: a fault in the second segment
-    covers: LTP-TYPE-UNDEFINED
+    covers: LTP-ALL-OR-NOTHING
     request: "000000000000000d 0000000000000001 0000000000000002 0000000000000000
       0000000000000005"
     status: bad-type
@@ -301,35 +301,35 @@ vectors:
     status: bad-bounds
 
   - name: a report without claims
-    covers: LTP-BOUNDS
+    covers: LTP-CLAIM-COUNT
     request:
       descriptors:
         - {type: 8, engine: 1, session: 2, report: 7, checkpoint: 5, upper: 10, lower: 0, claims: []}
     status: no-claims
 
   - name: claims that touch
-    covers: LTP-BOUNDS
+    covers: LTP-CLAIM-ORDER
     request:
       descriptors:
         - {type: 8, engine: 1, session: 2, report: 7, checkpoint: 5, upper: 10, lower: 0, claims: [[0, 4], [4, 1]]}
     status: claim-order
 
   - name: a claim of no octets
-    covers: LTP-BOUNDS
+    covers: LTP-CLAIM-LENGTH
     request:
       descriptors:
         - {type: 8, engine: 1, session: 2, report: 7, checkpoint: 5, upper: 10, lower: 0, claims: [[3, 0]]}
     status: empty-claim
 
   - name: a claim that the lower bound lifts past the upper
-    covers: LTP-BOUNDS
+    covers: LTP-CLAIM-BOUNDS
     request:
       descriptors:
         - {type: 8, engine: 1, session: 2, report: 7, checkpoint: 5, upper: 10, lower: 2, claims: [[4, 5]]}
     status: claim-bounds
 
   - name: a claim whose end wraps to zero
-    covers: LTP-BOUNDS
+    covers: LTP-CLAIM-BOUNDS
     request:
       descriptors:
         - type: 8
@@ -355,7 +355,7 @@ vectors:
     status: bad-request
 
   - name: a serial number in a segment that is no checkpoint
-    covers: LTP-CHECKPOINT
+    covers: LTP-DESCRIPTOR
     request:
       descriptors:
         - {type: 0, engine: 1, session: 2, client: 1, offset: 0, report: 7, data: "616263"}

@@ -200,7 +200,7 @@ vectors:
     status: bad-version
 
   - name: the version is checked before the type
-    covers: LTP-VERSION
+    covers: LTP-VERSION, BLOCK-PRECEDENCE
     request: "85"
     status: bad-version
 
@@ -225,7 +225,7 @@ vectors:
     status: bad-type
 
   - name: a fault in the second segment
-    covers: LTP-TYPE-UNDEFINED
+    covers: LTP-ALL-OR-NOTHING
     request: "0d 01 02 00 05"
     status: bad-type
 
@@ -260,27 +260,27 @@ vectors:
     status: bad-bounds
 
   - name: a report without claims
-    covers: LTP-BOUNDS
+    covers: LTP-CLAIM-COUNT
     request: "08 01 02 00 07 05 0a 00 00"
     status: no-claims
 
   - name: claims that touch
-    covers: LTP-BOUNDS
+    covers: LTP-CLAIM-ORDER
     request: "08 01 02 00 07 05 0a 00 02 00 04 04 01"
     status: claim-order
 
   - name: a claim of no octets
-    covers: LTP-BOUNDS
+    covers: LTP-CLAIM-LENGTH
     request: "08 01 02 00 07 05 0a 00 01 03 00"
     status: empty-claim
 
   - name: a claim that the lower bound lifts past the upper
-    covers: LTP-BOUNDS
+    covers: LTP-CLAIM-BOUNDS
     request: "08 01 02 00 07 05 0a 02 01 04 05"
     status: claim-bounds
 
   - name: a claim whose end wraps to zero
-    covers: LTP-BOUNDS
+    covers: LTP-CLAIM-BOUNDS
     request: "08 01 02 00 07 05 0a 00 01 01 81ffffffffffffffff7f"
     status: claim-bounds
 

@@ -30,7 +30,7 @@ vectors:
     request: "0102 10 14 0304 ebe5 a709"
 
   - name: a TTL of zero at the destination
-    covers: TCONS-PDU
+    covers: TCONS-UNREAD
     op: check
     request: "0102 00 15 0304 fbe4 0007 0009 00000001 0003 98 7c 616263 791e"
 
@@ -63,13 +63,13 @@ vectors:
     status: damaged
 
   - name: a damaged address
-    covers: TCONS-TYPE
+    covers: TCONS-HEADER-CHECK
     op: check
     request: "0103 10 15 0304 ebe4 0007 0009 00000001 0003 98 7c 616263 e9d2"
     status: bad-header
 
   - name: a damaged sequence number
-    covers: TCONS-TYPE
+    covers: TCONS-GUARANTEED
     op: check
     request: "0102 10 15 0304 ebe4 0007 0009 00000000 0003 98 7c 616263 e9d2"
     status: bad-guaranteed-header
@@ -209,7 +209,7 @@ vectors:
     response: "0304 0f 15 0102 ece4 0009 0007 00000001 0000 a0 6e88"
 
   - name: forward a damaged address
-    covers: TCONS-TYPE
+    covers: TCONS-HEADER-CHECK
     op: forward
     request: "0103 10 15 0304 ebe4 0007 0009 00000001 0003 98 7c 616263 e9d2"
     status: bad-header

@@ -55,12 +55,12 @@ vectors:
     response: "0102 10 14 0304 ebe5 0007 0009 0002 6162 c19a"
 
   - name: a TTL of zero is framed
-    covers: TCONS-PDU
+    covers: TCONS-UNREAD
     request: "0102 00 14 0304 0000 0007 0009 0003 616263"
     response: "0102 00 14 0304 fbe5 0007 0009 0003 616263 62ab"
 
   - name: LEN is not read
-    covers: TCONS-PDU
+    covers: TCONS-UNREAD
     request: "0102 10 14 0304 0000 0007 0009 ff03 616263"
     response: "0102 10 14 0304 ebe5 0007 0009 ff03 616263 23b3"
 

@@ -74,9 +74,25 @@ func TestAWrongAnswerFailsOnlyWhatItsVectorExercises(t *testing.T) {
 		"pass": "SNACK-SHORT SNACK-TABLE-FULL BLOCK-SLOT BLOCK-STREAM",
 	})
 	got := traced(t, &r.Report)
-	assert.Equal(t, r.Failures(), got["SNACK-VECTOR"].Vectors)
-	assert.Equal(t, r.Failures(), got["SNACK-VECTOR"].Failures)
+	assert.Equal(t, r.Failures(), got["SNACK-LONG"].Failures)
+	assert.Equal(t, got["SNACK-VECTOR"].Vectors, got["SNACK-VECTOR"].Failures)
 	assert.Equal(t, r.Blocks[0].Vectors, got["BLOCK-STREAM"].Vectors)
+}
+
+func TestACoreWithoutTheMITREDialectFailsNoStandard(t *testing.T) {
+	refusesMITRE := tampering(func(v *vectors.Vector, r *harness.Response) error {
+		if v.Request.Op == block.OpPacket && v.Request.Flags&block.FlagMITRE != 0 && v.Status == status.OK {
+			r.Status = status.BadOperation
+		}
+		return nil
+	})
+	for _, b := range []*block.Block{block.Compress, block.Decompress} {
+		got := traced(t, &run(t, shortRun(b), refusesMITRE.open).Report)
+		assert.Equal(t, "fail", got["MITRE-CHECKSUM"].Result, b.Name)
+		for id, q := range got {
+			assert.False(t, q.Kind == "standard" && q.Result == "fail", "%s: %s", b.Name, id)
+		}
+	}
 }
 
 // The last answer before the scorer runs out of room is wrong, and happens to repeat the one before.
@@ -156,7 +172,7 @@ func TestWhatACoreIsNotHeldToIsNotChecked(t *testing.T) {
 
 	o := shortRun(block.CRC16)
 	o.NoStalls = true
-	assertResults(t, run(t, o, honest.open), map[string]string{"not-checked": "BLOCK-STREAM", "pass": "CRC-FRAME"})
+	assertResults(t, run(t, o, honest.open), map[string]string{"not-checked": "BLOCK-STREAM", "pass": "CRC-POLYNOMIAL"})
 }
 
 func TestShardsRequirementsAddUp(t *testing.T) {

@@ -57,6 +57,9 @@ func policyBins(t *table, p *packet, out *scps.Compressed) {
 	data := func() bool { return len(p.payload()) > 0 }
 	ends := func() bool { return p.tcp.Flags&(scps.FIN|scps.RST) != 0 }
 	stateless := func() bool { return p.flag(block.FlagStateless) }
+	t.cite("COMP-SEQUENCE").bin("data or FIN", func() bool { return data() || p.tcp.Flags&scps.FIN != 0 })
+	t.cite("COMP-ACK").bin("a new ACK number or window", func() bool { return changed()>>1 != 0 })
+	t.cite("COMP-ACK").bin("no new number", func() bool { return changed() == 0 })
 	first := t.cite("COMP-FIRST")
 	first.bin("first header", func() bool { return !p.slot.Header.Primed && !stateless() })
 	first.bin("first header, with nothing new", func() bool { return !p.slot.Header.Primed && !stateless() && !data() && !ends() && changed() == 0 })

@@ -21,8 +21,8 @@ func headerBins(t *table, e *event, field func(out ip.Packet) int) (all, convert
 		}
 		return int(e.Data[contextLen-1])
 	}
-	open.cite("COMP-ID-ZERO").among("with connection ID %d", []int{0}, id)
-	open.cite("COMP-ID").among("with connection ID %d", []int{1, 2, 4, 8, 16, 32, 64, 128, 255}, id)
+	open.when("", func() bool { return e.answer == status.BadRequest }).cite("COMP-ID-ZERO").among("with connection ID %d", []int{0}, id)
+	open.when("", e.ok).cite("COMP-ID").among("with connection ID %d", []int{1, 2, 4, 8, 16, 32, 64, 128, 255}, id)
 
 	all, p = newPacket(t, e)
 	ports := all.when("ports wrong", func() bool { return e.answer == status.WrongContext && p.protocol == ip.TCP }).cite("COMP-PORTS")
@@ -36,6 +36,7 @@ func headerBins(t *table, e *event, field func(out ip.Packet) int) (all, convert
 
 	converted = all.when("", e.ok).cite("CSUM-ZERO")
 	converted.cite("COMP-ID").bin("a header with the context's ID", always)
+	converted.cite("CSUM-CARRY").bin("a carry", func() bool { return carries(p.segment, 0) })
 	converted.cite("COMP-IP").bin("a new protocol and length", always)
 	converted.cite("COMP-CHECKSUM").bin("summed as the standard has it", func() bool { return !p.mitre() })
 	converted.cite("MITRE-CHECKSUM").bin("summed as mitre", p.mitre)

@@ -27,9 +27,11 @@ var headerBits = []struct{ name, requirement string }{
 }
 
 // citeField cites the requirement of a compressed header's field. ip-checksum passes
-// over the fields to reach the checksum, and so needs only their layout.
+// over the fields to reach the checksum, and so needs only their layout. compress sends the
+// numbers more often than it must, so their requirements have bins of their own.
 func citeField(t *table, p *packet, id string) *table {
-	if p.block == block.IPChecksum {
+	isNumber := id == "COMP-SEQUENCE" || id == "COMP-ACK"
+	if p.block == block.IPChecksum || p.block == block.Compress && isNumber {
 		return t.cite("COMP-HEADER")
 	}
 	return t.cite(id)

@@ -105,9 +105,7 @@ func (c *Counter) Add(r block.Request) {
 	if e.block.HasContexts {
 		e.slot = c.slots.At(r.Arg)
 	}
-	for _, cited := range c.table.ledger.citations {
-		cited.exercised = false
-	}
+	c.table.ledger.startEvent()
 	c.table.count()
 	c.slots.Follow(r, e.answer, e.response)
 	e.before = [Memory]outline{{true, r.Op, r.Arg, len(r.Data), e.answer}, e.before[0]}
@@ -122,12 +120,5 @@ func (c *Counter) Answered(s status.Status, response []byte) bool {
 	return s == c.event.answer && bytes.Equal(response, c.event.response)
 }
 
-// AppendExercised appends the IDs of the requirements whose bins the last request hit.
-func (c *Counter) AppendExercised(ids []string) []string {
-	for _, cited := range c.table.ledger.citations {
-		if cited.exercised {
-			ids = append(ids, cited.id)
-		}
-	}
-	return ids
-}
+// AppendExercised appends the IDs of the requirements that the last request exercised.
+func (c *Counter) AppendExercised(ids []string) []string { return c.table.ledger.appendExercised(ids) }

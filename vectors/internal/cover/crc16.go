@@ -31,9 +31,10 @@ func crc16Bins(t *table, e *event) {
 		return follows
 	})
 
-	good = good.cite("CRC-FRAME")
-	good.bin("initial value ffff", func() bool { return e.Arg == 0xffff })
-	good.each("%d octets from ffff", 0, 10*beatLen, func() int { return only(e.Arg == 0xffff, len(e.Data)) })
+	good = good.cite("CRC-POLYNOMIAL")
+	good.bin("any data", func() bool { return len(e.Data) > 0 })
+	good.cite("CRC-PRESET").bin("initial value ffff", func() bool { return e.Arg == 0xffff })
+	good.cite("CRC-PRESET").each("%d octets from ffff", 0, 10*beatLen, func() int { return only(e.Arg == 0xffff, len(e.Data)) })
 	good.each("only bit %d of the data is set, from 0000", 0, 2*8*beatLen-1, func() int { return only(e.Arg == 0, loneBit(e.Data)) })
 	good.each("ends in lane %d with a CRC of 0000", 0, beatLen-1, func() int { return only(crc() == 0 && e.Arg != 0, lastLane()) })
 	good.each("ends in lane %d with a CRC of ffff", 0, beatLen-1, func() int { return only(crc() == 0xffff, lastLane()) })

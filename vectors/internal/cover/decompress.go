@@ -31,6 +31,7 @@ func decompressBins(t *table, e *event) {
 		return index(h.Bits&scps.BitRST != 0, h.Bits&scps.BitAckR != 0, p.mitre())
 	}).except("MITRE-RESET", resetAsMITRE, resetWithAckRAsMITRE).except("COMP-RESTORE", neither, neitherAsMITRE)
 	converted.cite("COMP-RESTORE").bin("a restored header", always)
+	converted.cite("COMP-IMPLIED-ACK").bin("no reset, so ACK is set", func() bool { return h.Bits&scps.BitRST == 0 })
 	converted.cite("TCP-CHECKSUM").bin("a restored checksum", always)
 	options := converted.cite("COMP-RESTORED-OPTIONS")
 	options.bin("restored options", func() bool { return h.OptionSpace() > 0 })

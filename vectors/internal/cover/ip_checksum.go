@@ -20,7 +20,6 @@ func ipChecksumBins(t *table, e *event) {
 		path := func(name string, protocol uint8) *table {
 			good := mine.when(name+" ", func() bool { return e.ok() && p.protocol == protocol })
 			good.cite(transportChecksums[protocol]).bin("as the standard has it", func() bool { return protocol != ip.Compressed || !p.mitre() })
-			good.cite("CSUM-ODD").bin("of an odd number of octets", func() bool { return len(p.segment)%2 == 1 })
 			if op.Code == block.OpVerify {
 				segmentBinsOf(good, p, ip.MaxPacket)
 				givenChecksumBins(good, p, protocol)

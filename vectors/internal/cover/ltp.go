@@ -178,7 +178,7 @@ func ltpBuildBins(t *table, e *event) {
 			return only(w.faults[0].kind == kind, singleBit(w.faults[0].value&^0xff))
 		})
 	}
-	absent := bad.when("absent serial number ", func() bool { return w.faults[0].kind == ltpAbsent }).cite("LTP-CHECKPOINT")
+	absent := bad.when("absent serial number ", func() bool { return w.faults[0].kind == ltpAbsent }).cite("LTP-DESCRIPTOR")
 	absent.bin("that is not zero", always)
 	absent.each("of 2^%d", 0, 63, func() int { return singleBit(w.faults[0].value) })
 }

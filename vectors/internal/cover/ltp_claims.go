@@ -15,7 +15,7 @@ func ltpClaimBins(t *table, e *event) {
 	t = t.cite("LTP-WINDOW")
 	t.each("upper bound at 2^35%+d", -1, 0, func() int { return only(lower < upper, offBy(upper, ltp.MaxRed+1)) })
 	t.each("upper bound of 2^%d", 0, 63, func() int { return only(lower < upper, singleBit(upper)) })
-	t.cite("LTP-BOUNDS").each("lower bound of 2^%d", 0, 63, func() int { return singleBit(lower) })
+	t.each("lower bound of 2^%d", 0, 63, func() int { return singleBit(lower) })
 	t.cite("LTP-BOUNDS").each("upper bound at the lower%+d", -1, 1, func() int { return offBy(upper, lower) })
 	const least = 11 // octets in a report
 	precedenceBins(t, e,
@@ -60,8 +60,8 @@ func ltpClaimBins(t *table, e *event) {
 	t.cite("SDNV-FORMAT").bin("has SDNVs", always)
 	t.cite("SDNV-MINIMAL").bin("has the shortest SDNVs", always)
 	t.cite("LTP-SCOPE").each("of %d claims", 1, most, func() int { return len(sent.Claims) })
-	t.cite("LTP-SPLIT").each("is split after %d claims", 1, most-1, func() int { return only(sent.Upper < upper, len(sent.Claims)) })
-	t.bin("is split", func() bool { return sent.Upper < upper })
+	t.each("is split after %d claims", 1, most-1, func() int { return only(sent.Upper < upper, len(sent.Claims)) })
+	t.cite("LTP-SPLIT").bin("is split", func() bool { return sent.Upper < upper })
 	t.bin("is split at a bound with fewer octets", func() bool { return sdnv.Len(sent.Upper) < sdnv.Len(upper) })
 	for i, field := range []struct{ name, requirement string }{
 		{"engine", "LTP-HEADER"}, {"session", "LTP-HEADER"}, {"serial number", "LTP-REPORT"}, {"checkpoint serial number", "LTP-REPORT"},

@@ -78,7 +78,7 @@ func ltpFaultBins(t *table, e *event, w *ltpWalk, own status.Status) {
 	firsts := append([]status.Status{own}, ltpRules...)
 	for _, first := range firsts {
 		wins := giving(first.String(), first).cite("BLOCK-PRECEDENCE")
-		wins.bin(" in a later segment", func() bool {
+		wins.cite("LTP-ALL-OR-NOTHING").bin(" in a later segment", func() bool {
 			return slices.ContainsFunc(w.fields[1:], func(f ltpField) bool { return f.kind == ltpControl })
 		})
 		for _, second := range append(firsts[:len(firsts):len(firsts)], status.Truncated) {

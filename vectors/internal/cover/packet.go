@@ -108,16 +108,16 @@ func ipBins(t *table, p *packet) {
 	}
 
 	t = t.when("", func() bool { return p.whole && !p.answer.IsError() })
-	const dontFragmentBit, reservedBit = 14, 15
 	t.cite("IP-FRAGMENT").each("IPv4 flags and offset with only bit %d set", 0, 15, func() int {
 		return only(!p.ip.IsV6(), singleBit(uint64(be.Uint16(p.ip[6:]))))
-	}).except("IP-HEADER", dontFragmentBit, reservedBit)
-	extensions, others := []int{0, 43, 44, 51, 60, 135, 139, 140}, []int{41, 50, 59}
+	})
+	fragment, extensions, others := []int{44}, []int{0, 43, 51, 60, 135, 139, 140}, []int{41, 50, 59}
 	nextHeader := func() int { return only(p.ip.IsV6(), int(p.protocol)) }
+	t.cite("IP-FRAGMENT").among("IPv6 next header %d", fragment, nextHeader)
 	t.cite("IP-EXTENSION").among("IPv6 next header %d", extensions, nextHeader)
 	t = t.cite("IP-OTHER-PROTOCOL")
 	t.among("IPv6 next header %d", others, nextHeader)
-	t.among("IPv4 protocol %d", slices.Concat(extensions, others), func() int { return only(!p.ip.IsV6(), int(p.protocol)) })
+	t.among("IPv4 protocol %d", slices.Concat(fragment, extensions, others), func() int { return only(!p.ip.IsV6(), int(p.protocol)) })
 	for _, known := range []uint8{ip.TCP, ip.UDP, ip.Compressed} {
 		t.each(fmt.Sprintf("protocol %d with bit %%d changed", known), 0, 7, func() int { return singleBit(uint64(p.protocol ^ known)) })
 	}
@@ -138,6 +138,7 @@ func segmentBinsOf(t *table, p *packet, longest int) {
 		t.each("of %d octets", longest-1, longest, func() int { return len(p.ip) })
 	}
 
+	t.cite("CSUM-ODD").bin("of an odd number of octets", func() bool { return len(p.segment)%2 == 1 })
 	t = t.cite("CSUM-PSEUDO")
 	t.bin("with a pseudo-header", always)
 	t.among("with addresses that sum to %04x", nearZero[1:], func() int { return int(checksum.Sum(p.ip.Addresses(), 0)) })

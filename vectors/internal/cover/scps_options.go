@@ -93,14 +93,15 @@ func recordBins(t *table, w *optionWalk) {
 	t.cite("IPEP-VENDOR-ESCAPE").each("first vendor is %d", 255, 765, vendor)
 	other := t.when("first other capability ", func() bool { return r.Others > 0 })
 	space := func() int { return int(r.OtherSpace) }
-	other.cite("IPEP-UNKNOWN-SPACE").each("is in space %d", 0, 254, space).except("IPEP-TYPES", ipep.Space)
+	other.cite("IPEP-UNKNOWN-SPACE").each("is in space %d", 0, 254, space).except("OPTIONS-RECORD", ipep.Space)
 	other.cite("IPEP-SPACE-ESCAPE").each("is in space %d", 256, scps.MaxSpace, space)
 	other.cite("IPEP-TYPE-EXTENSION").each("has type %d", ipep.TypeExtension, 270, func() int { return only(r.OtherSpace == ipep.Space, int(r.OtherType)) })
 }
 
-// scpsOptions are in the order of their kinds, with the requirement that defines each.
+// scpsOptions are in the order of their kinds, with the requirement that holds wherever one is found.
+// What kind 20 means depends on SYN, and on whether it is the first.
 var scpsOptions = []struct{ name, requirement string }{
-	{"kind 20", "SCPS-CAPABILITIES"},
+	{"kind 20", "TCP-OPTIONS"},
 	{"SNACK", "SNACK-OPTION"},
 	{"Record Boundary", "SCPS-RECORD-BOUNDARY"},
 	{"Corruption Experienced", "SCPS-CORRUPTION"},

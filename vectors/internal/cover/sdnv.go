@@ -21,8 +21,8 @@ type run struct {
 	rest   []byte
 }
 
-// runBins count the SDNVs at the start of some octets.
-func runBins(t *table, octets func() []byte, nonMinimal bool) *run {
+// runBins read the SDNVs at the start of some octets, and count them if the request succeeds.
+func runBins(t *table, e *event, octets func() []byte, nonMinimal bool) *run {
 	var placed, padded [sdnv.MaxLen + 1]family
 	t = t.cite("SDNV-FORMAT")
 	for n := 1; n <= sdnv.MaxLen; n++ {
@@ -42,12 +42,16 @@ func runBins(t *table, octets func() []byte, nonMinimal bool) *run {
 			if err != nil {
 				return
 			}
-			placed[n].hit((len(all) - len(r.rest)) % beatLen)
+			lane := (len(all) - len(r.rest)) % beatLen
+			r.rest = r.rest[n:]
+			if !e.ok() {
+				continue
+			}
+			placed[n].hit(lane)
 			padded[n].hit(n - sdnv.Len(v))
 			least.hit(only(v == 0 || sdnv.Len(v-1) < sdnv.Len(v), sdnv.Len(v)))
 			greatest.hit(only(v == math.MaxUint64 || sdnv.Len(v+1) > sdnv.Len(v), sdnv.Len(v)))
 			bit.hit(singleBit(v))
-			r.rest = r.rest[n:]
 		}
 	})
 	return r
@@ -62,7 +66,7 @@ func mostValueBins(good *table, r *run, octets func() int) {
 
 func encodeBins(t *table, e *event) {
 	good := t.when("", e.ok)
-	mostValueBins(good, runBins(good, func() []byte { return e.response }, false), func() int { return len(e.response) })
+	mostValueBins(good, runBins(good, e, func() []byte { return e.response }, false), func() int { return len(e.response) })
 	good.cite("SDNV-MINIMAL").bin("any value", func() bool { return len(e.Data) > 0 })
 	t.cite("BLOCK-REQUEST").each("%d octets of a last value", 1, valueLen-1, func() int { return only(e.answer == status.BadRequest, len(e.Data)%valueLen) })
 	t.cite("SDNV-RUN").among("%d values are too many", []int{block.MaxValues + 1, ip.MaxPacket / valueLen}, func() int {
@@ -80,7 +84,7 @@ func decodeBins(t *table, e *event) {
 		return e.answer == status.BadOperation && len(e.Data) > 0 && e.Data[len(e.Data)-1]&more != 0
 	})
 	t = t.when("", func() bool { return e.answer != status.BadOperation })
-	r := runBins(t, func() []byte { return e.Data }, true)
+	r := runBins(t, e, func() []byte { return e.Data }, true)
 	good := t.when("", e.ok)
 	mostValueBins(good, r, func() int { return len(e.Data) })
 	ends := good.cite("SDNV-FORMAT").family("%d SDNVs end in one beat", 0, beatLen)

@@ -17,6 +17,19 @@ func (e *event) space() int { return int(e.Data[0]) }
 
 func (e *event) unitsUp(octets int64) int64 { return (octets + e.slot.Unit - 1) / e.slot.Unit }
 
+// laterHoleOverflows looks among the holes after the first that the short form has room for.
+func (e *event) laterHoleOverflows() bool {
+	ranges := e.slot.Ranges[:min(len(e.slot.Ranges), e.space()/scps.ShortSNACKLen)]
+	for i := 1; i < len(ranges); i++ {
+		offset := ranges[i-1].End / e.slot.Unit
+		size := e.unitsUp(ranges[i].Start) - offset
+		if max(offset, size) > math.MaxUint16 {
+			return true
+		}
+	}
+	return false
+}
+
 func reportBins(t *table, e *event) {
 	t.cite("TCP-ACK").bin("report gives an ACK number", always)
 	for long, name := range []string{"short form ", "long form "} {
@@ -29,7 +42,6 @@ func reportBins(t *table, e *event) {
 		form = form.when("", func() bool { return len(e.options()) > 0 })
 		form.bin("with a hole", always)
 		form.cite("SNACK-OPTION").bin("with an option", always)
-		form.cite("SNACK-OFFSET").bin("with an offset", always)
 		form.cite("SNACK-RANGES").bin("with a full table", func() bool { return len(e.slot.Ranges) == e.params.Ranges })
 		form = form.cite("SNACK-SIZE")
 		form.each("with a unit of %d bits", 1, 16, func() int { return bits.Len64(uint64(e.slot.Unit)) })
@@ -65,6 +77,8 @@ func shortFormBins(t *table, e *event) {
 	t = t.when("with a second hole ", func() bool { return len(e.slot.Ranges) > 1 && e.space() >= 2*scps.ShortSNACKLen }).cite("SNACK-OFFSET")
 	offset := func() int64 { return e.slot.Ranges[0].End / e.slot.Unit }
 	size := func() int { return only(count() > 1, int(e.unitsUp(e.slot.Ranges[1].Start)-offset())) }
+	t.bin("that is reported", func() bool { return count() > 1 })
+	t.cite("SNACK-CLAMP").bin("or a later one that its fields cannot hold", e.laterHoleOverflows)
 	t.among("at offset %d", []int{0, 65534, 65535}, func() int { return int(offset()) })
 	t.cite("SNACK-CLAMP").among("at offset %d", pastSixteenBits, func() int { return int(offset()) })
 	t.cite("SNACK-SIZE").among("of %d units", []int{1, 65535}, size)

@@ -64,7 +64,7 @@ var givesStatusIn = map[*block.Block]requirementsByStatus{
 	block.SNACK:      {status.TableFull: "SNACK-TABLE-FULL", status.OutOfWindow: "SNACK-WINDOW"},
 	block.Decompress: {status.BadChecksum: "COMP-DISCARD"},
 	block.LTPParse:   {status.Truncated: "LTP-DATAGRAM"},
-	block.LTPBuild:   {status.Truncated: "LTP-DATAGRAM"},
+	block.LTPBuild:   {status.Truncated: "LTP-DESCRIPTOR"},
 	block.LTPReport:  {status.TableFull: "LTP-TABLE-FULL", status.OutOfWindow: "LTP-WINDOW"},
 	block.TCONSFrame: {status.Truncated: "TCONS-TRUNCATED", status.BadType: "TCONS-TYPE"},
 	block.TCONSCheck: {status.Truncated: "TCONS-TRUNCATED", status.BadType: "TCONS-TYPE", status.Damaged: "TCONS-CRC"},

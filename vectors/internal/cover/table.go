@@ -1,9 +1,6 @@
 package cover
 
-import (
-	"fmt"
-	"slices"
-)
+import "fmt"
 
 // Bin is a condition's name, and how often it has held.
 type Bin struct {
@@ -14,27 +11,6 @@ type Bin struct {
 
 // Requirement returns the ID of the requirement that the bin is there for.
 func (b *Bin) Requirement() string { return b.citation.id }
-
-// A citation is a requirement, which all the bins that cite it share.
-type citation struct {
-	id        string
-	exercised bool // by the event being counted
-}
-
-// A ledger is all the bins of a block, and all that they cite.
-type ledger struct {
-	bins      []*Bin
-	citations []*citation
-}
-
-func (l *ledger) citation(id string) *citation {
-	at := slices.IndexFunc(l.citations, func(c *citation) bool { return c.id == id })
-	if at < 0 {
-		at = len(l.citations)
-		l.citations = append(l.citations, &citation{id: id})
-	}
-	return l.citations[at]
-}
 
 // table is a list of rules that are run in order for each event. A table made from
 // another adds its bins to the same ledger.
@@ -92,7 +68,7 @@ func (t *table) bin(name string, holds func() bool) {
 
 func (b *Bin) hit() {
 	b.Hits++
-	b.citation.exercised = true
+	b.citation.hit = true
 }
 
 func (b *Bin) hitIf(holds bool) {

@@ -49,16 +49,17 @@ func tconsBins(t *table, e *event, code uint8, trailer int) *table {
 	op, _ := e.block.Op(code)
 	t = t.when(op.Name+": ", func() bool { return e.Op == code && e.Flags == 0 }).cite("TCONS-TRUNCATED")
 	t.each("truncated at %d octets", 0, tconsHeaderLen+trailer-1, func() int { return len(e.Data) })
-	t = t.when("", func() bool { return len(e.Data) >= tconsHeaderLen+trailer }).cite("TCONS-TYPE")
+	t = t.when("", func() bool { return len(e.Data) >= tconsHeaderLen+trailer }).cite("BLOCK-LENGTH")
 	for service, name := range tconsTypes {
 		t.each(name+" of %d octets", tconsHeaderLen+trailer, 10*beatLen, func() int { return only(e.pdu().service() == service, len(e.Data)) })
 	}
-	good := t.when("", e.ok)
+	good := t.when("", e.ok).cite("TCONS-TYPE")
 	good.cite("TCONS-HEADER-CHECK").bin("sound header", always)
 	good.cite("TCONS-CRC").bin("sound PDU", always)
 	good.cite("TCONS-SUM").bin("the Internet checksum in HDR CHK", always)
 	good.cite("TCONS-CRC16").bin("the CRC-16 at the end", always)
 	if code != block.OpForward {
+		good.cite("TCONS-UNREAD").bin("whatever its TTL and LEN", always)
 		second := good.when("guaranteed, with ", func() bool { return e.pdu().guaranteed() })
 		second.cite("TCONS-GUARANTEED").bin("a sound second header", always)
 		second.cite("TCONS-CRC8").bin("the CRC-8 in G_HDR CHK", always)

@@ -45,14 +45,14 @@ func tconsCheckBins(t *table, e *event) {
 		mine := tconsBins(t, e, op.Code, tconsCRCLen)
 		d := new(tconsDamage)
 		mine.do(func() { *d = damageOf(e.pdu()) })
-		tconsDamageBins(mine, e, d)
+		tconsDamageBins(mine, e, d, op.Code)
 		tconsPrecedenceBins(mine.cite("BLOCK-PRECEDENCE"), e, d)
 		mine.cite("BLOCK-LENGTH").each("sound, of %d octets", ip.MaxPacket-1, ip.MaxPacket, func() int { return only(e.ok(), len(e.Data)) })
 		mine.cite("BLOCK-LENGTH").bin("damaged, of the greatest length", func() bool { return e.answer == status.Damaged && len(e.Data) == ip.MaxPacket })
 		if op.Code == block.OpForward {
 			tconsForwardBins(mine, e)
 		} else {
-			mine.cite("TCONS-DAMAGED-DATA").bin("damaged under sound headers", func() bool { return e.answer == status.Damaged })
+			mine.cite("TCONS-DAMAGED-DATA").bin("damaged under sound headers", func() bool { return e.answer == status.Damaged && e.pdu().guaranteed() })
 		}
 	}
 }
@@ -65,7 +65,11 @@ func tconsForwardBins(t *table, e *event) {
 	lowered.among("the words total %#x", tconsTotals[:len(tconsTotals)-1], func() int { return tconsPDU(e.response).total() })
 }
 
-func tconsDamageBins(t *table, e *event, d *tconsDamage) {
+func tconsDamageBins(t *table, e *event, d *tconsDamage, op uint8) {
+	ofSecondCheck := "TCONS-CRC8"
+	if op == block.OpForward {
+		ofSecondCheck = "TCONS-FORWARD" // which does not read it
+	}
 	t = t.cite("TCONS-SUM")
 	t.each("the header's sum lacks only bit %d", 0, 15, func() int { return singleBit(uint64(d.sum ^ 0xffff)) })
 	totals := []int{0, 1}
@@ -75,7 +79,7 @@ func tconsDamageBins(t *table, e *event, d *tconsDamage) {
 	t.among("the header's four words total %#x", totals[:len(totals)-1], func() int { return e.pdu().total() + e.pdu().check() })
 	t.among("sound, with zero written as %04x in HDR CHK", []int{0, 0xffff}, func() int { return only(e.ok(), e.pdu().check()) })
 
-	t.cite("TCONS-CRC8").each("only G_HDR CHK is wrong, in bit %d", 0, 7, func() int { return only(d.sum == 0xffff && d.crc == 0, singleBit(d.second)) })
+	t.cite(ofSecondCheck).each("only G_HDR CHK is wrong, in bit %d", 0, 7, func() int { return only(d.sum == 0xffff && d.crc == 0, singleBit(d.second)) })
 	t = t.cite("TCONS-CRC16")
 	behind := func() int { return int(bitBehind()[d.crc]) }
 	t.each("the CRC points at bit %d", 0, 8*3*beatLen-1, func() int { return only(behind() > 0, 8*len(e.Data)-behind()) })
@@ -94,7 +98,7 @@ func tconsDamageBins(t *table, e *event, d *tconsDamage) {
 			return secondCheck
 		}
 		return crc
-	}).except("TCONS-SUM", headerCheck).except("TCONS-CRC8", secondCheck)
+	}).except("TCONS-SUM", headerCheck).except(ofSecondCheck, secondCheck)
 }
 
 // tconsPrecedenceBins cross every kind of PDU with every set of faults that it can have.

@@ -15,7 +15,7 @@ func compressScenes() []scene {
 		{"fields", "COMP-HEADER", 8, grid{optionSets, len(fieldChanges), len(fieldFlags), noOrYes, families}, everyField},
 		{"policy", "COMP-MINIMAL, COMP-STATELESS", 6, grid{changes, noOrYes, len(policyFlags), noOrYes, noOrYes}, policy},
 		{"number-bit", "COMP-ACK, COMP-MINIMAL", 3, grid{numberBits}, numberBit},
-		{"data-length-bit", "COMP-SEQUENCE", 0, grid{wordBits}, func(e *episode, k grid) {
+		{"data-length-bit", "COMP-MINIMAL", 0, grid{wordBits}, func(e *episode, k grid) {
 			payload := 1 << k[0]
 			r := e.primed(0)
 			f := frame{ip: e.ipForm(), payload: payload}

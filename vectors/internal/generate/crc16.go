@@ -17,11 +17,11 @@ func crc16Scenes() []scene {
 	valid := func(e *episode, _ uint8) block.Request { return e.anyCRCRequest() }
 	after := func(e *episode, _ uint16) { e.send(e.anyCRCRequest()) }
 	return append(requestScenes(block.CRC16, valid, after), []scene{
-		{"octets", "CRC-FRAME", 12, grid{1}, playAnyCRC},
-		{"length", "CRC-FRAME", 6, grid{10*beatLen + 1, 2}, playCRCLength},
+		{"octets", "CRC-POLYNOMIAL", 12, grid{1}, playAnyCRC},
+		{"length", "CRC-POLYNOMIAL", 6, grid{10*beatLen + 1, 2}, playCRCLength},
 		{"initial-bit", "CRC-INITIAL", 2, grid{crcBits, noOrYes, noOrYes}, playInitialBit},
-		{"data-bit", "CRC-FRAME", 2, grid{2 * octetBits * beatLen}, playDataBit},
-		{"result", "CRC-FRAME", 2, grid{len(crcCornerStates), beatLen}, playCRCResult},
+		{"data-bit", "CRC-POLYNOMIAL", 2, grid{2 * octetBits * beatLen}, playDataBit},
+		{"result", "CRC-POLYNOMIAL", 2, grid{len(crcCornerStates), beatLen}, playCRCResult},
 		{"pieces", "CRC-INITIAL", 2, grid{beatLen}, playCRCInPieces},
 		{"short-run", "BLOCK-STREAM", 1, grid{1}, playShortCRCs},
 		{"power-of-two", "BLOCK-LENGTH", 0, grid{9}, playLongCRC},

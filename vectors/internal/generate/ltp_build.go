@@ -27,7 +27,7 @@ func ltpBuildScenes() []scene {
 			d[0].value |= octetValues << e.below(ltpSpareBits)
 			e.sendLTPFault(d)
 		}},
-		{"absent-serial", "LTP-CHECKPOINT", 2, grid{2, valueBits}, func(e *episode, k grid) {
+		{"absent-serial", "LTP-DESCRIPTOR", 2, grid{2, valueBits}, func(e *episode, k grid) {
 			serial, bit := k[0], k[1]
 			d := e.having(ltpAbsent)
 			d[d.find(ltpAbsent)+serial].value = 1 << bit

@@ -16,9 +16,9 @@ func ltpFaultScenes() []scene {
 			d := fieldsOf(e.ltpSegment(ltp.Type(control & 0x0f)))
 			e.sendLTPFault(d.set(ltpControl, control))
 		}},
-		{"cut", "LTP-DATAGRAM", 0, grid{len(ltpTypes), 2}, ltpCut},
-		{"cut-field", "LTP-DATAGRAM", 3, grid{int(ltpAbsent), beatLen, noOrYes}, ltpCutField},
-		{"cut-data", "LTP-DATAGRAM", 1, grid{2*beatLen + 1, beatLen}, ltpCutData},
+		{"cut", "BLOCK-ERROR", 0, grid{len(ltpTypes), 2}, ltpCut},
+		{"cut-field", "BLOCK-ERROR", 3, grid{int(ltpAbsent), beatLen, noOrYes}, ltpCutField},
+		{"cut-data", "BLOCK-ERROR", 1, grid{2*beatLen + 1, beatLen}, ltpCutData},
 		{"count-too-large", "LTP-COUNT-LIMIT", 2, grid{len(ltpCountKinds), valueBits}, ltpCountTooLarge},
 		{"data-end", "LTP-OFFSET-LIMIT", 1, grid{8, sides}, ltpDataEnd},
 		{"data-end-bit", "LTP-OFFSET-LIMIT", 1, grid{valueBits}, func(e *episode, k grid) {

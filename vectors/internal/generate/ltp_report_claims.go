@@ -16,7 +16,7 @@ func ltpClaimScenes() []scene {
 	const mostRanges = 64
 	return []scene{
 		{"bounds", "LTP-SCOPE", 2, grid{pairs(boundEdges), sides, sides}, ltpBounds},
-		{"bound-bit", "LTP-BOUNDS", 1, grid{redBits}, ltpBoundBit},
+		{"bound-bit", "LTP-SCOPE", 1, grid{redBits}, ltpBoundBit},
 		{"name-bit", "LTP-HEADER, LTP-REPORT", 1, grid{valueBits}, ltpNameBit},
 		{"name-length", "LTP-HEADER, LTP-REPORT", 1, grid{reportNames, sdnv.MaxLen}, ltpNameLength},
 		{"claim-length", "LTP-CLAIM", 1, grid{offsetLen, offsetLen}, ltpClaimLengths},

@@ -10,7 +10,7 @@ func (all routes) sumScenes() []scene {
 	n := len(all)
 	return []scene{
 		{"partial-sum", "CSUM-PSEUDO", 12, grid{n, len(partialSums), len(cornerWords[:6]), families}, all.partialSum},
-		{"fold", "CSUM-RIGHT", 8, grid{n, len(adders), len(goals[:3]), foldedSums}, all.fold},
+		{"fold", "CSUM-CARRY", 8, grid{n, len(adders), len(goals[:3]), foldedSums}, all.fold},
 		{"both-zeros", "CSUM-RIGHT", 2, grid{n, families, len(zeros), len(zeros)}, all.bothZeros},
 		{"checksum-error", "CSUM-WRONG, IP-CHECKSUM-WRONG", 3, grid{n, wordBits, noOrYes, wrongChecksums}, all.nearlyRight},
 		{"protocol-error", "CSUM-WRONG", 1, grid{n, noOrYes, noOrYes, families}, all.protocolError},

@@ -31,7 +31,7 @@ func Suite(b *block.Block, p block.Params, seed uint64) vectors.Suite {
 			}
 			for _, n := range lengths(v, seen) {
 				long := vectors.Vector{
-					Name: fmt.Sprintf("%s-at-%d-octets", v.Name, n), Covers: "BLOCK-LENGTH",
+					Name: fmt.Sprintf("%s-at-%d-octets", v.Name, n), Covers: "past the packet limit",
 					Reset: v.Reset, Request: v.Request, Status: status.TooLong,
 				}
 				// Zeros would be too many SDNVs, which is too-long for another reason.
