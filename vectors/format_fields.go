@@ -1,6 +1,8 @@
 package vectors
 
 import (
+	"fmt"
+
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/vectors/internal/fields"
 )
@@ -28,7 +30,11 @@ func (v *Vector) readFields(b *block.Block, key int, mapping fields.Node) (err e
 	if len(layout) == 0 {
 		return mapping.Errorf("the %s of %s has no fields; leave it out, or give hex", vectorKeys[key], op.Name)
 	}
-	if *octets, err = fields.Read(layout, mapping); err != nil {
+	*octets, err = fields.Read(layout, mapping)
+	if err != nil && len(b.Ops) > 1 { // the mistake may be a forgotten op
+		return fmt.Errorf("%w (the operation is %s)", err, op.Name)
+	}
+	if err != nil {
 		return err
 	}
 	if _, err := v.checkOctets(); err != nil {

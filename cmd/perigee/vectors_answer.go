@@ -76,6 +76,8 @@ type answerTally struct {
 	given        int // vectors with a response, or with a status other than ok
 	changed      int // of those
 	firstChanged string
+	refused      int // vectors with no answer, to which the model gives an error
+	firstRefused string
 }
 
 // answer is vectors.Answer, with each vector counted as it passes.
@@ -88,6 +90,7 @@ func (t *answerTally) answer(s vectors.Suite) vectors.Suite {
 func (t *answerTally) add(before, after vectors.Vector) {
 	t.vectors++
 	if before.Status == status.OK && len(before.Response) == 0 {
+		t.addUnanswered(after)
 		return
 	}
 	t.given++
@@ -100,12 +103,26 @@ func (t *answerTally) add(before, after vectors.Vector) {
 	t.changed++
 }
 
-func (t *answerTally) warnings() []string {
-	if t.changed == 0 {
-		return nil
+// addUnanswered looks for an error, which may come of a slip such as a forgotten open.
+func (t *answerTally) addUnanswered(after vectors.Vector) {
+	if !after.Status.IsError() {
+		return
 	}
-	return []string{fmt.Sprintf("changed %d of the %d answers that were given; the first is in %s",
-		t.changed, t.given, text.Quote(t.firstChanged))}
+	if t.refused == 0 {
+		t.firstRefused = text.Quote(after.Name) + ", with " + after.Status.String()
+	}
+	t.refused++
+}
+
+func (t *answerTally) warnings() (all []string) {
+	if t.changed > 0 {
+		all = append(all, fmt.Sprintf("changed %d of the %d answers that were given; the first is in %s",
+			t.changed, t.given, text.Quote(t.firstChanged)))
+	}
+	if t.refused > 0 {
+		all = append(all, fmt.Sprintf("the model answers %d of the requests with an error; the first is %s", t.refused, t.firstRefused))
+	}
+	return all
 }
 
 // watched returns a suite that shows each of its vectors to see before it yields it.

@@ -39,7 +39,8 @@ func savedText(t *testing.T, path string) string {
 func TestAnswerFillsInASuiteOfRequests(t *testing.T) {
 	t.Chdir(t.TempDir())
 	saveText(t, "in.yaml", snackRequests)
-	assert.Equal(t, "out.yaml: 5 vectors for snack\n", assertPrints(t, "vectors answer in.yaml -o out.yaml", ""))
+	assert.Equal(t, `perigee: warning: the model answers 2 of the requests with an error; the first is "second", with table-full`+
+		"\nout.yaml: 5 vectors for snack\n", assertPrints(t, "vectors answer in.yaml -o out.yaml", ""))
 	for _, want := range []string{
 		"parameters: {contexts: 2, ranges: 1}\nseed: 9\n",
 		`covers: "SNACK-VECTOR"`,

@@ -51,7 +51,7 @@ at all.`,
   perigee vectors export checksum.jsonl --format memh -o checksum.memh
   iverilog -g2012 -DPG_CORE=my_core checksum_bench.sv my_core.sv && vvp -N a.out
   perigee vectors export checksum.jsonl --format vhdl --top my_core -o checksum.txt
-  ghdl -a --std=08 my_core.vhd checksum_bench.vhd && ghdl --elab-run --std=08 pg_bench
+  ghdl -c --std=08 -fpsl my_core.vhd checksum_bench.vhd -r pg_bench
   perigee vectors export compress.jsonl --format pcap -o compress.pcap`,
 		RunE: func(c *cobra.Command, args []string) error {
 			if len(args) != 1 || o.output == "" || o.format == "" {

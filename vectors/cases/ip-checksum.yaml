@@ -46,7 +46,7 @@ vectors:
       68656c6c6f
 
   - name: IPv4 options, fill
-    covers: IP-OPTIONS, IP-CHECKSUM
+    covers: CSUM-SOURCE-ROUTE, IP-CHECKSUM
     op: fill
     request: |
       4600 002c 0001 4000 4006 0000 c0000201 c6336402 94040000
@@ -56,7 +56,7 @@ vectors:
       c000 0050 00001000 00002000 5010 8000 534c 0000
 
   - name: IPv4 options, verify
-    covers: IP-OPTIONS, IP-CHECKSUM
+    covers: CSUM-SOURCE-ROUTE, IP-CHECKSUM
     op: verify
     request: |
       4600 002c 0001 4000 4006 b98f c0000201 c6336402 94040000
@@ -64,7 +64,7 @@ vectors:
 
   # The route ends at 203.0.113.7, and the pseudo-header has the next hop.
   - name: loose source route, fill
-    covers: IP-OPTIONS
+    covers: CSUM-SOURCE-ROUTE
     op: fill
     request: |
       4700 0030 0001 4000 4006 0000 c0000201 c6336402 01 8307 04 cb007107

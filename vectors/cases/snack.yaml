@@ -314,7 +314,7 @@ vectors:
     response: {ack: 0}
 
   - name: the refused range is not reported
-    covers: SNACK-RANGES
+    covers: SNACK-TABLE-FULL
     op: report
     request: {space: 12}
     response: {ack: 0, options: "1506 0000 0010 1506 0012 000e"}

@@ -105,7 +105,7 @@ func (r *tally) cover(v verdict, coverage *vectors.Coverage) {
 		r.trace.addBreach()
 	default:
 		coverage.Add(*v.vector)
-		r.trace.addAnswer(coverage, v.finding != nil)
+		r.trace.addAnswer(coverage, v)
 	}
 }
 

@@ -33,31 +33,33 @@ func (o Options) newTrace(b *block.Block) *trace {
 }
 
 // addBreach counts a broken stream rule or a hang, which shows nothing of what the core computes.
-func (t *trace) addBreach() { t.add(requirement.Stream, true) }
+func (t *trace) addBreach() {
+	stream := t.byID[requirement.Stream]
+	stream.Vectors++
+	stream.Failures++
+}
 
 // addAnswer counts the vector that was last added to coverage.
-func (t *trace) addAnswer(coverage *vectors.Coverage, wrong bool) {
-	t.add(requirement.Stream, false)
+func (t *trace) addAnswer(coverage *vectors.Coverage, v verdict) {
+	t.byID[requirement.Stream].Vectors++
 	ids, expectsModel := coverage.Exercised()
 	if !expectsModel {
-		t.strays++
-	}
-	// A core that agrees with an answer of someone else's has not been shown to be right.
-	if !expectsModel && !wrong {
+		t.strays++ // matching it or not, the core has not been held to a requirement
 		return
 	}
 	for _, id := range ids {
-		if id != requirement.Stream {
-			t.add(id, wrong)
+		count := t.byID[id]
+		switch {
+		case id == requirement.Stream:
+		case v.finding != nil:
+			count.Vectors++
+			count.Failures++
+		case v.exact:
+			count.Vectors++
+		default:
+			// The bins are of the model's answer, so the core's may lack what they are for.
+			count.Avoided++
 		}
-	}
-}
-
-func (t *trace) add(id string, failed bool) {
-	count := t.byID[id]
-	count.Vectors++
-	if failed {
-		count.Failures++
 	}
 }
 
@@ -103,7 +105,7 @@ func checksumsOf(l vectors.Limits) vectors.Checksums {
 
 // whyNotComputed is for a core of ip-checksum that gives or checks only one of a packet's checksums.
 func whyNotComputed(id string, computes vectors.Checksums) string {
-	ofHeader := strings.HasPrefix(id, "IP-")
+	ofHeader := strings.HasPrefix(id, "IP-") || id == "CSUM-CARRY"
 	ofHeaderChecksum := slices.Contains([]string{"IP-CHECKSUM", "IP-CHECKSUM-WRONG"}, id)
 	switch {
 	case computes == vectors.IPHeaderChecksum && !ofHeader:

@@ -71,7 +71,7 @@ func TestAWrongAnswerFailsOnlyWhatItsVectorExercises(t *testing.T) {
 	r := run(t, shortRun(block.SNACK), invertsBitVector.open)
 	assertResults(t, r, map[string]string{
 		"fail": "SNACK-VECTOR SNACK-LONG",
-		"pass": "SNACK-SHORT SNACK-TABLE-FULL BLOCK-SLOT BLOCK-STREAM",
+		"pass": "SNACK-SHORT SNACK-WINDOW BLOCK-SLOT BLOCK-STREAM",
 	})
 	got := traced(t, &r.Report)
 	assert.Equal(t, r.Failures(), got["SNACK-LONG"].Failures)
@@ -93,6 +93,23 @@ func TestACoreWithoutTheMITREDialectFailsNoStandard(t *testing.T) {
 			assert.False(t, q.Kind == "standard" && q.Result == "fail", "%s: %s", b.Name, id)
 		}
 	}
+}
+
+func TestWhatACoreAvoidsInAnAllowedWayIsNotChecked(t *testing.T) {
+	const ackLen, shortSNACKLen = 4, 6
+	onlyFirstHole := tampering(func(v *vectors.Vector, r *harness.Response) error {
+		if v.Request.Op == block.OpReport && len(r.Data) > ackLen {
+			r.Data = r.Data[:ackLen+shortSNACKLen]
+			r.Data[ackLen+1] = shortSNACKLen
+		}
+		return nil
+	})
+	o := shortRun(block.SNACK)
+	o.Core = coreWithin(block.SNACK, vectors.Limits{})
+	o.Core.Map.Meaning = true
+	r := run(t, o, onlyFirstHole.open)
+	require.NoError(t, r.Failed())
+	assertResults(t, r, map[string]string{"not-checked": "SNACK-OFFSET SNACK-VECTOR SNACK-VECTOR-PADDING", "pass": "SNACK-SIZE TCP-ACK"})
 }
 
 // The last answer before the scorer runs out of room is wrong, and happens to repeat the one before.

@@ -40,6 +40,7 @@ type verdict struct {
 	index   int // in its suite, from 1
 	finding *finding
 	scored  bool // false for the vectors after a failure that ends the suite
+	exact   bool // the answer is the vector's own, and not only one that is allowed
 }
 
 // A scorer judges one run of one suite, and gives its verdicts in order.
@@ -61,11 +62,11 @@ type scorer struct {
 }
 
 type exchange struct {
-	vector  vectors.Vector
-	index   int
-	got     harness.Response
-	refusal error // the judge's
-	right   bool
+	vector       vectors.Vector
+	index        int
+	got          harness.Response
+	refusal      error // the judge's
+	exact, right bool
 }
 
 func (o Options) newScorer(h vectors.Header, give func(verdict)) (s *scorer, err error) {
@@ -88,7 +89,8 @@ func (s *scorer) answer(v *vectors.Vector, index int, got *harness.Response) {
 		s.give(verdict{vector: v, index: index})
 		return
 	}
-	e := exchange{vector: *v, index: index, got: *got, right: Matches(v, got)}
+	e := exchange{vector: *v, index: index, got: *got, exact: Matches(v, got)}
+	e.right = e.exact
 	if s.judge != nil {
 		e.refusal = s.judge.Check(v, got.Status, got.Data)
 		e.right = e.refusal == nil
@@ -98,7 +100,7 @@ func (s *scorer) answer(v *vectors.Vector, index int, got *harness.Response) {
 	}
 	if e.right && len(s.waiting) == 0 {
 		s.last = e
-		s.give(verdict{vector: v, index: index, scored: true})
+		s.give(verdict{vector: v, index: index, scored: true, exact: e.exact})
 		return
 	}
 	e.got.Data = slices.Clone(got.Data)
@@ -122,7 +124,7 @@ func (s *scorer) makeRoom() {
 func (s *scorer) release(n int) {
 	for i := range n {
 		e := &s.waiting[i]
-		s.give(verdict{vector: &e.vector, index: e.index, finding: s.mismatchOf(e), scored: true})
+		s.give(verdict{vector: &e.vector, index: e.index, finding: s.mismatchOf(e), scored: true, exact: e.exact})
 		s.last = *e
 		s.octets -= size(e.vector)
 	}

@@ -129,7 +129,7 @@ func segmentBinsOf(t *table, p *packet, longest int) {
 	t.cite("IP-HEADER").each("with IHL %d", 5, 15, func() int { return only(!p.ip.IsV6(), p.ip.HeaderLen()/4) })
 	t.cite("IP-HEADER").bin("over IPv6", func() bool { return p.ip.IsV6() })
 	t.cite("IP-CHECKSUM").bin("over IPv4", func() bool { return !p.ip.IsV6() })
-	t.cite("IP-OPTIONS").bin("with IPv4 options", func() bool { return !p.ip.IsV6() && p.ip.HeaderLen() > v4Len })
+	t.cite("CSUM-SOURCE-ROUTE").bin("with IPv4 options", func() bool { return !p.ip.IsV6() && p.ip.HeaderLen() > v4Len })
 	t = t.cite("BLOCK-LENGTH")
 	t.each("with %d octets of data", 0, beatLen, func() int { return len(p.payload()) })
 	t.each("ends at lane %d", 0, beatLen-1, func() int { return (len(p.ip) - 1) % beatLen })

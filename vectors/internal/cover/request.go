@@ -38,6 +38,9 @@ func requestBins(t *table, e *event) {
 	if e.block.HasContexts {
 		slotBins(t, e)
 	}
+	if e.block.HasRanges {
+		refusalBins(t, e)
+	}
 }
 
 // lengthBins want requests that are a little too long or too short, for each operation that
@@ -53,6 +56,21 @@ func lengthBins(t *table, e *event, distances ...int) {
 		}
 		bad.among(op.Name+" of %d octets", lengths, func() int { return only(e.Op == op.Code, len(e.Data)) })
 	}
+}
+
+// refusalBins want a report from a context whose table has been full, since only a report
+// shows what the table still holds.
+func refusalBins(t *table, e *event) {
+	refused := map[uint16]bool{} // by slot, since it was opened
+	t.cite(requirementOf(e.block, status.TableFull)).bin("report after a range was refused", func() bool {
+		switch {
+		case e.answer == status.TableFull:
+			refused[e.Arg] = true
+		case e.Op == block.OpOpen && e.ok():
+			delete(refused, e.Arg)
+		}
+		return e.Op == block.OpReport && !e.answer.IsError() && refused[e.Arg]
+	})
 }
 
 // takes returns the condition that a request is for that operation, with no flags, and of its length.
@@ -98,7 +116,10 @@ func slotBins(t *table, e *event) {
 	for _, s := range e.block.Statuses() {
 		if s != status.OK && s != status.BadSlot && s != status.NoContext {
 			after := good
-			if s.IsError() {
+			switch {
+			case s == status.Damaged, s == status.BadChecksum: // whose requirements say that nothing is kept
+				after = good.cite(requirementOf(e.block, s))
+			case s.IsError():
 				after = good.cite("BLOCK-ERROR")
 			}
 			after.bin("use of a slot straight after "+s.String(), func() bool {

@@ -99,13 +99,19 @@ func (r *reader) extensions(m mapping, listKey, countKey string) uint64 {
 	return r.givenOr(m.optional(countKey), countBits, count)
 }
 
-// sized returns the octets under a key, and the length to give for them. A length with no
-// octets at all is likelier to be a slip than a deliberate fault, so it is refused.
+// sized returns the octets under a key, and the length to give for them. A wrong length must
+// take more words than the octets fill. With any other, the block would read padding as data
+// or data as padding, and answer a request that nobody meant.
 func (r *reader) sized(m mapping, key string) (octets []byte, length uint64) {
 	octets = r.hex(m.optional(key))
-	length = r.givenOr(m.optional(keyLength), wordBits, len(octets))
+	given := m.optional(keyLength)
+	length = r.givenOr(given, wordBits, len(octets))
 	if length > 0 {
 		r.required(m, key)
+	}
+	withPadding := uint64(len(octets) + paddingAfter(len(octets)))
+	if length != uint64(len(octets)) && length <= withPadding {
+		r.fail(given, "%d is not the length of %s, which has %d octets; leave it out", length, key, len(octets))
 	}
 	return octets, length
 }

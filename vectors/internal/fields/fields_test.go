@@ -115,6 +115,8 @@ func TestMistakesAreNamed(t *testing.T) {
 		{descriptors, oneSegment("type: 9, reason: 1"), `unknown field "reason"; the fields here are type, engine, session, report, header_`},
 		{descriptors, oneSegment("type: 1, client: 1, offset: 0, report: 0"), "a value for checkpoint is missing"},
 		{descriptors, oneSegment("type: 0, client: 1, offset: 0, length: 3"), "a value for data is missing"},
+		{descriptors, oneSegment("type: 0, client: 1, offset: 0, length: 2, data: 61626364"), "2 is not the length of data, which has 4"},
+		{descriptors, oneSegment("type: 0, client: 1, offset: 0, length: 5, data: 6162"), "5 is not the length of data, which has 2"},
 		{descriptors, oneSegment(aReport + "claims: [0, 4]"), "expected a claim as [offset, length], found a single value"},
 		{descriptors, oneSegment(aReport + "claims: [[0, 4, 5]]"), "found a list of 3"},
 		{descriptors, oneSegment("type: 13, header_count: 16"), "the limit is 15"},

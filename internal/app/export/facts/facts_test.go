@@ -76,7 +76,7 @@ func TestEveryBlockHasItsFrozenColumns(t *testing.T) {
 		"tcons-frame": "unframed,pdu",
 		"tcons-check": "pdu,valid,cause,dropped,forwarded",
 		"scps-options": "segment,valid,cause,bets,sn1,sn2,com,nl_ts,connection_id,snacks,record_boundary,corruption," +
-			"service_tag,session_id,target_address,target_port,option_data_length,vendors,other_capabilities",
+			"service_tag,session_id,option_data_length,vendors,other_capabilities",
 		"crc16": "initial,data,crc",
 	}
 	page, err := os.ReadFile("../../../../docs/csv.md")

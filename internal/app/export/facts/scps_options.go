@@ -2,6 +2,8 @@ package facts
 
 import (
 	"encoding/binary"
+	"math"
+	"slices"
 
 	"github.com/perigee-hdl/perigee/model/ipep"
 	"github.com/perigee-hdl/perigee/model/scps"
@@ -12,7 +14,7 @@ import (
 var optionsTable = table{
 	columns: []string{
 		"segment", "valid", "cause", "bets", "sn1", "sn2", "com", "nl_ts", "connection_id",
-		"snacks", "record_boundary", "corruption", "service_tag", "session_id", "target_address", "target_port",
+		"snacks", "record_boundary", "corruption", "service_tag", "session_id",
 		"option_data_length", "vendors", "other_capabilities",
 	},
 	start: stateless(readOptions),
@@ -20,6 +22,8 @@ var optionsTable = table{
 
 const (
 	repeatedOption reason = "a second Session ID, Target Address or Option Data, which Perigee chooses to refuse"
+	targetLayout   reason = "a Target Address, whose layout is Perigee's choice"
+	vendorEscape   reason = "an escaped Vendor ID, of which I-PEP has two readings"
 	comWithoutID   reason = "Com with a connection ID of zero, which Perigee chooses to accept"
 )
 
@@ -47,12 +51,18 @@ func readOptions(v vectors.Vector) []fact {
 		return leaveOut(ownAnswer(v.Status))
 	case o.Capabilities.Bits&scps.CapCompress != 0 && o.Capabilities.ID == 0: // against SCPS-TP 3.2.3.2.4 b
 		return leaveOut(comWithoutID)
+	case o.Target.IsValid():
+		return leaveOut(targetLayout)
+	case slices.ContainsFunc(o.Vendors, isEscaped):
+		return leaveOut(vendorEscape)
 	}
 	r["valid"] = yes
 	addSCPSOptions(r, &o)
 	addIPEPOptions(r, &o)
 	return keep(r)
 }
+
+func isEscaped(v ipep.Vendor) bool { return v.ID >= math.MaxUint8 }
 
 func addSCPSOptions(r row, o *ipep.Options) {
 	if o.HasCapabilities {
@@ -70,10 +80,6 @@ func addIPEPOptions(r row, o *ipep.Options) {
 	if o.HasSession {
 		r["service_tag"] = decimal(o.Session.Tag)
 		r["session_id"] = decimal(o.Session.ID)
-	}
-	if o.Target.IsValid() {
-		r["target_address"] = octets(o.Target.Addr().AsSlice())
-		r["target_port"] = decimal(o.Target.Port())
 	}
 	if o.HasOptionData {
 		r["option_data_length"] = decimal(uint64(o.OptionData))

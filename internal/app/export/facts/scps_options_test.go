@@ -10,9 +10,10 @@ import (
 
 // optionReader follows SCPS-TP 3.2.3 and I-PEP 5.2, for options that are valid.
 type optionReader struct {
-	syn        bool
-	optionData int
-	cells      map[string]string
+	restsOnChoice bool
+	syn           bool
+	optionData    int
+	cells         map[string]string
 }
 
 func (o *optionReader) add(column, format string, values ...any) {
@@ -68,15 +69,10 @@ func (o *optionReader) extended(space, kind int, data []byte) {
 	case kind == optionData:
 		o.optionData = 2 * int(data[0])
 		o.add("option_data_length", "%d", o.optionData)
-	case kind == target:
-		o.add("target_port", "%d", be.Uint16(data))
-		o.add("target_address", "%s", hexOf(data[2:]))
+	case kind == target, kind == vendor && data[0] == escape:
+		o.restsOnChoice = true
 	case kind == vendor:
-		escapes := 0
-		for escapes < 2 && data[escapes] == escape {
-			escapes++
-		}
-		o.add("vendors", "%d=%s", escapes*escape+int(data[escapes]), hexOf(data[escapes+1:]))
+		o.add("vendors", "%d=%s", data[0], hexOf(data[1:]))
 	case kind == extension:
 		other(space, extension+int(data[0]), data[1:])
 	default:
@@ -92,6 +88,7 @@ func checkOptions(r row) {
 		o.cells = map[string]string{"record_boundary": "0", "corruption": "0"}
 		o.list(segment[20:headerLen])
 		o.list(segment[headerLen:][:o.optionData])
+		r.must(!o.restsOnChoice, "it has a Target Address or an escaped Vendor ID")
 		r.must(o.cells["com"] != "1" || o.cells["connection_id"] != "0", "Com has no connection ID")
 	} else {
 		var fresh ipep.Options

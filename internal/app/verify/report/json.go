@@ -133,7 +133,7 @@ func (r *Report) check() error {
 			cause = "has no name of its own"
 		case outside(b.Vectors) || outside(b.Failures) || b.Seconds < 0 || b.Seconds > maxCount,
 			slices.ContainsFunc(b.Coverage, func(bin Bin) bool { return outside(bin.Hits) }),
-			slices.ContainsFunc(b.Requirements, func(q Requirement) bool { return outside(q.Vectors) || outside(q.Failures) }):
+			slices.ContainsFunc(b.Requirements, func(q Requirement) bool { return outside(q.Vectors) || outside(q.Failures) || outside(q.Avoided) }):
 			cause = "has a number that is negative or too large"
 		case b.Failures < len(b.Details):
 			cause = "describes more failures than it counts"

@@ -26,9 +26,15 @@ type junitRun struct {
 type junitSuite struct {
 	Name string `xml:"name,attr"`
 	junitCounts
-	Skipped int         `xml:"skipped,attr"`
-	Time    string      `xml:"time,attr"`
-	Cases   []junitCase `xml:"testcase"`
+	Skipped    int             `xml:"skipped,attr"`
+	Time       string          `xml:"time,attr"`
+	Properties []junitProperty `xml:"properties>property"`
+	Cases      []junitCase     `xml:"testcase"`
+}
+
+type junitProperty struct {
+	Name  string `xml:"name,attr"`
+	Value string `xml:"value,attr"`
 }
 
 type junitCase struct {
@@ -67,10 +73,10 @@ func (r *Report) WriteJUnit(w io.Writer) error {
 		for _, q := range r.judgedRequirements(b) {
 			cases = append(cases, requirementCase(q))
 		}
-		run.add(r.Shard, b.Block, b.Seconds, cases)
+		run.add(r, b.Block, b.Seconds, cases)
 	}
 	if problems := r.problems(); len(problems) > 0 {
-		run.add(r.Shard, "run", 0, []junitCase{{Name: "complete", Error: outcome("incomplete", strings.Join(problems, "\n"))}})
+		run.add(r, "run", 0, []junitCase{{Name: "complete", Error: outcome("incomplete", strings.Join(problems, "\n"))}})
 	}
 	b, err := xml.MarshalIndent(run, "", "  ")
 	if err == nil {
@@ -127,14 +133,15 @@ func requirementCase(q Requirement) junitCase {
 }
 
 // add gives all of a suite's time to its first case.
-func (run *junitRun) add(shard Shard, name string, seconds float64, cases []junitCase) {
+func (run *junitRun) add(r *Report, name string, seconds float64, cases []junitCase) {
 	s := junitSuite{Name: "perigee." + visible(name), Time: fmt.Sprintf("%.3f", seconds)}
+	s.Properties = []junitProperty{{"checked", visible(r.Run.Target)}, {"command", visible(r.Run.Command)}}
 	for _, c := range cases {
 		c.Class = s.Name
 		c.Time = fmt.Sprintf("%.3f", seconds)
 		seconds = 0
-		if shard.partial() {
-			c.Name += ", shard " + shard.String()
+		if r.Shard.partial() {
+			c.Name += ", shard " + r.Shard.String()
 		}
 		s.Tests++
 		switch {

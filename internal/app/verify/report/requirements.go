@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -16,6 +17,9 @@ type Requirement struct {
 
 	Vectors  int `json:"vectors"`  // that exercised it
 	Failures int `json:"failures"` // among those
+	// Avoided counts the vectors that are left out of those, since the core gave an answer
+	// that is allowed but is not the model's.
+	Avoided int `json:"avoided,omitempty"`
 	// Unchecked says why the run's vectors show nothing of it, though they may exercise it.
 	Unchecked string `json:"unchecked,omitempty"`
 
@@ -59,6 +63,8 @@ func (q *Requirement) result(runIsWhole bool) string {
 		return broken
 	case !runIsWhole:
 		return unfinished
+	case q.Vectors == 0 && q.Avoided > 0:
+		return unchecked
 	case q.Vectors == 0:
 		return uncovered
 	}
@@ -74,8 +80,10 @@ func (q Requirement) Reason() string {
 		return "the vectors did not all run"
 	case uncovered:
 		return "no vector exercised it"
+	case unchecked:
+		return cmp.Or(q.Unchecked, "the core answered each of its vectors in another way that is allowed")
 	}
-	return q.Unchecked
+	return ""
 }
 
 // Source says whose rule the requirement is.
@@ -96,6 +104,7 @@ func addRequirements(sum, part []Requirement) []Requirement {
 	for i, q := range part {
 		sum[i].Vectors += q.Vectors
 		sum[i].Failures += q.Failures
+		sum[i].Avoided += q.Avoided
 	}
 	return sum
 }

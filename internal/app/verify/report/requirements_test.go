@@ -11,7 +11,7 @@ import (
 
 // eachResult has a requirement with each result that a whole run can give, and a false result for each.
 func eachResult() *Report {
-	return &Report{Run: Run{ID: "abc"}, Blocks: []Block{{
+	return &Report{Run: Run{ID: "abc", Target: "a core, within its limits", Command: "perigee verify"}, Blocks: []Block{{
 		Block: "snack", Vectors: 9, Failures: 2,
 		Coverage: []Bin{{"hit", "RFC 1", 3, "MET"}, {"missed", "RFC 1", 0, "MET"}},
 		Requirements: []Requirement{
@@ -25,6 +25,7 @@ func eachResult() *Report {
 
 func TestJUnitHasACaseForEachRequirement(t *testing.T) {
 	suite := parseJUnit(t, eachResult()).Suites[0]
+	assert.Equal(t, []junitProperty{{"checked", "a core, within its limits"}, {"command", "perigee verify"}}, suite.Properties)
 	require.Len(t, suite.Cases, 5)
 	assert.Equal(t, junitCase{Class: "perigee.snack", Name: "MET", Time: "0.000", Output: "RFC 1: So.\n3 vectors, 1/2 bins hit"}, suite.Cases[1])
 	assert.Equal(t, "not-checked: no stalls", suite.Cases[2].Skipped.Message)
