@@ -106,18 +106,27 @@ func (s *scorer) answer(v *vectors.Vector, index int, got *harness.Response) {
 	e.got.Data = slices.Clone(got.Data)
 	s.waiting = append(s.waiting, e)
 	s.octets += size(*v)
-	if len(s.waiting) >= historyVectors || s.octets >= historyOctets {
-		s.makeRoom()
+	if len(s.waiting) < historyVectors && s.octets < historyOctets {
+		return
+	}
+	slipped := s.stillOutOfStep() && (s.findLoss(nil) || s.findSurplus())
+	if !slipped {
+		s.release(len(s.waiting))
 	}
 }
 
-// makeRoom judges the older exchanges that wait. The latest go on waiting, since only the
-// responses after a mismatch can show it to be a slip.
-func (s *scorer) makeRoom() {
-	older := max(len(s.waiting)-cause.SlipWindow, len(s.waiting)/2)
-	if !s.findLoss(older, nil) && !s.findSurplus(older) {
-		s.release(older)
+// stillOutOfStep reports whether most of the latest responses are wrong. A slip lasts, so if
+// they are right, wrong answers before them only happened to look like one.
+func (s *scorer) stillOutOfStep() bool {
+	const enough = 32
+	latest := s.waiting[max(len(s.waiting)-enough, 0):]
+	wrong := 0
+	for i := range latest {
+		if !latest[i].right {
+			wrong++
+		}
 	}
+	return 2*wrong > len(latest)
 }
 
 // release gives the verdicts on the first n exchanges that wait.
@@ -159,7 +168,7 @@ func (s *scorer) end(v *harness.Violation, index int) {
 	}
 	later := v.Unanswered
 	surplus := v.Rule == harness.Unsolicited || v.Rule == harness.RepeatedResponse
-	explained := s.slipped || v.OwesResponse() && s.findLoss(len(s.waiting), later) || surplus && s.findSurplus(len(s.waiting))
+	explained := s.slipped || v.OwesResponse() && s.findLoss(later) || surplus && s.findSurplus()
 	if !explained {
 		s.release(len(s.waiting))
 		broken := verdict{index: index, finding: findingOf(v), scored: true}

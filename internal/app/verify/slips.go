@@ -12,8 +12,8 @@ import (
 
 func isSlip(kind string) bool { return kind == lostResponse || kind == harness.RepeatedResponse }
 
-// findLoss looks among the first n waiting exchanges for a response that was lost.
-func (s *scorer) findLoss(n int, unanswered []vectors.Vector) bool {
+// findLoss looks among the waiting exchanges for a response that was lost.
+func (s *scorer) findLoss(unanswered []vectors.Vector) bool {
 	want, got := s.answers()
 	for _, v := range unanswered {
 		if v.Reset {
@@ -22,21 +22,18 @@ func (s *scorer) findLoss(n int, unanswered []vectors.Vector) bool {
 		want = append(want, s.given(&v, v.Status, v.Response))
 	}
 	place, found := cause.Lost(want, got)
-	found = found && place < n
 	if found {
 		s.slip(place, lostResponse, "the core lost this request's response, and gave a later one in its place")
 	}
 	return found
 }
 
-// findSurplus looks among the first n waiting exchanges for a response that came twice, or from nowhere.
-func (s *scorer) findSurplus(n int) bool {
+// findSurplus looks among the waiting exchanges for a response that came twice, or from nowhere.
+func (s *scorer) findSurplus() bool {
 	want, got := s.answers()
 	before := s.given(&s.last.vector, s.last.vector.Status, s.last.vector.Response)
 	place, found := cause.Repeated(append([]string{before}, want...), append([]string{before}, got...))
-	found = found && place-1 < n
 	extra, foundExtra := cause.Extra(want, got)
-	foundExtra = foundExtra && extra < n
 	switch {
 	case found && (!foundExtra || place-1 <= extra):
 		s.slip(place-1, harness.RepeatedResponse, "the core repeated the response before, in the place of this request's")

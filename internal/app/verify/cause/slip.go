@@ -6,12 +6,9 @@ import "slices"
 // the wrong request. The functions here take answers as strings that are equal if the answers
 // are: got[i] came in the place of want[i], and want may go on past the last that came.
 
-// SlipWindow is how many responses are looked at, from a slip on. With fewer, a wrong answer
-// that happens to be its neighbour's right one passes for a slip.
-const SlipWindow = 32
-
 const (
-	fewLost = 64 // in a row
+	slipWindow = 32 // responses that are looked at, from the slip on
+	fewLost    = 64 // in a row
 
 	// Among few different answers, such as good and bad, any sequence is part of any other.
 	manyAnswers = 3
@@ -74,7 +71,7 @@ func find(want, got []string, from int, pair step) (int, bool) {
 // explainsFrom reports whether slips account for the responses from one on, better than wrong
 // answers would. A few may be wrong as well, since a core can have two faults.
 func explainsFrom(want, got []string, start int, pair step) bool {
-	end := min(len(got), start+SlipWindow)
+	end := min(len(got), start+slipWindow)
 	mismatches, slips, unexplained := 0, 0, 0
 	answers := map[string]bool{}
 	next := start

@@ -88,10 +88,13 @@ func (q Requirement) Reason() string {
 
 // Source says whose rule the requirement is.
 func (q Requirement) Source() string {
-	if q.Kind == string(requirement.Choice) {
-		return "Perigee's choice; see " + q.Clause
+	switch {
+	case q.Kind != string(requirement.Choice):
+		return q.Clause
+	case q.Clause == requirement.Contract:
+		return "Perigee's block contract"
 	}
-	return q.Clause
+	return "Perigee's choice; see " + q.Clause
 }
 
 func sameRequirement(a, b Requirement) bool { return a.ID == b.ID && a.Unchecked == b.Unchecked }
