@@ -1,7 +1,6 @@
 package vectors
 
 import (
-	"github.com/perigee-hdl/perigee/internal/requirement"
 	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/perigee-hdl/perigee/vectors/internal/cover"
 )
@@ -20,21 +19,15 @@ type Bin struct {
 // through a model of its own, so a vector's name and expected answer count for
 // no bin. It is not safe for concurrent use.
 type Coverage struct {
-	counter *cover.Counter
-	// Pointers keep the type comparable.
-	allowed *AllowedBins // nil for all
-	last    *lastVector
-}
-
-type lastVector struct {
-	ids          []string
-	expectsModel bool
+	counter      *cover.Counter
+	allowed      *AllowedBins // nil for all; a pointer keeps the type comparable
+	expectsModel bool         // the last vector does
 }
 
 // NewCoverage returns b's bins with no hits, less those that p puts out of reach.
 // If p is out of range there is one bin, which says so and is never hit.
 func NewCoverage(b *block.Block, p block.Params) *Coverage {
-	return &Coverage{counter: cover.New(b, p), last: new(lastVector)}
+	return &Coverage{counter: cover.New(b, p)}
 }
 
 // Add counts a vector. Give it a suite's vectors in order, and set Reset on the
@@ -44,15 +37,14 @@ func (c *Coverage) Add(v Vector) {
 		c.counter.Reset()
 	}
 	c.counter.Add(v.Request)
-	c.last.expectsModel = c.counter.Answered(v.Status, v.Response)
+	c.expectsModel = c.counter.Answered(v.Status, v.Response)
 }
 
 // Exercised returns the IDs of the requirements that the last vector exercised, and whether
 // that vector expects the model's answer. They are those whose bins it hit, less the
 // standard's if its answer rests on a departure from one. The slice holds until the next call.
 func (c *Coverage) Exercised() (ids []string, expectsModel bool) {
-	c.last.ids = c.counter.AppendExercised(c.last.ids[:0])
-	return c.last.ids, c.last.expectsModel
+	return c.counter.Exercised(), c.expectsModel
 }
 
 // Bins returns the bins and their hits so far, always in the same order.
@@ -60,7 +52,7 @@ func (c *Coverage) Bins() []Bin {
 	var bins []Bin
 	for i, b := range c.counter.Bins() {
 		if c.allowed == nil || c.allowed.has(i) {
-			cited, _ := requirement.Find(b.Requirement()) // a test holds every bin to the table
+			cited := b.Requirement()
 			bins = append(bins, Bin{Name: b.Name, Clause: cited.Authority(), Hits: b.Hits, Requirement: cited.ID})
 		}
 	}

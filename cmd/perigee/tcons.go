@@ -117,7 +117,7 @@ func (o *tconsOptions) record(c *cobra.Command, network *tconssim.Network, d *dr
 	}
 	for _, b := range tconsBlocks {
 		err := outfile.Write(o.recording(b), func(w io.Writer) error {
-			return vectors.Write(io.MultiWriter(untilDone{c.Context()}, w), recorder.Suite(b), vectors.JSONLines)
+			return vectors.Write(w, untilInterrupted(c.Context(), recorder.Suite(b)), vectors.JSONLines)
 		})
 		if err != nil {
 			return nil, err

@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"io"
 
 	"github.com/spf13/cobra"
 
@@ -61,7 +60,7 @@ func (o *catOptions) run(c *cobra.Command, args []string) (err error) {
 		return err
 	}
 	write := suiteWriter(o.fields)
-	err = write(io.MultiWriter(untilDone{c.Context()}, c.OutOrStdout()), limits.filter(suite), vectors.JSONLines)
+	err = write(c.OutOrStdout(), untilInterrupted(c.Context(), limits.filter(suite)), vectors.JSONLines)
 	printWarnings(c, limits.warnings())
 	return err
 }

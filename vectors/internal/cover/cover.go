@@ -61,10 +61,11 @@ var binsOf = map[*block.Block]func(*table, *event){
 
 // Counter holds the bins of one block.
 type Counter struct {
-	model *block.Model
-	slots *shadow.Slots
-	event event
-	table *table
+	model     *block.Model
+	slots     *shadow.Slots
+	event     event
+	table     *table
+	exercised []string // kept for its room
 }
 
 // New returns the bins that a block can reach with those limits.
@@ -120,5 +121,9 @@ func (c *Counter) Answered(s status.Status, response []byte) bool {
 	return s == c.event.answer && bytes.Equal(response, c.event.response)
 }
 
-// AppendExercised appends the IDs of the requirements that the last request exercised.
-func (c *Counter) AppendExercised(ids []string) []string { return c.table.ledger.appendExercised(ids) }
+// Exercised returns the IDs of the requirements that the last request exercised. The slice
+// holds until the next call.
+func (c *Counter) Exercised() []string {
+	c.exercised = c.table.ledger.appendExercised(c.exercised[:0])
+	return c.exercised
+}

@@ -18,9 +18,9 @@ var departures = []string{
 
 // A citation is a requirement, which all the bins that cite it share.
 type citation struct {
-	id                string
-	standard, departs bool
-	hit               bool // one of its bins was, by the event being counted
+	requirement.Requirement
+	departs bool
+	hit     bool // one of its bins was, by the event being counted
 }
 
 // A ledger is all the bins of a block, and all that they cite.
@@ -30,11 +30,11 @@ type ledger struct {
 }
 
 func (l *ledger) citation(id string) *citation {
-	if at := slices.IndexFunc(l.citations, func(c *citation) bool { return c.id == id }); at >= 0 {
+	if at := slices.IndexFunc(l.citations, func(c *citation) bool { return c.ID == id }); at >= 0 {
 		return l.citations[at]
 	}
 	cited, _ := requirement.Find(id) // a test holds every bin to the table
-	c := &citation{id: id, standard: cited.Kind == requirement.Standard, departs: slices.Contains(departures, id)}
+	c := &citation{Requirement: cited, departs: slices.Contains(departures, id)}
 	l.citations = append(l.citations, c)
 	return c
 }
@@ -48,9 +48,9 @@ func (l *ledger) startEvent() {
 func (l *ledger) appendExercised(ids []string) []string {
 	departed := slices.ContainsFunc(l.citations, func(c *citation) bool { return c.hit && c.departs })
 	for _, c := range l.citations {
-		excused := departed && c.standard
+		excused := departed && c.Kind == requirement.Standard
 		if c.hit && !excused {
-			ids = append(ids, c.id)
+			ids = append(ids, c.ID)
 		}
 	}
 	return ids

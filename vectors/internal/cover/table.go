@@ -1,6 +1,10 @@
 package cover
 
-import "fmt"
+import (
+	"fmt"
+
+	"github.com/perigee-hdl/perigee/internal/requirement"
+)
 
 // Bin is a condition's name, and how often it has held.
 type Bin struct {
@@ -9,8 +13,8 @@ type Bin struct {
 	citation *citation
 }
 
-// Requirement returns the ID of the requirement that the bin is there for.
-func (b *Bin) Requirement() string { return b.citation.id }
+// Requirement returns the requirement that the bin is there for.
+func (b *Bin) Requirement() requirement.Requirement { return b.citation.Requirement }
 
 // table is a list of rules that are run in order for each event. A table made from
 // another adds its bins to the same ledger.

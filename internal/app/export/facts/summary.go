@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+
+	"github.com/perigee-hdl/perigee/internal/base/text"
 )
 
 // Summary says what became of a suite's vectors.
@@ -23,7 +25,7 @@ type Omission struct {
 
 // Amount says how many rows were written.
 func (s Summary) Amount() string {
-	return counted(s.Rows, "row") + " from " + counted(s.Vectors, "vector")
+	return text.Counted(s.Rows, "row") + " from " + text.Counted(s.Vectors, "vector")
 }
 
 // Notes returns lines that say what was left out, and what a reader must know.
@@ -41,20 +43,13 @@ func (s Summary) omissions() []string {
 	var lines []string
 	for _, o := range slices.SortedStableFunc(slices.Values(s.LeftOut), mostFirst) {
 		if o.Vectors > 0 {
-			lines = append(lines, fmt.Sprintf("  left out %s: %s", counted(o.Vectors, "vector"), o.Reason))
+			lines = append(lines, fmt.Sprintf("  left out %s: %s", text.Counted(o.Vectors, "vector"), o.Reason))
 		}
 		if o.Segments > 0 {
-			lines = append(lines, fmt.Sprintf("  left out %s of other vectors: %s", counted(o.Segments, "segment"), o.Reason))
+			lines = append(lines, fmt.Sprintf("  left out %s of other vectors: %s", text.Counted(o.Segments, "segment"), o.Reason))
 		}
 	}
 	return lines
-}
-
-func counted(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
 }
 
 // count takes in the facts of one vector.

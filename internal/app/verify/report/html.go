@@ -8,13 +8,15 @@ import (
 	"io"
 	"slices"
 	"strings"
+
+	"github.com/perigee-hdl/perigee/internal/base/text"
 )
 
 //go:embed page.html page.css
 var pageFiles embed.FS
 
 var pageTemplate = template.Must(template.New("page.html").Funcs(template.FuncMap{
-	"text": visible, "count": count, "grouped": grouped, "diagram": newDiagram,
+	"text": visible, "count": text.Counted, "grouped": grouped, "diagram": newDiagram,
 	"class": func(result string) string { return resultClasses[result] },
 }).ParseFS(pageFiles, "page.html", "page.css"))
 
@@ -70,7 +72,7 @@ func (r *Report) WriteHTML(w io.Writer) error {
 		p.Traced = p.Traced || len(b.Requirements) > 0
 		vectors += b.Vectors
 	}
-	p.Summary = fmt.Sprintf("%s vectors in %s", grouped(vectors), count(len(r.Blocks), "block"))
+	p.Summary = fmt.Sprintf("%s vectors in %s", grouped(vectors), text.Counted(len(r.Blocks), "block"))
 	if err := r.Failed(); err != nil {
 		p.Title, p.Class = "Failed", classes[failed]
 		p.Summary = err.Error() + "; " + p.Summary

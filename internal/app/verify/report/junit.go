@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"io"
 	"strings"
+
+	"github.com/perigee-hdl/perigee/internal/base/text"
 )
 
 // maxHolesListed is how many unhit bins a test case names.
@@ -86,10 +88,10 @@ func (r *Report) WriteJUnit(w io.Writer) error {
 }
 
 func vectorsCase(b Block) junitCase {
-	c := junitCase{Name: "vectors", Output: fmt.Sprintf("%s, %d clocks", count(b.Vectors, "vector"), b.Clocks)}
+	c := junitCase{Name: "vectors", Output: fmt.Sprintf("%s, %d clocks", text.Counted(b.Vectors, "vector"), b.Clocks)}
 	switch {
 	case b.Failures > 0:
-		kind, parts := "mismatch", []string{count(b.Failures, "failure")}
+		kind, parts := "mismatch", []string{text.Counted(b.Failures, "failure")}
 		for i, f := range b.Details {
 			parts = append(parts, f.describe())
 			if i == 0 {
@@ -120,7 +122,7 @@ func (r *Report) coverageCase(b Block) junitCase {
 // requirementCase skips a requirement that the run could not judge. If that is an error,
 // the case vectors reports it.
 func requirementCase(q Requirement) junitCase {
-	evidence := fmt.Sprintf("%s: %s\n%s, %d/%d bins hit", q.Source(), q.Text, count(q.Vectors, "vector"), q.BinsHit, q.Bins)
+	evidence := fmt.Sprintf("%s: %s\n%s, %d/%d bins hit", q.Source(), q.Text, text.Counted(q.Vectors, "vector"), q.BinsHit, q.Bins)
 	c := junitCase{Name: visible(q.ID), Output: visible(evidence)}
 	switch q.Result {
 	case met:

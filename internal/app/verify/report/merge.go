@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/perigee-hdl/perigee/internal/base/text"
 )
 
 const (
@@ -40,7 +42,7 @@ func (m *Merger) Add(name string, r *Report) error {
 			m.first, name, m.run.describe(), r.Run.describe())
 	}
 	if r.Shard.Count != m.count {
-		return fmt.Errorf("%s is one of %s, but %s is one of %d", m.first, count(m.count, "shard"), name, r.Shard.Count)
+		return fmt.Errorf("%s is one of %s, but %s is one of %d", m.first, text.Counted(m.count, "shard"), name, r.Shard.Count)
 	}
 	if other, ok := m.names[r.Shard.Index]; ok {
 		return fmt.Errorf("%s and %s are both shard %s", other, name, r.Shard)
@@ -64,6 +66,19 @@ func differ[T any](a, b []T, same func(T, T) bool) bool {
 	return len(a) > 0 && len(b) > 0 && !slices.EqualFunc(a, b, same)
 }
 
+// addUp adds a shard's list to the sum of those before it, from which it does not differ.
+func addUp[T any](sum, part []T, add func(*T, T)) []T {
+	if len(sum) == 0 {
+		return slices.Clone(part)
+	}
+	for i := range part {
+		add(&sum[i], part[i])
+	}
+	return sum
+}
+
+func (b *Bin) add(part Bin) { b.Hits += part.Hits }
+
 func (r Run) describe() string { return fmt.Sprintf("%q of %q", r.ID, r.Command) }
 
 func (m *Merger) keep(r *Report) {
@@ -71,15 +86,8 @@ func (m *Merger) keep(r *Report) {
 	shard.Blocks = slices.Clone(r.Blocks)
 	for i, b := range r.Blocks {
 		shard.Blocks[i].Coverage, shard.Blocks[i].Requirements = nil, nil
-		m.requirements[b.Block] = addRequirements(m.requirements[b.Block], b.Requirements)
-		sum := m.bins[b.Block]
-		if len(sum) == 0 {
-			m.bins[b.Block] = slices.Clone(b.Coverage)
-			continue
-		}
-		for j, bin := range b.Coverage {
-			sum[j].Hits += bin.Hits
-		}
+		m.bins[b.Block] = addUp(m.bins[b.Block], b.Coverage, (*Bin).add)
+		m.requirements[b.Block] = addUp(m.requirements[b.Block], b.Requirements, (*Requirement).add)
 	}
 	m.shards = append(m.shards, &shard)
 }

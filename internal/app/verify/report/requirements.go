@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"github.com/perigee-hdl/perigee/internal/requirement"
+
+	"github.com/perigee-hdl/perigee/internal/base/text"
 )
 
 // Requirement is what a run showed of one requirement in one block.
@@ -75,7 +77,7 @@ func (q *Requirement) result(runIsWhole bool) string {
 func (q Requirement) Reason() string {
 	switch q.Result {
 	case broken:
-		return fmt.Sprintf("%d of %s failed", q.Failures, count(q.Vectors, "vector"))
+		return fmt.Sprintf("%d of %s failed", q.Failures, text.Counted(q.Vectors, "vector"))
 	case unfinished:
 		return "the vectors did not all run"
 	case uncovered:
@@ -99,15 +101,8 @@ func (q Requirement) Source() string {
 
 func sameRequirement(a, b Requirement) bool { return a.ID == b.ID && a.Unchecked == b.Unchecked }
 
-// addRequirements adds a shard's counts to those of the shards before it.
-func addRequirements(sum, part []Requirement) []Requirement {
-	if len(sum) == 0 {
-		return slices.Clone(part)
-	}
-	for i, q := range part {
-		sum[i].Vectors += q.Vectors
-		sum[i].Failures += q.Failures
-		sum[i].Avoided += q.Avoided
-	}
-	return sum
+func (q *Requirement) add(part Requirement) {
+	q.Vectors += part.Vectors
+	q.Failures += part.Failures
+	q.Avoided += part.Avoided
 }

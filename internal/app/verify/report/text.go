@@ -5,6 +5,8 @@ import (
 	"io"
 	"strings"
 	"unicode"
+
+	"github.com/perigee-hdl/perigee/internal/base/text"
 )
 
 // maxHolesShown is how many of a block's unhit bins the text names.
@@ -51,7 +53,7 @@ func (b Bin) Citation() string {
 }
 
 func describeHoles(holes []Bin, most int) string {
-	lines := []string{count(len(holes), "coverage bin") + " not hit"}
+	lines := []string{text.Counted(len(holes), "coverage bin") + " not hit"}
 	for _, bin := range holes[:min(len(holes), most)] {
 		lines = append(lines, fmt.Sprintf("%s (%s)", bin.Name, bin.Citation()))
 	}
@@ -91,7 +93,7 @@ func (f Failure) describe() string {
 	}
 	lines = append(lines, f.Message, "reproduce: "+f.Reproduce)
 	if s := f.Shrunk; s != nil {
-		lines = append(lines, strings.TrimSuffix("shrunk to "+count(s.Vectors, "vector")+": "+s.Path, ": "))
+		lines = append(lines, strings.TrimSuffix("shrunk to "+text.Counted(s.Vectors, "vector")+": "+s.Path, ": "))
 		if s.Reproduce != "" {
 			lines = append(lines, "replay: "+s.Reproduce)
 		}

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+
+	"github.com/perigee-hdl/perigee/internal/base/text"
 )
 
 // Verdicts.
@@ -27,9 +29,9 @@ func (r *Report) Failed() error {
 	}
 	switch {
 	case failures > 0:
-		return errors.New(count(failures, "failure"))
+		return errors.New(text.Counted(failures, "failure"))
 	case unhit > 0:
-		return errors.New(count(unhit, "coverage bin") + " not hit")
+		return errors.New(text.Counted(unhit, "coverage bin") + " not hit")
 	}
 	return nil
 }
@@ -88,11 +90,4 @@ func (r *Report) verdict(b Block) string {
 		return empty
 	}
 	return passed
-}
-
-func count(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprintf("%d %s", n, noun)
 }
