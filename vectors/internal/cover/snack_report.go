@@ -102,9 +102,11 @@ func vectorBins(t *table, e *event) {
 	cut.bin("cut by the space", func() bool { return beyond() > 0 && e.space() < scps.MaxOptions })
 	cut.bin("cut at 40 octets in a larger space", func() bool { return beyond() > 0 && e.space() > scps.MaxOptions })
 	cut.each("with the highest unit at the vector's last bit%+d", -1, 1, func() int { return int(beyond()) })
-	t.cite("SNACK-LAST-UNIT").bin("with a 1 for the part of a unit at the top", func() bool {
+	partial := t.when("", func() bool { return beyond() <= 0 && top()%e.slot.Unit != 0 }).cite("SNACK-LAST-UNIT")
+	partial.bin("with a 1 for the part of a unit at the top", func() bool { return len(e.slot.Ranges) == 1 })
+	partial.bin("with a short last unit that no hole touches", func() bool {
 		last := e.slot.Ranges[len(e.slot.Ranges)-1]
-		return beyond() <= 0 && top()%e.slot.Unit != 0 && e.unitsUp(last.Start) < e.unitsUp(last.End)
+		return e.unitsUp(last.Start) < e.unitsUp(last.End)
 	})
 	t.cite("SNACK-CLAMP").bin("with a vector after a clamped size", func() bool { return e.unitsUp(e.slot.Ranges[0].Start) > math.MaxUint16 })
 	if e.params.Ranges > 1 {
