@@ -47,3 +47,11 @@ func TestASavedRequirementCannotCancelAFailure(t *testing.T) {
 	_, err := Read("shard.json", strings.NewReader(rendered(t, r.WriteJSON)))
 	assert.ErrorContains(t, err, "shard.json: blocks[0] has a number that is negative")
 }
+
+func TestOneShardThatWasCutShortLeavesTheRunsRequirementsIncomplete(t *testing.T) {
+	cut := shard(1, 2)
+	cut.Blocks[0].CutShort = true
+	whole, err := merge(cut, shard(2, 2))
+	require.NoError(t, err)
+	assert.Equal(t, unfinished, whole.judgedRequirements(whole.Blocks[0])[0].Result)
+}
