@@ -8,11 +8,12 @@ import (
 // Algorithm is a kind of congestion control (3.4.2).
 type Algorithm uint8
 
-// The algorithms. A route's Rate limits the first two as well.
+// The algorithms. A route's Rate limits them all.
 const (
 	VanJacobson Algorithm = iota
 	Vegas
 	RateControl // no congestion control: only for a link that is this route's alone (6.2.2.12)
+	Adaptive    // measures the route's rate and round trip, for all of its connections (I-PEP 5.1.4)
 )
 
 // String returns the algorithm's name.
@@ -24,6 +25,8 @@ func (a Algorithm) String() string {
 		return "vegas"
 	case RateControl:
 		return "rate"
+	case Adaptive:
+		return "adaptive"
 	}
 	return "unknown"
 }
@@ -95,7 +98,7 @@ func (g *congestion) onAck(a ackEvent) {
 		a.delivered = 0
 	}
 	switch g.algorithm {
-	case VanJacobson:
+	case VanJacobson, Adaptive:
 		g.cwnd = g.vanJacobson.grow(g.cwnd, g.ssthresh, a)
 	case Vegas:
 		g.cwnd, g.ssthresh = g.vegas.adjust(g.cwnd, g.ssthresh, a)

@@ -30,6 +30,7 @@ package engine
 
 import (
 	"errors"
+	"fmt"
 	"math/rand/v2"
 	"net/netip"
 	"time"
@@ -46,6 +47,7 @@ var (
 	ErrRefused     = errors.New("the peer refused the connection")
 	ErrReset       = errors.New("the peer reset the connection")
 	ErrTimeout     = errors.New("the peer does not answer")
+	ErrStalled     = fmt.Errorf("%w, or answers but takes no data", ErrTimeout)
 	ErrUnreachable = errors.New("the network cannot deliver to the peer")
 	ErrNoSCPS      = errors.New("the peer does not offer SCPS-TP")
 	ErrPrecedence  = errors.New("the peer's precedence is too high")

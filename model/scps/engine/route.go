@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"net/netip"
-	"slices"
 	"strings"
 	"time"
 
@@ -120,7 +119,7 @@ func (r Route) withDefaults() (Route, error) {
 	}
 	return r, cmp.Or(
 		within("the dialect", r.Dialect, compress.CCSDS, compress.MITRE),
-		within("the congestion control", r.Congestion, VanJacobson, RateControl),
+		within("the congestion control", r.Congestion, VanJacobson, Adaptive),
 		within("the MTU", r.MTU, MinMTU, MaxMTU),
 		within("the rate", r.Rate, 0, fastest),
 		within("the overhead", r.Overhead, 0, MaxMTU),
@@ -145,6 +144,17 @@ type RouteState struct {
 	Availability Availability
 	// When each was last reported, or negative if never.
 	Corrupted, Congested time.Duration
+
+	// PathMTU is the longest packet that the path is known to take, if that is less than MTU.
+	// Otherwise it is MTU.
+	PathMTU int
+	// CompressionBlocked says that the path loses compressed headers, so that they go plain.
+	CompressionBlocked bool
+
+	// What Adaptive has measured, or zero.
+	EstimatedRate uint64        // in bits a second
+	BaseRTT       time.Duration // with no queue
+	Contended     bool          // other traffic keeps a queue at the link
 }
 
 type route struct {
@@ -154,38 +164,20 @@ type route struct {
 	conns     []*Conn
 }
 
-func (e *Engine) addRoute(given Route) error {
-	r, err := given.withDefaults()
-	if err == nil && slices.ContainsFunc(e.routes, func(old *route) bool { return old.Prefix == r.Prefix }) {
-		err = errors.New("it is given twice")
-	}
-	if err != nil {
-		return fmt.Errorf("route %s: %w", given.Prefix, err)
-	}
-	e.routes = append(e.routes, &route{
-		RouteState: RouteState{Route: r, Corrupted: never, Congested: never},
+// newRoute takes settings that have their defaults.
+func newRoute(settings Route) *route {
+	return &route{
+		RouteState: RouteState{Route: settings, Corrupted: never, Congested: never},
 		schedule:   schedule{freeAt: never},
-	})
-	return nil
+	}
 }
 
-func (e *Engine) route(to netip.Addr) (best *route) {
-	if !isHost(to) {
-		return nil
-	}
-	for _, r := range e.routes {
-		if r.Prefix.Contains(to) && (best == nil || r.Prefix.Bits() > best.Prefix.Bits()) {
-			best = r
-		}
-	}
-	return best
-}
+// change takes new settings, which have their defaults, for the same peers.
+func (r *route) change(settings Route) { r.Route = settings }
 
-// Routes returns the state of each route, in the order of Config.Routes.
-func (e *Engine) Routes() []RouteState {
-	all := make([]RouteState, len(e.routes))
-	for i, r := range e.routes {
-		all[i] = r.RouteState
-	}
-	return all
+// state describes the route.
+func (r *route) state() RouteState {
+	s := r.RouteState
+	s.PathMTU = r.MTU
+	return s
 }
