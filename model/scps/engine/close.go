@@ -91,7 +91,7 @@ func (c *Conn) Abort() { c.abort(ErrAborted) }
 func (c *Conn) abort(err error) {
 	switch c.phase {
 	case Requested:
-		c.engine.queueReset(c.route, reset{pair: c.pair, ack: c.rcv.base, flags: scps.RST | scps.ACK})
+		c.engine.queueReset(c.route, c.resetAt(0))
 	case SynReceived, Established:
 		c.sendResets()
 	case TimeWait:
@@ -108,8 +108,13 @@ func (c *Conn) abort(err error) {
 	}
 }
 
+// resetAt returns the connection's reset with that sequence number.
+func (c *Conn) resetAt(seq uint32) reset {
+	return reset{pair: c.pair, seq: seq, ack: c.rcv.seq(c.rcv.nxt), flags: scps.RST | scps.ACK, dscp: c.options.DSCP}
+}
+
 func (c *Conn) sendResets() {
-	rst := reset{pair: c.pair, seq: c.snd.seq(c.bareOffset()), ack: c.rcv.seq(c.rcv.nxt), flags: scps.RST | scps.ACK}
+	rst := c.resetAt(c.snd.seq(c.bareOffset()))
 	c.engine.queueReset(c.route, rst)
 	if c.phase == Established {
 		c.engine.repeatReset(c.route, rst, c.rto.timeout())

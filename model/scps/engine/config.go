@@ -18,6 +18,12 @@ type Config struct {
 	Seed      [32]byte     // of sequence numbers, ports and timestamps; outside tests, from crypto/rand
 	Addresses []netip.Addr // the engine's own
 	Routes    []Route      // the peers; the longest prefix applies, and any other address is ignored
+	// Networks are further addresses that the routes reach. A route's own prefix wins over any
+	// network, and among networks the longest prefix applies.
+	Networks []Network
+	// Transparent lets a connection have any host's address at this end (I-PEP 3.2.1). Dial takes
+	// any as its local address, and a SYN to any is Requested if Claims is true of it.
+	Transparent bool
 
 	// Contexts is how many slots of compress and decompress the engine may use, from slot 0
 	// [256]. It also uses slot 0 of snack.
@@ -78,12 +84,6 @@ func within[T cmp.Ordered](what string, v, least, most T) error {
 	return nil
 }
 
-// isHost applies RFC 1122 4.2.3.10.
-func isHost(a netip.Addr) bool {
-	return a.IsValid() && !a.IsUnspecified() && !a.IsMulticast() && !a.Is4In6() && a.Zone() == "" &&
-		a != netip.AddrFrom4([4]byte{255, 255, 255, 255})
-}
-
 // Options are an application's choices for one connection. A zero field takes the default
 // in brackets.
 type Options struct {
@@ -91,7 +91,9 @@ type Options struct {
 	// as plain TCP, the connection fails with ErrNoSCPS.
 	Target     netip.AddrPort
 	Precedence uint8 // from 1 to 15 [Config.Precedence]
-	NoDelay    bool  // turns Nagle's algorithm off
+	// DSCP, from 1 to 63, marks every packet of the connection in place of the precedence's bits.
+	DSCP    uint8
+	NoDelay bool // turns Nagle's algorithm off
 	// Copies is how many times each segment is sent (3.7) [1]. More needs RateControl.
 	Copies    int
 	KeepAlive time.Duration // the silence after which the peer is probed [never]
@@ -103,7 +105,7 @@ type Options struct {
 	BestEffort *BestEffort
 }
 
-func (o Options) withDefaults(r *Route) (Options, error) {
+func (o Options) withDefaults(congestion Algorithm) (Options, error) {
 	o.Copies = cmp.Or(o.Copies, 1)
 	if o.BestEffort != nil && o.BestEffort.Transmissions == 0 { // 3.3.2.2.9
 		o.GiveUp = cmp.Or(o.GiveUp, -1)
@@ -120,13 +122,14 @@ func (o Options) withDefaults(r *Route) (Options, error) {
 		o.BestEffort = &b
 	}
 	switch {
-	case o.Copies > 1 && r.Congestion != RateControl: // 6.2.2.14
+	case o.Copies > 1 && congestion != RateControl: // 6.2.2.14
 		return o, errors.New("multiple forward transmission needs rate control")
 	case o.Target.IsValid() && !o.Target.Addr().Is4():
 		return o, fmt.Errorf("the target %s is not IPv4", o.Target)
 	}
 	return o, cmp.Or(
 		within("the precedence", o.Precedence, 0, maxPrecedence),
+		within("the DSCP", o.DSCP, 0, maxDSCP),
 		within("the number of copies", o.Copies, 1, 16),
 		within("the keep-alive time", o.KeepAlive, 0, maxDelay),
 	)

@@ -46,7 +46,8 @@ const synOffset = -1
 type Conn struct {
 	engine     *Engine
 	route      *route
-	routeIndex int // in route.conns
+	routeIndex int   // in route.conns
+	settings   Route // the route's when the connection began, which SetRoutes leaves alone
 	pair       pair
 	options    Options
 	features   Features
@@ -102,6 +103,7 @@ func (e *Engine) newConn(r *route, between pair, phase State, o Options) *Conn {
 		engine:     e,
 		route:      r,
 		routeIndex: len(r.conns),
+		settings:   r.Route,
 		pair:       between,
 		phase:      phase,
 		counted:    true,
@@ -137,6 +139,7 @@ type Info struct {
 	Target        netip.AddrPort // the Target Address on the SYN, if any
 	Features      Features
 	Precedence    uint8
+	DSCP          uint8 // on the peer's SYN
 	Congestion    Algorithm
 	Unit          int // octets of data in a full segment
 
@@ -146,6 +149,9 @@ type Info struct {
 	// Trouble is a soft error (RFC 1122 4.2.4.1): an ICMP message, or three timeouts in a row.
 	// An acknowledgment of new data clears it.
 	Trouble error
+	// SlowReader says that the receive window is held to the rate at which the application reads.
+	// Ready gives the connection when that first happens.
+	SlowReader bool
 }
 
 // Info describes the connection.
@@ -156,7 +162,8 @@ func (c *Conn) Info() Info {
 		Target:         c.options.Target,
 		Features:       c.features,
 		Precedence:     c.options.Precedence,
-		Congestion:     c.route.Congestion,
+		DSCP:           c.handshake.peer.dscp,
+		Congestion:     c.settings.Congestion,
 		Unit:           int(c.unit),
 		RTT:            c.rto.srtt,
 		RTTVar:         c.rto.rttvar,
@@ -195,6 +202,11 @@ func (c *Conn) Err() error { return c.err }
 
 // has says whether any of the features is agreed.
 func (c *Conn) has(f Features) bool { return c.features&f != 0 }
+
+// class is the traffic class of the connection's packets, without the bits of ECN.
+func (c *Conn) class() uint8 {
+	return cmp.Or(classOfDSCP(c.options.DSCP), trafficClass(c.options.Precedence))
+}
 
 func (c *Conn) now() time.Duration { return c.engine.now }
 

@@ -20,10 +20,13 @@
 // Conn's methods carry each event to the mechanisms, and end in update:
 //
 //	the application  open.go, negotiate.go, stream.go, close.go, signals.go
-//	a packet in      input.go, input_ack.go, input_data.go, icmp.go
+//	a packet in      claims.go, input.go, input_ack.go, input_data.go, icmp.go
 //	a packet out     schedule.go, output.go, output_data.go
 //	a timer          timers.go
 //	from several     loss.go (retransmission), abandon.go (the best-effort service)
+//
+// The routes are in route.go and routetable.go, and the addresses behind them in network.go and
+// address.go.
 //
 // Only conn.go writes Conn's own fields.
 package engine
@@ -73,7 +76,9 @@ type Engine struct {
 	now    time.Duration
 	timers timer.Set
 
-	routes    []*route
+	routes    []*route // those that are listed, and then those that SetRoutes has left out
+	listed    []*route
+	networks  networkTable
 	turn      int // the route that is asked first
 	conns     map[pair]*Conn
 	ready     fifo.Queue[*Conn]
@@ -103,10 +108,9 @@ func New(c Config) (*Engine, error) {
 	e.port = uint16(e.random.Uint32())
 	shared := (c.Memory - c.Connections*ConnectionMemory) / 2 / pageSize
 	e.sendPool, e.receivePool = newPool(shared), newPool(shared)
-	for _, r := range c.Routes {
-		if err := e.addRoute(r); err != nil {
-			return nil, err
-		}
+	err = e.SetRoutes(c.Routes, c.Networks)
+	if err != nil {
+		return nil, err
 	}
 	return e, nil
 }
@@ -133,6 +137,7 @@ func (e *Engine) Transmit(now time.Duration, dst []byte) ([]byte, error) {
 		}
 		dst = e.serve(r, dst)
 	}
+	e.dropSpentRoutes()
 	return dst, e.settle()
 }
 

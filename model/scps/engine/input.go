@@ -1,8 +1,6 @@
 package engine
 
 import (
-	"slices"
-
 	"github.com/perigee-hdl/perigee/model/compress"
 	"github.com/perigee-hdl/perigee/model/ip"
 	"github.com/perigee-hdl/perigee/model/scps"
@@ -16,36 +14,52 @@ func (e *Engine) input(packet []byte) {
 		e.stats.Foreign++
 		return
 	}
-	src, dst := p.Endpoints()
-	r, protocol := e.route(src), p.Protocol()
-	isSegment := protocol == ip.TCP || protocol == ip.Compressed
+	c := e.connOf(p)
 	switch {
-	case !slices.Contains(e.config.Addresses, dst):
+	case !e.claims(p, c):
 		e.stats.Foreign++
-	case protocol == icmpFor(p):
+	case p.Protocol() == icmpFor(p):
 		e.onICMP(p)
-	case r == nil || !isSegment:
-		e.stats.Foreign++
+	case c != nil:
+		e.countSegment(c.route, c, p)
 	default:
-		e.stats.InSegs++
-		e.stats.InOctets += uint64(len(p))
-		wellFormed := e.inputSegment(r, p)
-		if !wellFormed {
-			e.stats.InErrs++
-		}
+		e.inputStray(p)
 	}
 }
 
-func (e *Engine) inputSegment(r *route, p ip.Packet) (wellFormed bool) {
+// inputStray takes a packet that belongs to no connection.
+func (e *Engine) inputStray(p ip.Packet) {
+	src, dst := p.Endpoints()
+	r := e.route(src)
+	isSegment := p.Protocol() == ip.TCP || p.Protocol() == ip.Compressed
+	if r == nil || !isSegment || !e.mayUse(dst) {
+		e.stats.Foreign++
+		return
+	}
+	e.countSegment(r, nil, p)
+}
+
+// countSegment is inputSegment with its statistics.
+func (e *Engine) countSegment(r *route, c *Conn, p ip.Packet) {
+	e.stats.InSegs++
+	e.stats.InOctets += uint64(len(p))
+	wellFormed := e.inputSegment(r, c, p)
+	if !wellFormed {
+		e.stats.InErrs++
+	}
+}
+
+// inputSegment takes a packet with its connection, which may be nil.
+func (e *Engine) inputSegment(r *route, c *Conn, p ip.Packet) (wellFormed bool) {
 	var s segment
-	c, ok := e.readSegment(p, &s)
+	ok := e.readSegment(c, p, &s)
 	switch {
 	case !ok:
 		return false
 	case s.is(scps.SYN) && !s.is(scps.RST):
 		return e.onSYN(r, c, &s, p.Payload())
 	case c == nil:
-		e.refuse(r, &s)
+		e.refuse(r, &s, 0)
 	case c.phase == SynSent:
 		c.onAnswer(&s)
 	default:
@@ -55,50 +69,44 @@ func (e *Engine) inputSegment(r *route, p ip.Packet) (wellFormed bool) {
 	return true
 }
 
-// readSegment checks a packet and reads it into s. It returns its connection, if it has one.
-func (e *Engine) readSegment(p ip.Packet, s *segment) (c *Conn, ok bool) {
+// readSegment checks a packet and reads it into s.
+func (e *Engine) readSegment(c *Conn, p ip.Packet, s *segment) (ok bool) {
 	if p.Protocol() == ip.Compressed {
 		e.stats.HeadersReceived++
-		c = e.restore(p, s)
-		if c == nil {
+		ok = c != nil && c.restore(p, s)
+		if !ok {
 			e.stats.HeadersFailed++
 		}
-		return c, c != nil
+		return ok
 	}
 	ok = s.parse(p)
 	if !ok {
-		return nil, false
+		return false
 	}
-	c = e.conns[s.pair]
 	if c != nil && c.compression.decompresses { // its context must see every segment
-		return c, e.blocks.decompress(c.compression.slot, c.route.Dialect, p) != nil
+		return e.blocks.decompress(c.compression.slot, c.settings.Dialect, p) != nil
 	}
-	return c, e.blocks.verify(p)
+	return e.blocks.verify(p)
 }
 
-// restore reads a compressed segment into s, and returns its connection, or nil (3.6.4).
-func (e *Engine) restore(p ip.Packet, s *segment) *Conn {
+// restore reads a compressed segment into s (3.6.4).
+func (c *Conn) restore(p ip.Packet, s *segment) (ok bool) {
 	header := p.Payload()
 	if len(header) < 2 {
-		return nil
+		return false
 	}
-	id, firstBits := header[0], header[1]
-	src, dst := p.Endpoints()
-	c := e.contexts.inbound[label{local: dst, remote: src, id: id}]
-	if c == nil {
-		return nil
-	}
-	restored := e.blocks.decompress(c.compression.slot, c.route.Dialect, p)
+	restored := c.engine.blocks.decompress(c.compression.slot, c.settings.Dialect, p)
 	if restored == nil {
-		return nil
+		return false
 	}
-	ok := s.parse(restored)
+	ok = s.parse(restored)
 	if !ok || s.is(scps.SYN) {
-		return nil
+		return false
 	}
+	firstBits := header[1]
 	s.noSeq = firstBits&(scps.BitS>>8) == 0
 	s.noAck = firstBits&(scps.BitA>>8) == 0
-	return c
+	return true
 }
 
 // onSegment follows RFC 9293 3.10.7.4, with the checks of RFC 5961.
@@ -159,7 +167,7 @@ func (c *Conn) startOf(s *segment) int64 {
 	if s.length() > 0 {
 		return start
 	}
-	if s.noSeq || c.route.Dialect == compress.MITRE && mitreRepeatsSYNNumber(s, start, c.rcv.nxt) {
+	if s.noSeq || c.settings.Dialect == compress.MITRE && mitreRepeatsSYNNumber(s, start, c.rcv.nxt) {
 		return c.rcv.nxt
 	}
 	return start

@@ -10,7 +10,7 @@ import (
 
 // wanted is all that this end offers but compression, which needs a context.
 func (c *Conn) wanted() Features {
-	f := c.route.Offer&^Compression | WindowScale | SCPS
+	f := c.settings.Offer&^Compression | WindowScale | SCPS
 	if c.options.BestEffort != nil {
 		f |= BestEffortService
 	}
@@ -18,7 +18,9 @@ func (c *Conn) wanted() Features {
 }
 
 // mss is what this end announces.
-func (c *Conn) mss() int { return c.route.MTU - ipHeaderLen(c.pair.remote.Addr()) - scps.TCPHeaderLen }
+func (c *Conn) mss() int {
+	return c.settings.MTU - ipHeaderLen(c.pair.remote.Addr()) - scps.TCPHeaderLen
+}
 
 // negotiate settles what both ends offered. With a peer that offers nothing, that is plain
 // TCP (3.2.4.4).
@@ -77,7 +79,7 @@ func (c *Conn) appendOffer(list []byte) []byte {
 // ecnOffer gives the flags of a SYN.
 func (c *Conn) ecnOffer() uint8 {
 	switch {
-	case c.phase == SynSent && c.route.Offer&ECN != 0:
+	case c.phase == SynSent && c.settings.Offer&ECN != 0:
 		return ecnSetupSYN
 	case c.has(ECN):
 		return ecnSetupSYNACK
@@ -88,12 +90,12 @@ func (c *Conn) ecnOffer() uint8 {
 // peerIDIsInUse says that another live connection is still receiving on the ID in the peer's SYN.
 func (c *Conn) peerIDIsInUse() bool {
 	old := c.engine.contexts.inbound[c.pair.label(c.handshake.peer.capabilities.ID)]
-	return c.route.Dialect != compress.IPEP && old != nil && old.phase != TimeWait
+	return c.settings.Dialect != compress.IPEP && old != nil && old.phase != TimeWait
 }
 
 // reserveContext leaves the connection uncompressed if the slots or the IDs have run out.
 func (c *Conn) reserveContext() {
-	if c.route.Offer&Compression == 0 {
+	if c.settings.Offer&Compression == 0 {
 		return
 	}
 	slot, id, ok := c.engine.contexts.reserve(c.pair, c.now())

@@ -20,6 +20,7 @@ type offer struct {
 	capabilities scps.Capabilities
 	mss          int
 	precedence   uint8
+	dscp         uint8
 }
 
 var capabilityBits = [...]struct {
@@ -36,6 +37,7 @@ func newOffer(s *segment, r ipep.Record, passive bool) offer {
 		capabilities: r.Capabilities,
 		mss:          max(cmp.Or(int(s.mss), defaultMSS), minMSS),
 		precedence:   precedenceOf(s.class),
+		dscp:         dscpOf(s.class),
 	}
 	add := func(f Features, offered bool) {
 		if offered {

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"net/netip"
-	"slices"
 	"time"
 
 	"github.com/perigee-hdl/perigee/model/ipep"
@@ -16,14 +15,15 @@ import (
 const acceptWithin = time.Minute
 
 // Dial opens a connection. With the zero local address it uses the engine's first of the
-// remote's family, and with a local port of zero it picks one. Ready gives the connection when
-// it is established or has failed.
+// remote's family, and with a local port of zero it picks one. Any other local address must be
+// the engine's, unless it is Transparent. Ready gives the connection when it is established or has
+// failed.
 func (e *Engine) Dial(local, remote netip.AddrPort, o Options) (*Conn, error) {
 	r := e.route(remote.Addr())
 	if r == nil || remote.Port() == 0 {
 		return nil, fmt.Errorf("%w: %s", ErrNoRoute, remote)
 	}
-	o, err := o.withDefaults(&r.Route)
+	o, err := o.withDefaults(r.Congestion)
 	if err != nil {
 		return nil, err
 	}
@@ -44,16 +44,17 @@ func (e *Engine) Dial(local, remote netip.AddrPort, o Options) (*Conn, error) {
 
 func (e *Engine) bind(local, remote netip.AddrPort) (pair, error) {
 	const firstPort = 1024
-	i := slices.IndexFunc(e.config.Addresses, func(a netip.Addr) bool {
-		return a.Is4() == remote.Addr().Is4() && (a == local.Addr() || !local.Addr().IsValid())
-	})
-	if i < 0 {
+	from := local.Addr()
+	if !from.IsValid() {
+		from = e.firstAddressFor(remote.Addr())
+	}
+	if !e.mayUse(from) || from.Is4() != remote.Addr().Is4() {
 		return pair{}, fmt.Errorf("%w: the engine has no such address to reach %s from", ErrNoRoute, remote)
 	}
 	// Ports go round, so that none is used again while the peer may remember it.
 	for range math.MaxUint16 {
 		e.port = max(e.port+1, firstPort)
-		p := pair{netip.AddrPortFrom(e.config.Addresses[i], cmp.Or(local.Port(), e.port)), remote}
+		p := pair{netip.AddrPortFrom(from, cmp.Or(local.Port(), e.port)), remote}
 		if e.conns[p] == nil && p.local != p.remote {
 			return p, nil
 		}
@@ -62,6 +63,16 @@ func (e *Engine) bind(local, remote netip.AddrPort) (pair, error) {
 		}
 	}
 	return pair{}, fmt.Errorf("%w: the port is in use towards %s", ErrBusy, remote)
+}
+
+// firstAddressFor returns the engine's first address in a peer's family, or the zero address.
+func (e *Engine) firstAddressFor(peer netip.Addr) netip.Addr {
+	for _, a := range e.config.Addresses {
+		if a.Is4() == peer.Is4() {
+			return a
+		}
+	}
+	return netip.Addr{}
 }
 
 func (e *Engine) full() bool {
@@ -74,7 +85,7 @@ func (c *Conn) Accept(o Options) error {
 		return cmp.Or(c.err, ErrState)
 	}
 	o.Target = c.options.Target
-	o, err := o.withDefaults(&c.route.Route)
+	o, err := o.withDefaults(c.settings.Congestion)
 	if err != nil {
 		return err
 	}
@@ -108,13 +119,16 @@ func (e *Engine) onSYN(r *route, c *Conn, s *segment, wire []byte) bool {
 	if c != nil && c.phase == TimeWait && c.isNewIncarnation(s) {
 		c.endTimeWait()
 		c = nil
+		r = e.route(s.remote.Addr()) // SetRoutes may have changed it
 	}
 	switch {
+	case r == nil:
+		e.stats.Foreign++
 	case c == nil && s.is(scps.ACK):
-		e.refuse(r, s)
+		e.refuse(r, s, 0)
 	case c == nil && e.full():
 		e.stats.Refused++
-		e.refuse(r, s)
+		e.refuse(r, s, 0)
 	case c == nil:
 		c = e.newConn(r, s.pair, Requested, Options{Target: record.Target, GiveUp: acceptWithin})
 		c.takeSYN(s, record)
@@ -141,12 +155,15 @@ func (c *Conn) takeSYN(s *segment, r ipep.Record) {
 
 func (c *Conn) acknowledgesSYN(s *segment) bool { return s.is(scps.ACK) && s.Ack == c.snd.base }
 
+// refuse answers a segment that acknowledges something other than this end's SYN.
+func (c *Conn) refuse(s *segment) { c.engine.refuse(c.route, s, c.options.DSCP) }
+
 // onAnswer takes a segment without SYN in SynSent (RFC 9293 3.10.7.3).
 func (c *Conn) onAnswer(s *segment) {
 	switch {
 	case !s.is(scps.ACK): // dropped
 	case !c.acknowledgesSYN(s):
-		c.engine.refuse(c.route, s)
+		c.refuse(s)
 	case s.is(scps.RST):
 		c.fail(ErrRefused)
 	}
@@ -155,7 +172,7 @@ func (c *Conn) onAnswer(s *segment) {
 // onAnswerSYN takes a SYN in SynSent.
 func (c *Conn) onAnswerSYN(s *segment, record ipep.Record) {
 	if s.is(scps.ACK) && !c.acknowledgesSYN(s) {
-		c.engine.refuse(c.route, s)
+		c.refuse(s)
 		return
 	}
 	c.takeSYN(s, record)
@@ -200,7 +217,7 @@ func (c *Conn) completeHandshake(s *segment) {
 	case c.acknowledgesSYN(s):
 		c.establish(s)
 	default:
-		c.engine.refuse(c.route, s)
+		c.refuse(s)
 	}
 }
 
@@ -224,7 +241,7 @@ func (c *Conn) establish(s *segment) {
 		c.onRouteCorrupted()
 	}
 	lostSeveralSYNs := c.handshake.transmissions > 2
-	c.congestion.start(c.unit, int64(c.route.Threshold), lostSeveralSYNs && c.lossIsCongestion())
+	c.congestion.start(c.unit, int64(c.settings.Threshold), lostSeveralSYNs && c.lossIsCongestion())
 	if c.options.KeepAlive > 0 {
 		c.keepAlive.start(c.now(), c.options.KeepAlive, c.options.GiveUp, c.onKeepAliveTimer)
 	}
@@ -254,6 +271,6 @@ func (c *Conn) sendSYN(dst []byte) []byte {
 	}
 	c.handshake.onSYNSent(c.now(), firstCopy, c.copies.left == 0)
 	c.linkProbe.clear()
-	c.engine.begin(c.pair, trafficClass(c.options.Precedence), &h, 0)
+	c.engine.begin(c.pair, c.class(), &h, 0)
 	return c.engine.finishPlain(dst)
 }

@@ -51,7 +51,7 @@ func (c *Conn) sendAck(dst []byte) []byte {
 		c.delayedAck.ackNow()
 	}
 	c.engine.stats.OutSegs++
-	c.engine.begin(c.pair, trafficClass(c.options.Precedence), &h, 0)
+	c.engine.begin(c.pair, c.class(), &h, 0)
 	return c.finish(dst, false)
 }
 
@@ -80,7 +80,7 @@ func (c *Conn) sendProbe(dst []byte) []byte {
 	h := c.header(c.snd.acked-1, space[:0])
 	c.persist.onProbeSent()
 	e.stats.OutSegs++
-	e.begin(c.pair, trafficClass(c.options.Precedence), &h, 1)
+	e.begin(c.pair, c.class(), &h, 1)
 	e.packet = append(e.packet, 0)
 	return c.finish(dst, true)
 }
@@ -117,7 +117,7 @@ func (c *Conn) sendPiece(dst []byte, start, end int64, isNew bool) []byte {
 			h.Flags |= scps.PSH
 		}
 	}
-	class := trafficClass(c.options.Precedence)
+	class := c.class()
 	// ECN is for new data only. Rate control has no window to cut, so it invites no marks.
 	if c.has(ECN) && isNew && octets > 0 && c.congestion.hasWindow() {
 		class |= ecnCapable

@@ -16,16 +16,17 @@ type reset struct {
 	pair     pair
 	seq, ack uint32
 	flags    uint8
+	dscp     uint8
 }
 
 // refuse answers a segment that belongs to no connection (RFC 9293 3.10.7.1).
-func (e *Engine) refuse(r *route, s *segment) {
+func (e *Engine) refuse(r *route, s *segment, dscp uint8) {
 	switch {
 	case s.is(scps.RST): // never answered
 	case s.is(scps.ACK):
-		e.queueReset(r, reset{pair: s.pair, seq: s.Ack, flags: scps.RST})
+		e.queueReset(r, reset{pair: s.pair, seq: s.Ack, flags: scps.RST, dscp: dscp})
 	default:
-		e.queueReset(r, reset{pair: s.pair, ack: s.Seq + uint32(s.length()), flags: scps.RST | scps.ACK})
+		e.queueReset(r, reset{pair: s.pair, ack: s.Seq + uint32(s.length()), flags: scps.RST | scps.ACK, dscp: dscp})
 	}
 }
 
@@ -40,6 +41,7 @@ func (e *Engine) repeatReset(r *route, rst reset, interval time.Duration) {
 	again, left := &timer.Timer{}, resetCopies-1
 	again.Fire = func() {
 		if e.conns[rst.pair] == nil {
+			e.recallRoute(r)
 			e.queueReset(r, rst)
 		}
 		left--
@@ -53,6 +55,6 @@ func (e *Engine) repeatReset(r *route, rst reset, interval time.Duration) {
 func (e *Engine) sendReset(dst []byte, rst reset) []byte {
 	e.stats.OutSegs++
 	e.stats.OutRsts++
-	e.begin(rst.pair, 0, &scps.TCP{Seq: rst.seq, Ack: rst.ack, Flags: rst.flags}, 0)
+	e.begin(rst.pair, classOfDSCP(rst.dscp), &scps.TCP{Seq: rst.seq, Ack: rst.ack, Flags: rst.flags}, 0)
 	return e.finishPlain(dst)
 }

@@ -11,7 +11,7 @@ const corruptionRoundTrips = 2
 
 // Congested reports congestion on the route to a peer, as a Source Quench would (3.4.2.8.4).
 func (e *Engine) Congested(peer netip.Addr) error {
-	r := e.route(peer)
+	r := e.routeInUse(peer)
 	if r == nil {
 		return ErrNoRoute
 	}
@@ -23,7 +23,7 @@ func (e *Engine) Congested(peer netip.Addr) error {
 // Corrupted reports that a link on the route to a peer is damaging packets, as its modem may
 // know. For its CorruptionAge, loss does not slow the route's connections, and each tells its peer.
 func (e *Engine) Corrupted(peer netip.Addr) error {
-	r := e.route(peer)
+	r := e.routeInUse(peer)
 	if r == nil {
 		return ErrNoRoute
 	}
@@ -73,7 +73,7 @@ const (
 // SetAvailability reports the state of the route to a peer, as its modem or a contact plan
 // may know it (3.4.3).
 func (e *Engine) SetAvailability(peer netip.Addr, a Availability) error {
-	r := e.route(peer)
+	r := e.routeInUse(peer)
 	if r == nil {
 		return ErrNoRoute
 	}

@@ -38,8 +38,10 @@ type Stats struct {
 	NoRoom                     uint64 // segments dropped for want of memory
 	Uncompressed               uint64 // connections that found no context or connection ID
 	ICMPErrors                 uint64
+	SlowReadersSeen            uint64 // connections that have ever been among SlowReaders
 
 	Connections int // that count against MaxConn
+	SlowReaders int // connections whose window is now held to their reader's rate
 	Contexts    int
 	Memory      int // octets of buffer in use
 }
@@ -51,7 +53,7 @@ func (e *Engine) Stats() Stats {
 	s.Contexts = e.config.Contexts - len(e.contexts.free)
 	s.Memory = (e.sendPool.used + e.receivePool.used) * pageSize
 	s.RtoMin = maxDelay
-	for _, r := range e.routes {
+	for _, r := range e.listed {
 		algorithm := rtoVanJacobson
 		if r.RTO != 0 {
 			algorithm = rtoConstant
