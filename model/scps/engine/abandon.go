@@ -26,7 +26,8 @@ func (c *Conn) mayAbandonHead() bool {
 	if p.end-c.snd.acked > maxAhead/2 {
 		return false
 	}
-	needsNoAck := c.bestEffort.transmissions == 1 && !c.congestion.hasWindow()
+	// A congestion window must count a segment until its fate is known, or it would limit nothing.
+	needsNoAck := c.bestEffort.sendsOnce() && !c.congestion.hasWindow()
 	if p.state == abandoned || needsNoAck {
 		return true
 	}

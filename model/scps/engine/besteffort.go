@@ -70,6 +70,9 @@ func (b *bestEffort) enable(settings *BestEffort, receiveBuffer int64) {
 
 func (b *bestEffort) limitsTransmissions() bool { return b.transmissions > 0 }
 
+// sendsOnce says that no data is ever sent again (3.3.2.2.7).
+func (b *bestEffort) sendsOnce() bool { return b.transmissions == 1 }
+
 // isExhausted says that a piece which has not arrived may not be sent again.
 func (b *bestEffort) isExhausted(p *piece) bool {
 	return b.limitsTransmissions() && p.sends >= b.transmissions && p.state != sacked

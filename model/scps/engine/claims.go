@@ -119,5 +119,5 @@ func quotedByError(p ip.Packet) ip.Packet {
 
 // mayUse says whether a connection may have this local address.
 func (e *Engine) mayUse(local netip.Addr) bool {
-	return slices.Contains(e.config.Addresses, local) || e.config.Transparent && isHost(local)
+	return slices.Contains(e.config.Addresses, local) || e.config.Transparent && isOrdinaryHost(local)
 }

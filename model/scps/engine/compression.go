@@ -40,7 +40,7 @@ func (h *compression) offer(slot uint16, id uint8) {
 func (h *compression) open(b *blocks, shake *handshake, between pair, sndBase, rcvBase uint32) (agreed Features) {
 	peer := shake.peer.capabilities
 	local, remote := between.local.Port(), between.remote.Port()
-	if shake.passive && peer.Bits&scps.CapCompress == 0 && h.dialect != compress.IPEP {
+	if shake.passive && peer.Bits&scps.CapCompress == 0 {
 		h.ownCapabilities.ID = 0 // table 3-1, note 2
 	}
 	if id, ok := compress.Negotiate(h.dialect, h.ownCapabilities, peer); ok {

@@ -29,6 +29,7 @@ func TestEachDirectionOfCompressionIsSettledByItself(t *testing.T) {
 		{compress.CCSDS, scps.Capabilities{ID: 9}, scps.Capabilities{Bits: 0x10}, Decompression, 0},
 		{compress.CCSDS, scps.Capabilities{Bits: 0x10}, scps.Capabilities{Bits: 0x10, ID: 1}, Compression, 1},
 		{compress.CCSDS, scps.Capabilities{Bits: 0x10, ID: 9}, scps.Capabilities{Bits: 0x10, ID: 1}, Compression | Decompression, 1},
+		{compress.IPEP, scps.Capabilities{ID: 9}, scps.Capabilities{}, 0, 0},
 		{compress.IPEP, scps.Capabilities{Bits: 0x10, ID: 9}, scps.Capabilities{Bits: 0x10, ID: 1}, Compression | Decompression, 9},
 	} {
 		r := newRig(t, Config{}, Route{Offer: Compression, Dialect: c.dialect})

@@ -99,7 +99,7 @@ type Options struct {
 	KeepAlive time.Duration // the silence after which the peer is probed [never]
 	// GiveUp is how long the peer may leave a segment or a probe unanswered: RFC 1122's R2
 	// [5 min; for ever if BestEffort has no limit of Transmissions]. If negative, it is for ever.
-	// Two more tries are made once it has passed.
+	// Two more tries are made once it has passed, and a SYN has at least BestEffort.Transmissions.
 	GiveUp time.Duration
 	// BestEffort offers the best-effort service, which applies if both ends do (3.3.2).
 	BestEffort *BestEffort

@@ -96,9 +96,7 @@ type Conn struct {
 }
 
 // newConn takes the phase Requested or SynSent.
-func (e *Engine) newConn(r *route, between pair, phase State, o Options) *Conn {
-	sndBase := e.random.Uint32()       // I-PEP 5.1.1
-	timestampBase := e.random.Uint32() // RFC 7323 7.1
+func (e *Engine) newConn(r *route, between pair, phase State, o Options, initial initialNumbers) *Conn {
 	c := &Conn{
 		engine:     e,
 		route:      r,
@@ -112,12 +110,12 @@ func (e *Engine) newConn(r *route, between pair, phase State, o Options) *Conn {
 		handshake:   newHandshake(phase == Requested),
 		keepAlive:   newKeepAlive(&e.timers),
 		timeWait:    newAlarm(&e.timers, nil),
-		snd:         newSendSpace(sndBase, &e.sendPool, &r.Route),
+		snd:         newSendSpace(initial.sequence, &e.sendPool, &r.Route),
 		rto:         newRTOEstimator(&r.Route),
 		congestion:  newCongestion(&r.Route),
 		rcv:         newReceiveSpace(&e.receivePool, &r.Route),
 		rcvWindow:   newReceiveWindow(r.ReceiveBuffer),
-		timestamps:  newTimestamps(timestampBase, e.now, r.Dialect),
+		timestamps:  newTimestamps(initial.timestamp, e.now, r.Dialect),
 		corruption:  newCorruption(&e.timers, &r.Route),
 		compression: newCompression(r.Dialect),
 		bestEffort:  newBestEffort(&e.timers),
@@ -275,6 +273,7 @@ func (c *Conn) warn(trouble error) {
 func (c *Conn) noteProgress() {
 	c.trouble = nil
 	c.retry.resetTimeouts()
+	c.corruption.onProgress(c.now())
 }
 
 // fail closes the connection. A stream that has arrived whole can still be read.

@@ -13,6 +13,10 @@ type corruption struct {
 	isDefault bool          // the route's default source of loss
 	until     time.Duration // corrupted_path_time
 
+	// A report of congestion overrides isDefault, until data is acknowledged after congestedUntil.
+	congested      bool
+	congestedUntil time.Duration
+
 	alarm        alarm
 	optionDue    bool // the next bare ACK carries the option
 	optionSentAt time.Duration
@@ -25,11 +29,25 @@ func newCorruption(set *timer.Set, r *Route) corruption {
 // isReported says whether a report, from the route or the peer, is still in force.
 func (k *corruption) isReported(now time.Duration) bool { return k.until >= now }
 
-func (k *corruption) explainsLoss(now time.Duration) bool { return k.isDefault || k.isReported(now) }
+func (k *corruption) explainsLoss(now time.Duration) bool {
+	return k.isDefault && !k.congested || k.isReported(now)
+}
 
 func (k *corruption) onReport(until time.Duration) { k.until = max(k.until, until) }
 
-func (k *corruption) forgetReports() { k.until = never }
+// onCongestion ends any report of corruption, and makes loss mean congestion (3.4.2.8.4, 5.2.2.10).
+func (k *corruption) onCongestion(until time.Duration) {
+	k.until = never
+	k.congested = true
+	k.congestedUntil = until
+}
+
+// onProgress takes an acknowledgment of new data.
+func (k *corruption) onProgress(now time.Duration) {
+	if now >= k.congestedUntil {
+		k.congested = false
+	}
+}
 
 // needsOption says that the peer should be told, and that nothing is yet under way to tell it.
 func (k *corruption) needsOption(now time.Duration) bool {

@@ -9,7 +9,7 @@
 // A connection is a set of mechanisms. Each is a type in a file of its own, which alone writes its
 // fields, and which knows nothing of Conn:
 //
-//	opening    handshake.go, offer.go
+//	opening    handshake.go, offer.go, initial.go, extended.go
 //	sending    send.go, sendwindow.go, flight.go, copies.go
 //	receiving  receive.go, receivewindow.go, delayedack.go, challenge.go
 //	loss       snack.go, sack.go, sendorder.go, recovery.go, besteffort.go
@@ -70,7 +70,6 @@ type pair struct{ local, remote netip.AddrPort }
 // Engine is an SCPS-TP endpoint.
 type Engine struct {
 	config Config
-	random *rand.Rand
 	blocks blocks
 	stats  Stats
 	now    time.Duration
@@ -87,6 +86,8 @@ type Engine struct {
 
 	sendPool, receivePool pool
 
+	sequenceClock sequenceClock
+
 	port   uint16 // the last that Dial picked
 	ident  uint16 // of the last IPv4 packet
 	packet []byte // being built
@@ -100,12 +101,11 @@ func New(c Config) (*Engine, error) {
 	}
 	e := &Engine{
 		config:   c,
-		random:   rand.New(rand.NewChaCha8(c.Seed)),
 		blocks:   blocks{device: c.Device},
 		conns:    map[pair]*Conn{},
 		contexts: newContexts(c.Contexts),
 	}
-	e.port = uint16(e.random.Uint32())
+	e.port = uint16(rand.NewChaCha8(c.Seed).Uint64())
 	shared := (c.Memory - c.Connections*ConnectionMemory) / 2 / pageSize
 	e.sendPool, e.receivePool = newPool(shared), newPool(shared)
 	err = e.SetRoutes(c.Routes, c.Networks)

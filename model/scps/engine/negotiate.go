@@ -73,6 +73,11 @@ func (c *Conn) appendOffer(list []byte) []byte {
 		o.Target = c.options.Target
 	}
 	list, _, _ = o.Append(list) // these take at most 34 octets, and the target has been checked
+	if c.settings.Dialect == compress.MITRE {
+		for _, r := range runsOf(list, scps.TCPHeaderLen) {
+			r.toMITRE()
+		}
+	}
 	return list
 }
 

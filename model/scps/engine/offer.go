@@ -3,6 +3,7 @@ package engine
 import (
 	"cmp"
 
+	"github.com/perigee-hdl/perigee/model/compress"
 	"github.com/perigee-hdl/perigee/model/ipep"
 	"github.com/perigee-hdl/perigee/model/scps"
 )
@@ -58,6 +59,11 @@ func newOffer(s *segment, r ipep.Record, passive bool) offer {
 	return o
 }
 
-func (o offer) asksForCompression() bool {
-	return o.capabilities.Bits&scps.CapCompress != 0 || o.capabilities.ID != 0
+// allowsCompression says whether a valid answer to this SYN can agree on either direction. A peer
+// that accepts no compressed headers may not be given an ID (table 3-1, note 2), and in I-PEP's
+// dialect it cannot send without one.
+func (o offer) allowsCompression(d compress.Dialect) bool {
+	accepts := o.capabilities.Bits&scps.CapCompress != 0
+	wouldSend := o.capabilities.ID != 0
+	return accepts || wouldSend && d != compress.IPEP
 }

@@ -34,7 +34,7 @@ func (e *Engine) Dial(local, remote netip.AddrPort, o Options) (*Conn, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := e.newConn(r, between, SynSent, o)
+	c := e.newConn(r, between, SynSent, o, e.initialNumbers(between))
 	c.handshake.queueSYN()
 	c.reserveContext()
 	e.stats.ActiveOpens++
@@ -75,6 +75,11 @@ func (e *Engine) firstAddressFor(peer netip.Addr) netip.Addr {
 	return netip.Addr{}
 }
 
+func (e *Engine) initialNumbers(between pair) initialNumbers {
+	clock := e.sequenceClock.next(e.now)
+	return newInitialNumbers(e.config.Seed, between, clock)
+}
+
 func (e *Engine) full() bool {
 	return e.stats.Connections >= e.config.Connections || e.ready.Len() >= 2*e.config.Connections
 }
@@ -97,7 +102,7 @@ func (c *Conn) Accept(o Options) error {
 	c.enter(SynReceived)
 	c.handshake.queueSYN()
 	c.restartRetries()
-	if c.handshake.peer.asksForCompression() && !c.peerIDIsInUse() {
+	if c.handshake.peer.allowsCompression(c.settings.Dialect) && !c.peerIDIsInUse() {
 		c.reserveContext()
 	}
 	c.negotiate()
@@ -108,7 +113,11 @@ func (c *Conn) Accept(o Options) error {
 
 // onSYN reports whether the segment was well formed. Data on a SYN is left unacknowledged.
 func (e *Engine) onSYN(r *route, c *Conn, s *segment, wire []byte) bool {
-	record, ok := e.blocks.options(wire)
+	dialect := r.Dialect
+	if c != nil && c.phase != TimeWait {
+		dialect = c.settings.Dialect
+	}
+	record, ok := readSYNOptions(&e.blocks, wire, dialect)
 	if !ok {
 		return false
 	}
@@ -116,9 +125,10 @@ func (e *Engine) onSYN(r *route, c *Conn, s *segment, wire []byte) bool {
 	if !ok || s.is(scps.FIN) || s.local == s.remote {
 		return false
 	}
+	var ended *Conn
 	if c != nil && c.phase == TimeWait && c.isNewIncarnation(s) {
 		c.endTimeWait()
-		c = nil
+		ended, c = c, nil
 		r = e.route(s.remote.Addr()) // SetRoutes may have changed it
 	}
 	switch {
@@ -130,7 +140,11 @@ func (e *Engine) onSYN(r *route, c *Conn, s *segment, wire []byte) bool {
 		e.stats.Refused++
 		e.refuse(r, s, 0)
 	case c == nil:
-		c = e.newConn(r, s.pair, Requested, Options{Target: record.Target, GiveUp: acceptWithin})
+		initial := e.initialNumbers(s.pair)
+		if ended != nil {
+			initial.startAbove(ended.snd.seq(ended.snd.nxt))
+		}
+		c = e.newConn(r, s.pair, Requested, Options{Target: record.Target, GiveUp: acceptWithin}, initial)
 		c.takeSYN(s, record)
 		c.notify()
 		c.update()
@@ -239,6 +253,8 @@ func (c *Conn) establish(s *segment) {
 	c.noteLinkUp()
 	if c.route.Corrupted > c.route.Congested {
 		c.onRouteCorrupted()
+	} else if c.now() < c.routeCongestedUntil() {
+		c.corruption.onCongestion(c.routeCongestedUntil())
 	}
 	lostSeveralSYNs := c.handshake.transmissions > 2
 	c.congestion.start(c.unit, int64(c.settings.Threshold), lostSeveralSYNs && c.lossIsCongestion())

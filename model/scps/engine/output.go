@@ -90,6 +90,9 @@ func (c *Conn) sendProbe(dst []byte) []byte {
 func (c *Conn) sendLinkProbe(dst []byte) []byte {
 	c.linkProbe.clear()
 	if p := c.flight.head(); p != nil {
+		if c.bestEffort.sendsOnce() && !c.snd.isFIN(p) { // 3.3.2.2.7 b
+			return c.sendProbe(dst)
+		}
 		return c.sendPiece(dst, p.start, p.start+1, false)
 	}
 	if !c.hasNewSegment() {

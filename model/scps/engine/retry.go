@@ -44,7 +44,7 @@ func (r *retry) countTry(now, giveUp time.Duration) {
 	}
 }
 
-func (r *retry) outOfTries() bool { return r.lateTries == finalTries }
+func (r *retry) outOfTries() bool { return r.lateTries >= finalTries }
 
 func (r *retry) countTimeout() { r.timeouts++ }
 

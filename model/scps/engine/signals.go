@@ -9,7 +9,12 @@ import (
 // corruptionRoundTrips is how long a report of corruption lasts, unless the route says otherwise.
 const corruptionRoundTrips = 2
 
-// Congested reports congestion on the route to a peer, as a Source Quench would (3.4.2.8.4).
+// congestionRoundTrips is the least that a report of congestion lasts.
+const congestionRoundTrips = 2
+
+// Congested reports congestion on the route to a peer, as a Source Quench would (3.4.2.8.4). Even
+// with LossIsCorruption, a connection then takes loss as congestion, until two round trips have
+// passed and new data is acknowledged (5.2.2.10).
 func (e *Engine) Congested(peer netip.Addr) error {
 	r := e.routeInUse(peer)
 	if r == nil {
@@ -21,7 +26,8 @@ func (e *Engine) Congested(peer netip.Addr) error {
 }
 
 // Corrupted reports that a link on the route to a peer is damaging packets, as its modem may
-// know. For its CorruptionAge, loss does not slow the route's connections, and each tells its peer.
+// know. For its CorruptionAge, loss does not slow the route's connections. Each tells its peer,
+// for two round trips at most.
 func (e *Engine) Corrupted(peer netip.Addr) error {
 	r := e.routeInUse(peer)
 	if r == nil {
@@ -44,7 +50,7 @@ func (e *Engine) signal(r *route, event func(*Conn)) {
 
 func (c *Conn) onRouteCongested() {
 	c.congestion.quench(c.now(), c.unit)
-	c.corruption.forgetReports()
+	c.corruption.onCongestion(c.routeCongestedUntil())
 }
 
 func (c *Conn) onRouteCorrupted() {
@@ -52,6 +58,15 @@ func (c *Conn) onRouteCorrupted() {
 	if c.has(SCPS) && c.corruption.needsOption(c.now()) {
 		c.corruption.planOption(c.now(), c.rto.roundTrip(), c.onCorruptionTimer)
 	}
+}
+
+func (c *Conn) routeCongestedUntil() time.Duration {
+	return c.route.Congested + congestionRoundTrips*c.rto.roundTrip()
+}
+
+// tellsCorruptionUntil is when the Corruption Experienced option must stop (3.4.2.6 b).
+func (c *Conn) tellsCorruptionUntil() time.Duration {
+	return min(c.routeCorruptedUntil(), c.route.Corrupted+corruptionRoundTrips*c.rto.roundTrip())
 }
 
 // routeCorruptedUntil is when the route's last report of corruption ages out (5.2.2.9).

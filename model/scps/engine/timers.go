@@ -60,7 +60,7 @@ func (c *Conn) onRetryTimer() {
 	case c.route.Availability != Up && !requested:
 		c.probeLink()
 	case c.retransmissionWaits(): // the peer has had no chance to answer
-	case c.retry.outOfTries() || neverAccepted:
+	case c.retry.outOfTries() && !c.owesSYN() || neverAccepted:
 		c.abort(cmp.Or(c.trouble, ErrTimeout))
 		return
 	default:
@@ -70,6 +70,12 @@ func (c *Conn) onRetryTimer() {
 		c.warn(ErrTimeout)
 	}
 	c.update()
+}
+
+// owesSYN says that the SYN has had fewer tries than the best-effort service gives data (3.3.2.2.11).
+func (c *Conn) owesSYN() bool {
+	tries, service := c.retry.timeouts+1, c.options.BestEffort
+	return c.phase != Established && service != nil && tries < service.Transmissions
 }
 
 // retransmissionWaits says that one has been queued, and the link has not yet taken it.
@@ -156,9 +162,9 @@ func (c *Conn) onHoleTimer() {
 	c.update()
 }
 
-// onCorruptionTimer tells the peer, for as long as the route's report lasts.
+// onCorruptionTimer tells the peer of the route's report, while that is recent.
 func (c *Conn) onCorruptionTimer() {
-	if c.now() < c.routeCorruptedUntil() {
+	if c.now() < c.tellsCorruptionUntil() {
 		c.corruption.queueOption()
 		c.delayedAck.ackNow()
 		c.update()
