@@ -7,7 +7,14 @@ const (
 	// ownPages, at the front of a buffer, need nothing from the pool. So no connection can
 	// starve another of the room that it needs to make progress.
 	ownPages = 4
-	maxSpare = 256
+
+	// A connection may offer one part in this many of the memory that is available.
+	offeredParts = 4
+	// openingCredit is the start of a stream, which may be invited even under pressure, so that a
+	// short transfer takes one round trip.
+	openingCredit = 1<<20 + ownPages*pageSize
+	// Under pressure, this many octets read earn one of window.
+	readPerEarned = 2
 
 	// ConnectionMemory is the part of Config.Memory that is set aside for each connection.
 	ConnectionMemory = 2 * ownPages * pageSize
@@ -18,14 +25,6 @@ type page struct {
 	marks  *[pageSize / 64]uint64 // a bit for each octet that ends a record; nil if there is none
 	shared bool
 }
-
-// pool is the memory that all connections share in one direction, in pages.
-type pool struct {
-	free, used int
-	spare      []*page
-}
-
-func newPool(pages int) pool { return pool{free: pages} }
 
 // buffer holds parts of a stream, by their offsets, from first on.
 type buffer struct {
@@ -44,40 +43,41 @@ func (b *buffer) ownEnd() int64 { return (b.first/pageSize + ownPages) * pageSiz
 // appendLimit returns the offset up to which there is memory now, if the data ends at end.
 func (b *buffer) appendLimit(end int64) int64 {
 	lastPageEnd := (end + pageSize - 1) / pageSize * pageSize
-	return max(b.ownEnd(), lastPageEnd) + int64(b.pool.free)*pageSize
+	return max(b.ownEnd(), lastPageEnd) + int64(b.pool.available())*pageSize
 }
 
 // fairLimit returns the offset up to which a peer may be invited to send. Memory is taken only as
 // data arrives, so each connection may offer a quarter of what is free, and idle ones cost the
 // others nothing.
 func (b *buffer) fairLimit() int64 {
-	if b.pool.free == 0 {
+	available := b.pool.available()
+	if available == 0 {
 		return b.ownEnd()
 	}
-	return b.ownEnd() + int64(b.shared+b.pool.free/4)*pageSize
+	return b.ownEnd() + int64(b.shared+available/offeredParts)*pageSize
+}
+
+// earnedLimit is a second bound on what a peer may be invited to send. A reader that stops leaves
+// a round trip of data behind, however soon that is noticed. So as memory runs short, a window
+// depends less on what is spare and more on how much its reader has already taken.
+func (b *buffer) earnedLimit() int64 {
+	given := int64(max(b.shared+b.pool.surplus()/offeredParts, 0)) * pageSize
+	earned := b.first / readPerEarned
+	return max(b.ownEnd()+given+earned, openingCredit)
 }
 
 func (b *buffer) allocate(number int64) *page {
 	shared := number*pageSize >= b.ownEnd()
-	if shared && b.pool.free == 0 {
+	p := b.pool.take(shared)
+	if p == nil {
 		return nil
 	}
-	var p *page
-	if last := len(b.pool.spare) - 1; last >= 0 {
-		p = b.pool.spare[last]
-		b.pool.spare = b.pool.spare[:last]
-	} else {
-		p = &page{data: new([pageSize]byte)}
-	}
-	p.shared = shared
 	if shared {
-		b.pool.free--
 		b.shared++
 	}
 	if b.pages == nil {
 		b.pages = map[int64]*page{}
 	}
-	b.pool.used++
 	b.pages[number] = p
 	return p
 }
@@ -88,15 +88,10 @@ func (b *buffer) drop(number int64) {
 		return
 	}
 	delete(b.pages, number)
-	b.pool.used--
 	if p.shared {
-		b.pool.free++
 		b.shared--
 	}
-	p.marks = nil
-	if len(b.pool.spare) < maxSpare {
-		b.pool.spare = append(b.pool.spare, p)
-	}
+	b.pool.giveBack(p)
 }
 
 // write returns how much of data there was memory for.

@@ -30,7 +30,8 @@ type Config struct {
 	Contexts    int
 	Connections int // the most at once [1024]
 	// Memory bounds the data held, in octets [256 MiB, or twice the least if that is more].
-	// Each of the Connections has ConnectionMemory of it to itself, and they share the rest.
+	// Each of the Connections has ConnectionMemory of it to itself, and they share the rest,
+	// of which sending or receiving may take seven eighths.
 	Memory int
 
 	Precedence uint8 // of a connection that names none, from 0 to 15

@@ -82,6 +82,7 @@ type Conn struct {
 	// Receiving.
 	rcv        receiveSpace
 	rcvWindow  receiveWindow
+	readerPace readerPace
 	delayedAck delayedAck
 	snack      negativeAck
 	challenges challengeLimit
@@ -115,6 +116,7 @@ func (e *Engine) newConn(r *route, between pair, phase State, o Options, initial
 		congestion:  newCongestion(&r.Route),
 		rcv:         newReceiveSpace(&e.receivePool, &r.Route),
 		rcvWindow:   newReceiveWindow(r.ReceiveBuffer),
+		readerPace:  newReaderPace(r.ReceiveBuffer),
 		timestamps:  newTimestamps(initial.timestamp, e.now, r.Dialect),
 		corruption:  newCorruption(&e.timers, &r.Route),
 		compression: newCompression(r.Dialect),
@@ -168,6 +170,7 @@ func (c *Conn) Info() Info {
 		RTO:            c.rto.timeout(),
 		Unacknowledged: int(max(c.snd.written-c.snd.una, 0)),
 		Trouble:        c.trouble,
+		SlowReader:     c.isSlowReader(),
 	}
 	if c.congestion.hasWindow() {
 		i.Window = int(c.congestion.cwnd)
@@ -223,6 +226,7 @@ func (c *Conn) update() {
 		if c.has(BestEffortService) {
 			c.updateBestEffort()
 		}
+		c.paceReader()
 		c.finishIfDone()
 	}
 	if c.phase == Closed || c.phase == TimeWait {

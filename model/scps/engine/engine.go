@@ -11,11 +11,12 @@
 //
 //	opening    handshake.go, offer.go, initial.go, extended.go
 //	sending    send.go, sendwindow.go, flight.go, copies.go
-//	receiving  receive.go, receivewindow.go, delayedack.go, challenge.go
+//	receiving  receive.go, receivewindow.go, readerpace.go, delayedack.go, challenge.go
 //	loss       snack.go, sack.go, sendorder.go, recovery.go, besteffort.go
 //	rate       congestion.go, vanjacobson.go, vegas.go, ecn.go, corruption.go
 //	time       rto.go, timestamps.go, retry.go, persist.go, keepalive.go, linkprobe.go
 //	headers    compression.go
+//	memory     buffer.go, pool.go
 //
 // Conn's methods carry each event to the mechanisms, and end in update:
 //
@@ -106,8 +107,8 @@ func New(c Config) (*Engine, error) {
 		contexts: newContexts(c.Contexts),
 	}
 	e.port = uint16(rand.NewChaCha8(c.Seed).Uint64())
-	shared := (c.Memory - c.Connections*ConnectionMemory) / 2 / pageSize
-	e.sendPool, e.receivePool = newPool(shared), newPool(shared)
+	shared := (c.Memory - c.Connections*ConnectionMemory) / pageSize
+	e.sendPool, e.receivePool = newPools(shared)
 	err = e.SetRoutes(c.Routes, c.Networks)
 	if err != nil {
 		return nil, err
@@ -163,8 +164,8 @@ func (e *Engine) Deadline() (at time.Duration, ok bool) {
 }
 
 // Ready returns the next connection that has news, or nil: it is Requested, has changed its
-// state, has more to read, or has room again for writing. Take them all after each call, since
-// an engine with too many waiting opens no more connections.
+// state, has more to read, has room again for writing, or has first become a SlowReader. Take them
+// all after each call, since an engine with too many waiting opens no more connections.
 func (e *Engine) Ready() *Conn {
 	c, ok := e.ready.Pop()
 	if ok {

@@ -62,7 +62,9 @@ func (r *receiveSpace) finReceived() bool { return r.nxt > r.finAt }
 func (r *receiveSpace) readToFIN() bool { return r.readAt() == r.finAt }
 
 // limit is the offset up to which data may be invited.
-func (r *receiveSpace) limit() int64 { return min(r.readAt()+r.capacity, r.buffer.fairLimit()) }
+func (r *receiveSpace) limit() int64 {
+	return min(r.readAt()+r.capacity, r.buffer.fairLimit(), r.buffer.earnedLimit())
+}
 
 // holeAbove returns the index of the first hole that ends above an offset.
 func (r *receiveSpace) holeAbove(offset int64) int {

@@ -68,5 +68,6 @@ func (w *receiveWindow) needsUpdate(nxt, highest, room, unit int64) bool {
 	return gain > 0 && (gain >= unused || w.looksShut(nxt))
 }
 
-// retract shrinks the window when the memory that it counted on has gone to other connections.
+// retract shrinks the window when the memory that it counted on has gone to other connections, or
+// the reader has fallen behind.
 func (w *receiveWindow) retract(edge, nxt int64) { w.edge = max(min(w.edge, edge), nxt) }

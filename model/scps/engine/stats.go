@@ -69,6 +69,9 @@ func (e *Engine) Stats() Stats {
 		if state := c.State(); state == Established || state == CloseWait {
 			s.CurrEstab++
 		}
+		if c.isSlowReader() {
+			s.SlowReaders++
+		}
 	}
 	return s
 }

@@ -93,15 +93,42 @@ func (c *Conn) read(p []byte, records bool) (n int, endsRecord bool, err error) 
 // consume moves the reader up to an offset, and tells the peer of the room if it needs that.
 func (c *Conn) consume(end int64) {
 	c.rcv.consume(end)
-	expectsData := c.phase == Established && !c.rcv.finSeen()
-	if expectsData && c.rcvWindow.needsUpdate(c.rcv.nxt, c.rcv.highest, c.receiveRoom(), c.unit) {
+	c.paceReader() // what has been read may earn more room
+	if c.expectsData() && c.rcvWindow.needsUpdate(c.rcv.nxt, c.rcv.highest, c.receiveRoom(), c.unit) {
 		c.delayedAck.ackNow()
 	}
 	c.update()
 }
 
+func (c *Conn) expectsData() bool { return c.phase == Established && !c.rcv.finSeen() }
+
+func (c *Conn) isSlowReader() bool { return c.expectsData() && c.readerPace.isHeld(c.now()) }
+
+// paceReader pulls the window back when the reader begins to lag. What was promised is still
+// taken, so the data in flight is not lost. A best-effort sender does not wait for the window, so
+// it is left alone.
+func (c *Conn) paceReader() {
+	if !c.expectsData() || c.has(BestEffortService) {
+		return
+	}
+	began := c.readerPace.observe(c.now(), c.rcv.readAt(), c.rcv.nxt, c.rto.roundTrip())
+	if !began {
+		return
+	}
+	edge := max(c.rcv.nxt+c.receiveRoom(), c.rcv.highest) // holes must still be repaired
+	if edge < c.rcvWindow.edge {
+		c.rcvWindow.retract(edge, c.rcv.nxt)
+		c.delayedAck.ackNow()
+	}
+	first := c.readerPace.countHold()
+	if first {
+		c.engine.stats.SlowReadersSeen++
+		c.notify()
+	}
+}
+
 // receiveRoom is the window to offer. A gap takes sequence space and no memory.
 func (c *Conn) receiveRoom() int64 {
-	limit := c.rcv.limit() + c.bestEffort.gapOctets
+	limit := min(c.rcv.limit()+c.bestEffort.gapOctets, c.readerPace.limit(c.now(), c.rcv.readAt()))
 	return min(max(limit-c.rcv.nxt, 0), c.rcvWindow.largest())
 }
