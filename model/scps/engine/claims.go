@@ -85,7 +85,7 @@ func isSCPSRequest(p ip.Packet) bool {
 }
 
 func (e *Engine) claimsICMP(p ip.Packet) bool {
-	quoted := quotedByError(p)
+	quoted, _ := quotedByError(p)
 	if quoted == nil {
 		return false
 	}
@@ -97,24 +97,6 @@ func (e *Engine) claimsICMP(p ip.Packet) bool {
 		return e.routeInUse(to.Addr()) != nil
 	}
 	return false
-}
-
-// quotedByError returns the packet in an ICMP error, with at least portsLen of its payload, or nil.
-func quotedByError(p ip.Packet) ip.Packet {
-	fixedHeaderLen, classify := ipv4HeaderLen, classifyICMPv4
-	if p.IsV6() {
-		fixedHeaderLen, classify = ipv6HeaderLen, classifyICMPv6
-	}
-	message := p.Payload()
-	if p.Transport() != status.OK || len(message) < icmpHeaderLen+fixedHeaderLen {
-		return nil
-	}
-	kind, code := message[0], message[1]
-	quoted := ip.Packet(message[icmpHeaderLen:]) // cut short, so not for ip.Parse
-	if classify(kind, code) == icmpIgnored || quoted.IsV6() != p.IsV6() || len(quoted) < quoted.HeaderLen()+portsLen {
-		return nil
-	}
-	return quoted
 }
 
 // mayUse says whether a connection may have this local address.

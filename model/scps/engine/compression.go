@@ -17,12 +17,14 @@ type compression struct {
 	reserved        bool // it holds slot and ownID
 	slot            uint16
 	ownID           uint8
+	outboundID      uint8             // on the segments that this end sends
 	inboundID       uint8             // on the segments that the peer sends
 	ownCapabilities scps.Capabilities // the Com bit and ID on this end's SYN
 
 	compresses, decompresses bool // the slot is open in that block
 
 	plainNext bool // the next segment goes uncompressed
+	trialDue  bool // a compressed ACK waits, to find out whether the path takes them
 	outOfStep bool // one has, which the compressor has not seen
 }
 
@@ -46,6 +48,7 @@ func (h *compression) open(b *blocks, shake *handshake, between pair, sndBase, r
 	if id, ok := compress.Negotiate(h.dialect, h.ownCapabilities, peer); ok {
 		agreed |= Compression
 		h.compresses = true
+		h.outboundID = id
 		outbound := compress.Context{SrcPort: local, DstPort: remote, Seq: sndBase, Ack: rcvBase, ID: id}
 		b.set(block.Compress, block.HeaderOpen(h.slot, outbound))
 	}
@@ -69,10 +72,20 @@ func (h *compression) close(b *blocks) {
 	}
 	h.compresses, h.decompresses = false, false
 	h.reserved = false
+	h.trialDue = false
 }
 
 // skipNext is for a segment that a peer which has forgotten the connection should be able to reset.
 func (h *compression) skipNext() { h.plainNext = true }
+
+func (h *compression) queueTrial() { h.trialDue = true }
+
+// takeTrial returns the mode of a trial, which the peer can read whatever else it has missed.
+func (h *compression) takeTrial() compress.Mode {
+	h.trialDue = false
+	h.outOfStep = true
+	return compress.Mode{Dialect: h.dialect, Stateless: true}
+}
 
 // nextMode says how to compress the segment in hand, if at all. One that takes sequence space
 // carries both numbers, so that one from an older connection with its ID fails both checks.

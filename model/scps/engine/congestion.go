@@ -73,6 +73,9 @@ func (g *congestion) start(unit, threshold int64, congested bool) {
 	g.prevCwnd, g.prevSsthresh = unit, g.ssthresh // 3.4.2.8.1
 }
 
+// switchTo follows a change of the route's algorithm. A window that has not been in use starts small.
+func (g *congestion) switchTo(a Algorithm) { g.algorithm = a }
+
 func (g *congestion) hasWindow() bool { return g.algorithm != RateControl }
 
 // allows says whether a full segment may join the octets in the pipe.
@@ -98,7 +101,7 @@ func (g *congestion) onAck(a ackEvent) {
 		a.delivered = 0
 	}
 	switch g.algorithm {
-	case VanJacobson, Adaptive:
+	case VanJacobson:
 		g.cwnd = g.vanJacobson.grow(g.cwnd, g.ssthresh, a)
 	case Vegas:
 		g.cwnd, g.ssthresh = g.vegas.adjust(g.cwnd, g.ssthresh, a)
@@ -149,6 +152,9 @@ func (g *congestion) onFastRetransmit(unit int64) { g.prevCwnd += duplicateThres
 
 // commit makes the last cut final.
 func (g *congestion) commit(now time.Duration) { g.commitAt = now }
+
+// forgetCut lets the next loss cut the window, as if there had been no cut for its data.
+func (g *congestion) forgetCut() { g.cutTo = 0 }
 
 // undoCut takes back a cut that is not yet final.
 func (g *congestion) undoCut(now time.Duration) {

@@ -75,8 +75,10 @@ type Conn struct {
 	linkProbe  linkProbe
 	recovery   recovery
 	sendOrder  sendOrder
+	duplicates duplicateCount
 	congestion congestion
 	copies     copies
+	remainder  remainder
 	queued     queued
 
 	// Receiving.
@@ -124,6 +126,7 @@ func (e *Engine) newConn(r *route, between pair, phase State, o Options, initial
 	}
 	c.retry = newRetry(newAlarm(&e.timers, c.onRetryTimer), e.now)
 	c.delayedAck = newDelayedAck(newAlarm(&e.timers, c.onAckTimer), &r.Route)
+	c.sendOrder = newSendOrder(newAlarm(&e.timers, c.onReorderingTimer))
 	c.snack = newNegativeAck(newAlarm(&e.timers, c.onSNACKTimer))
 	c.setOptions(o)
 
@@ -163,7 +166,7 @@ func (c *Conn) Info() Info {
 		Features:       c.features,
 		Precedence:     c.options.Precedence,
 		DSCP:           c.handshake.peer.dscp,
-		Congestion:     c.settings.Congestion,
+		Congestion:     c.congestion.algorithm,
 		Unit:           int(c.unit),
 		RTT:            c.rto.srtt,
 		RTTVar:         c.rto.rttvar,
@@ -172,7 +175,10 @@ func (c *Conn) Info() Info {
 		Trouble:        c.trouble,
 		SlowReader:     c.isSlowReader(),
 	}
-	if c.congestion.hasWindow() {
+	switch c.congestion.algorithm {
+	case Adaptive:
+		i.Window = int(c.adaptiveWindow())
+	case VanJacobson, Vegas:
 		i.Window = int(c.congestion.cwnd)
 	}
 	return i

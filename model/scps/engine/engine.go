@@ -155,9 +155,9 @@ func (e *Engine) setTime(now time.Duration) { e.now = max(e.now, min(now, endOfT
 func (e *Engine) Deadline() (at time.Duration, ok bool) {
 	at, ok = e.timers.Next()
 	for _, r := range e.routes {
-		heldByRate := r.freeAt > e.now && r.urgency() > 0
-		if heldByRate && (!ok || r.freeAt < at) {
-			at, ok = r.freeAt, true
+		freeAt := r.heldUntil()
+		if freeAt > e.now && (!ok || freeAt < at) {
+			at, ok = freeAt, true
 		}
 	}
 	return at, ok

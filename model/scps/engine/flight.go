@@ -31,11 +31,25 @@ type piece struct {
 	sentAt     time.Duration
 	order      int64 // of its last transmission among all of the connection's
 	sackedTo   int64 // if sacked, so is every piece from it up to this number
+	tally      tally // the route's, up to and with its last transmission
 	sends      int
 	state      pieceState
+	suspected  bool // its last transmission has been overtaken
+	isProbe    bool // of the path's MTU
+	judgedLost bool // ACKs have seemed to show that some transmission was lost
 }
 
+// mayBeLost says that the piece has neither arrived nor been judged since it was last sent.
+func (p *piece) mayBeLost() bool { return p.state == flying || p.state == departed }
+
 func (p *piece) length() int64 { return p.end - p.start }
+
+// sending places a transmission among all of its route's.
+type sending struct {
+	at    time.Duration
+	tally tally
+	again bool // it is a retransmission
+}
 
 // flight is the retransmission queue.
 type flight struct {
@@ -46,7 +60,12 @@ type flight struct {
 	lostFrom      int64 // no piece below this number is lost
 	departedTo    int64 // no piece below this number is flying for the first time
 	transmissions int64
-	delivered     int64 // octets that the ACK in hand has taken out of the pipe
+
+	// What the ACK in hand has shown.
+	delivered int64   // octets taken out of the pipe
+	confirmed int64   // octets that have arrived, less those that were wrongly thought to have
+	arrivals  int     // pieces
+	arrived   sending // the latest that has arrived; zero if there is none
 }
 
 func (f *flight) len() int { return f.pieces.Len() }
@@ -95,13 +114,31 @@ func (f *flight) add(start, end int64) *piece {
 }
 
 // onSent records a transmission.
-func (f *flight) onSent(p *piece, now time.Duration) {
+func (f *flight) onSent(p *piece, now time.Duration, t tally) {
 	f.mark(p, flying)
 	f.transmissions++
 	p.sends++
 	p.sentAt = now
 	p.order = f.transmissions
+	p.tally = t
+	p.suspected = false
 }
+
+func (f *flight) noteSuspected(p *piece) {
+	p.suspected = true
+	if p.state == departed && p.number < f.departedTo && p.sends == 1 { // a duplicate ACK was taken for its own
+		f.confirmed -= p.length()
+	}
+}
+
+func (f *flight) noteProbe(p *piece) { p.isProbe = true }
+
+// isUnheardOf says that no ACK has told of a piece's last transmission, or of any after it.
+func (f *flight) isUnheardOf(p *piece) bool {
+	return p.state == flying || p.state == departed && p.number >= f.departedTo
+}
+
+func (f *flight) noteJudgedLost(p *piece) { p.judgedLost = true }
 
 // mark changes a piece's state, and keeps the totals.
 func (f *flight) mark(p *piece, s pieceState) {
@@ -124,12 +161,28 @@ func (f *flight) mark(p *piece, s pieceState) {
 }
 
 // beginAck starts the count of what an ACK delivers.
-func (f *flight) beginAck() { f.delivered = 0 }
+func (f *flight) beginAck() {
+	f.delivered = 0
+	f.confirmed = 0
+	f.arrivals = 0
+	f.arrived = sending{}
+}
+
+// noteArrival takes a piece whose last transmission has arrived.
+func (f *flight) noteArrival(p *piece) {
+	f.arrivals++
+	if p.tally.all > f.arrived.tally.all {
+		f.arrived = sending{at: p.sentAt, tally: p.tally, again: p.sends > 1}
+	}
+}
 
 // markDelivered is mark for a piece that has left the network without being known to be lost.
 func (f *flight) markDelivered(p *piece, s pieceState) {
 	if p.state == flying {
 		f.delivered += p.length()
+	}
+	if p.state == flying && (!p.suspected || s == sacked) {
+		f.confirmed += p.length()
 	}
 	f.mark(p, s)
 }

@@ -103,6 +103,7 @@ func (c *Conn) restore(p ip.Packet, s *segment) (ok bool) {
 	if !ok || s.is(scps.SYN) {
 		return false
 	}
+	s.compressed = true
 	firstBits := header[1]
 	s.noSeq = firstBits&(scps.BitS>>8) == 0
 	s.noAck = firstBits&(scps.BitA>>8) == 0
@@ -112,6 +113,7 @@ func (c *Conn) restore(p ip.Packet, s *segment) (ok bool) {
 // onSegment follows RFC 9293 3.10.7.4, with the checks of RFC 5961.
 func (c *Conn) onSegment(s *segment) {
 	start := c.startOf(s)
+	c.watchHeaders(s, start)
 	switch {
 	case s.is(scps.RST):
 		c.onReset(s, start)

@@ -19,9 +19,7 @@ func (c *Conn) onAck(s *segment, start int64) {
 	c.flight.beginAck()
 	if ack > c.snd.una {
 		c.timeAck(s, ack)
-		if c.has(SACK) {
-			c.sendOrder.onAck(&c.flight, ack, c.now(), c.rto.minRTT)
-		}
+		c.noteAcked(ack)
 		c.advanceUna(ack)
 	}
 	if advanced {
@@ -33,9 +31,11 @@ func (c *Conn) onAck(s *segment, start int64) {
 	if advanced || !c.sndWindow.isOutdated(s, start) {
 		c.onWindow(s, start)
 	}
-	windowGrew := c.sndWindow.edge > oldEdge
-	duplicate := !advanced && !windowGrew && s.length() == 0 && !c.flight.isEmpty()
+	// The window can grow as data is stored above a hole, which a SNACK has then told of.
+	isWindowUpdate := c.sndWindow.edge > oldEdge && !(c.has(SNACK) && c.recovery.covers(c.snd.una))
+	duplicate := !advanced && !isWindowUpdate && s.length() == 0 && !c.flight.isEmpty()
 	c.findLosses(s, advanced, duplicate)
+	c.measureRoute(advanced)
 	c.adjustCongestionWindow(s)
 	if c.snd.finAcked() && !finWasAcked {
 		c.notify()
@@ -78,6 +78,7 @@ func (c *Conn) sampleRTT(rtt time.Duration) {
 	rtt = min(max(rtt, time.Microsecond), maxDelay)
 	c.rto.addSample(rtt)
 	c.congestion.onRTTSample(rtt)
+	c.route.adaptive.onRTTSample(c.now(), rtt)
 }
 
 // sampleEchoedRTT takes an ACK for what has been sent more than once, and last at sentAt.
@@ -120,6 +121,7 @@ func (c *Conn) adjustCongestionWindow(s *segment) {
 		c.congestion.commit(c.now())
 		if c.congestion.isNewEcho(c.snd.acked) {
 			c.cutWindow()
+			c.route.adaptive.onMark(c.now())
 		}
 	}
 	c.congestion.onAck(ackEvent{

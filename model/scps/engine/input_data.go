@@ -26,10 +26,6 @@ func (c *Conn) onData(s *segment, start int64) {
 		}
 	}
 	madeHole := len(c.rcv.holes) > oldHoles
-	if madeHole || c.snack.paused {
-		c.planSNACK()
-	}
-
 	cutShort, filledHole := stored < dataEnd, hadHoles && c.rcv.nxt > oldNxt
 	switch {
 	case cutShort || filledHole || s.is(scps.FIN):
@@ -38,6 +34,9 @@ func (c *Conn) onData(s *segment, start int64) {
 		c.delayedAck.onSegment(c.now(), c.rcv.hasHoles(), c.features, madeHole && sendsSACK(c.features))
 	default:
 		c.delayedAck.onDuplicate(c.now(), c.rcv.hasHoles(), c.features)
+	}
+	if madeHole || c.snack.paused { // last, so that the segment's own ACK carries the SNACK
+		c.planSNACK()
 	}
 }
 

@@ -21,6 +21,41 @@ func (c *Conn) findLosses(s *segment, advanced, duplicate bool) {
 	case advanced:
 		c.onPartialAck()
 	}
+	c.judgeSuspects()
+}
+
+// The grounds for suspecting a piece.
+const (
+	namedByPeer = true
+	overtaken   = false
+)
+
+// suspect takes a piece that is missing, and may only be late.
+func (c *Conn) suspect(p *piece, grounds bool) {
+	if p.suspected {
+		return
+	}
+	c.flight.noteSuspected(p)
+	c.sendOrder.suspect(p, c.now(), grounds)
+	if p.sends == 1 && c.lossIsCongestion() {
+		c.route.onMissing(p.tally, c.packetLength(p))
+	}
+}
+
+// judgeSuspects takes as lost each piece whose reordering window has closed.
+func (c *Conn) judgeSuspects() {
+	for {
+		p := c.sendOrder.takeLost(&c.flight, &c.route.reordering, c.now(), c.rto.minRTT)
+		if p == nil {
+			return
+		}
+		c.onLoss(p)
+	}
+}
+
+func (c *Conn) onReorderingTimer() {
+	c.judgeSuspects()
+	c.update()
 }
 
 // onSNACKs queues what the options ask for (3.5.3.3).
@@ -35,7 +70,7 @@ func (c *Conn) onSNACKs(s *segment) {
 		holes, _ := snack.AppendHoles(room[:0], option, s.Ack, uint16(optionUnit)) // a bad option asks for nothing
 		for _, h := range holes {
 			start, end := ack+int64(h.Start-s.Ack), ack+int64(h.End-s.Ack)
-			if c.route.Dialect == compress.MITRE && start != ack {
+			if c.settings.Dialect == compress.MITRE && start != ack {
 				end += mitreHoleShortfall(&c.flight, start, optionUnit, c.unit)
 			}
 			c.repair(start, end)
@@ -45,7 +80,7 @@ func (c *Conn) onSNACKs(s *segment) {
 
 // snackUnit returns the unit of the SNACKs that travel to the end which announced that MSS.
 func (c *Conn) snackUnit(mss int) int64 {
-	if c.route.Dialect == compress.MITRE {
+	if c.settings.Dialect == compress.MITRE {
 		return mitreSNACKUnit(mss, c.features)
 	}
 	return c.unit
@@ -63,32 +98,37 @@ func (c *Conn) repair(start, end int64) {
 		first = next
 	}
 	// A SNACK that comes within a round trip of a retransmission left before that could arrive.
-	roundTrip := max(c.rto.minRTT, c.rto.srtt*3/4)
+	roundTrip := max(c.rto.minRTT, c.rto.srtt*3/4, c.route.delivery.latest.rtt())
+	isNewHole := first.sends == 1 && first.mayBeLost() && !first.suspected
+	if isNewHole && first != c.flight.head() {
+		c.duplicates.onNewHole(first)
+	}
 	p := first
 	for ; p != nil && (p.end <= end || p == first); p = c.flight.after(p) {
-		if p.sends == 1 || c.now()-p.sentAt >= roundTrip {
-			c.onLoss(p)
+		if p.mayBeLost() && (p.sends == 1 || c.now()-p.sentAt >= roundTrip) {
+			c.suspect(p, namedByPeer)
 		}
 	}
-	if p != nil && !c.sack.seen {
-		c.flight.departThrough(p)
+	c.judgeSuspects()
+	if p == nil || c.sack.seen {
+		return
 	}
+	if isNewHole && p.sends == 1 { // its arrival made the hole
+		c.notePathTook(p)
+		c.timeArrival(p)
+	}
+	c.flight.departThrough(p)
 }
 
 // onSACK takes an ACK from a peer that tells of all that arrives, even if it has no blocks.
 func (c *Conn) onSACK(s *segment) {
-	arrived := func(p *piece) { c.sendOrder.onArrival(p, c.now(), c.rto.minRTT) }
 	for blocks := s.sack; len(blocks) > 0; {
 		var left, right uint32
 		left, right, blocks = c.sack.takeBlock(blocks)
-		c.flight.markSACKed(c.snd.offset(left), c.snd.offset(right), arrived)
+		c.flight.markSACKed(c.snd.offset(left), c.snd.offset(right), c.onArrival)
 	}
-	for {
-		p := c.sendOrder.takeLost(&c.flight, c.now(), c.rto.srtt)
-		if p == nil {
-			return
-		}
-		c.onLoss(p)
+	for p := c.sendOrder.takeOvertaken(&c.flight); p != nil; p = c.sendOrder.takeOvertaken(&c.flight) {
+		c.suspect(p, overtaken)
 	}
 }
 
@@ -96,9 +136,13 @@ func (c *Conn) onSACK(s *segment) {
 // neither SNACK nor SACK, it starts fast recovery (RFC 6582).
 func (c *Conn) onDuplicateAck() {
 	c.flight.departNext()
+	if p := c.duplicates.onDuplicate(&c.flight); p != nil {
+		c.flight.noteArrival(p)
+	}
 	retransmit := c.recovery.onDuplicateAck(c.snd.una, c.options.Copies)
 	if retransmit && !c.has(SNACK) {
-		c.onLoss(c.flight.head())
+		c.suspect(c.flight.head(), namedByPeer)
+		c.judgeSuspects()
 		c.congestion.onFastRetransmit(c.unit)
 	}
 }
@@ -116,22 +160,43 @@ func (c *Conn) onPartialAck() {
 
 // onLoss takes a piece that ACKs show the network to have dropped.
 func (c *Conn) onLoss(p *piece) {
-	if p.state != flying && p.state != departed {
+	if !p.mayBeLost() {
+		return
+	}
+	if p.isProbe && p.sends == 1 {
+		c.onProbeLost(p)
 		return
 	}
 	if !c.recovery.covers(p.start) {
 		c.recovery.enter(c.snd.nxt)
+		c.route.reordering.onRecovery()
 		if c.lossIsCongestion() {
 			c.cutForLoss(p.start)
 		}
 	}
+	c.recovery.onLoss()
+	c.flight.noteJudgedLost(p)
 	c.resend(p)
+}
+
+// onFalseLoss takes a piece that was only late. If the whole recovery was for such pieces, its cut
+// is taken back.
+func (c *Conn) onFalseLoss() {
+	c.route.reordering.onFalseLoss(c.now(), c.rto.roundTrip())
+	wasNeedless := c.recovery.onFalseLoss()
+	if wasNeedless {
+		c.congestion.undoCut(c.now())
+		c.congestion.forgetCut()
+	}
 }
 
 // onRetransmissionTimeout follows RFC 5681 3.1.
 func (c *Conn) onRetransmissionTimeout() {
 	c.engine.stats.Timeouts++
 	c.backOff()
+	if c.compressesBothWays() && c.retry.timeouts == 1 {
+		c.route.headers.onTimeout(c.now(), c.flight.head().sentAt)
+	}
 	if c.lossIsCongestion() {
 		if c.retry.timeouts == 1 {
 			c.cutForLoss(c.snd.una)
@@ -183,7 +248,7 @@ func (c *Conn) lossIsCongestion() bool { return !c.corruption.explainsLoss(c.now
 // cutForLoss cuts once for each window of data. The peer has a timeout in which to say that the
 // loss at this offset was corruption.
 func (c *Conn) cutForLoss(offset int64) {
-	if !c.congestion.hasCutFor(offset) {
+	if c.congestion.algorithm != Adaptive && !c.congestion.hasCutFor(offset) {
 		c.congestion.save(c.now() + c.rto.timeout())
 		c.cutWindow()
 	}

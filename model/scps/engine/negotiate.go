@@ -100,7 +100,7 @@ func (c *Conn) peerIDIsInUse() bool {
 
 // reserveContext leaves the connection uncompressed if the slots or the IDs have run out.
 func (c *Conn) reserveContext() {
-	if c.settings.Offer&Compression == 0 {
+	if c.settings.Offer&Compression == 0 || !c.route.headers.mayOffer(c.now()) {
 		return
 	}
 	slot, id, ok := c.engine.contexts.reserve(c.pair, c.now())

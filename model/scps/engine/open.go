@@ -214,6 +214,9 @@ func (c *Conn) onRepeatedSYN(s *segment) {
 	switch {
 	case c.phase == Requested: // the answer waits for Accept
 	case c.phase != SynReceived || !isSameSYN: // RFC 5961 4.2
+		if isSameSYN { // the peer has missed the ACK
+			c.doubtHeaders(c.now() - c.rto.roundTrip())
+		}
 		c.challenge()
 	case c.acknowledgesSYN(s):
 		c.establish(s)

@@ -1,6 +1,9 @@
 package engine
 
-import "github.com/perigee-hdl/perigee/model/scps"
+import (
+	"github.com/perigee-hdl/perigee/model/compress"
+	"github.com/perigee-hdl/perigee/model/scps"
+)
 
 // recordOption is the Record Boundary option with its padding.
 var recordOption = [...]byte{scps.KindNOP, scps.KindNOP, scps.KindRecordBoundary, scps.RecordBoundaryLen}
@@ -9,7 +12,7 @@ var recordOption = [...]byte{scps.KindNOP, scps.KindNOP, scps.KindRecordBoundary
 func (c *Conn) hasControl() bool {
 	switch c.phase {
 	case Established:
-		return c.delayedAck.pending > 0 || c.persist.probeDue || c.linkProbe.due
+		return c.delayedAck.pending > 0 || c.persist.probeDue || c.linkProbe.due || c.compression.trialDue
 	case TimeWait:
 		return c.delayedAck.pending > 0
 	case Closed:
@@ -28,6 +31,8 @@ func (c *Conn) sendControl(dst []byte) []byte {
 		return c.sendLinkProbe(dst)
 	case c.persist.probeDue:
 		return c.sendProbe(dst)
+	case c.delayedAck.pending == 0:
+		return c.sendTrial(dst)
 	}
 	return c.sendAck(dst)
 }
@@ -165,11 +170,18 @@ func (c *Conn) bareOffset() int64 { return c.sndWindow.bareOffset(c.snd.una, c.s
 
 // finish appends e.packet, and compresses it if it may.
 func (c *Conn) finish(dst []byte, takesSpace bool) []byte {
-	e := c.engine
+	if c.compressesBothWays() && c.route.headers.trust != headersPass {
+		c.compression.skipNext()
+	}
 	mode, mayCompress := c.compression.nextMode(takesSpace, c.retry.timeouts)
 	if !mayCompress {
-		return e.finishPlain(dst)
+		return c.engine.finishPlain(dst)
 	}
+	return c.finishCompressed(dst, mode)
+}
+
+func (c *Conn) finishCompressed(dst []byte, mode compress.Mode) []byte {
+	e := c.engine
 	filled := e.blocks.fill(e.packet)
 	if !filled {
 		return dst

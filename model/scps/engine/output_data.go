@@ -5,6 +5,7 @@ type dataAction uint8
 
 const (
 	sendNothing dataAction = iota
+	sendRest
 	sendCopy
 	sendAgain
 	sendNew
@@ -15,9 +16,11 @@ func (c *Conn) nextDataAction() (_ dataAction, newEnd int64) {
 	switch {
 	case c.phase != Established || c.route.Availability != Up:
 		return sendNothing, 0
+	case c.remainder.due(&c.flight) != nil:
+		return sendRest, 0
 	case c.copies.isDue(&c.flight):
 		return sendCopy, 0
-	case !c.recovery.allowsSending(c.congestion.allows(c.flight.pipe, c.unit)):
+	case !c.recovery.allowsSending(c.windowAllows()):
 		return sendNothing, 0
 	case c.flight.lost > 0 && c.inWindow(c.flight.firstLost()):
 		return sendAgain, 0
@@ -27,6 +30,16 @@ func (c *Conn) nextDataAction() (_ dataAction, newEnd int64) {
 	}
 	return sendNothing, 0
 }
+
+// windowAllows says whether a full segment may join those in flight.
+func (c *Conn) windowAllows() bool {
+	if c.congestion.algorithm == Adaptive {
+		return c.flight.pipe < c.adaptiveWindow()
+	}
+	return c.congestion.allows(c.flight.pipe, c.unit)
+}
+
+func (c *Conn) adaptiveWindow() int64 { return c.route.window(c.now(), c.unit, c.rto.roundTrip()) }
 
 // hasData says whether data or the FIN may go now.
 func (c *Conn) hasData() bool {
@@ -40,9 +53,13 @@ func (c *Conn) sendData(dst []byte) []byte {
 	switch action {
 	case sendNothing:
 		return dst
+	case sendRest:
+		p = c.remainder.due(&c.flight)
+		return c.sendPart(dst, p, max(c.remainder.from, p.start), false)
 	case sendCopy:
 		p = c.copies.take(&c.flight)
 	case sendAgain:
+		c.checkBlackHole(c.flight.firstLost())
 		p = c.flight.firstLost()
 		c.noteSent(p)
 	case sendNew:
@@ -50,10 +67,21 @@ func (c *Conn) sendData(dst []byte) []byte {
 		if wasIdle {
 			c.congestion.restartAfterIdle(c.unit)
 		}
-		p = c.addPiece(newEnd)
+		if end := c.probeEnd(); end != 0 {
+			p = c.addProbe(end)
+		} else {
+			p = c.addPiece(newEnd)
+		}
 		c.noteSent(p)
 	}
-	return c.sendPiece(dst, p.start, p.end, action == sendNew)
+	return c.sendPart(dst, p, p.start, action == sendNew)
+}
+
+// sendPart sends as much of a piece, from an offset on, as the path takes in one packet.
+func (c *Conn) sendPart(dst []byte, p *piece, from int64, isNew bool) []byte {
+	end := c.packetEnd(p, from)
+	c.remainder.leave(p, end)
+	return c.sendPiece(dst, from, end, isNew)
 }
 
 // wholeSegmentEnd returns where the next new segment would end if the peer's window allowed, or
@@ -62,7 +90,7 @@ func (c *Conn) wholeSegmentEnd() int64 {
 	if !c.snd.hasUnsent() || c.flight.isFull(c.snd.outstanding()) {
 		return c.snd.nxt
 	}
-	return c.snd.segmentEnd(c.unit, c.options.NoDelay)
+	return c.snd.segmentEnd(c.segmentSize(), c.options.NoDelay)
 }
 
 // newSegmentEnd returns where the next new segment ends, or SND.NXT if none may go.
@@ -91,17 +119,18 @@ func (c *Conn) addPiece(end int64) *piece {
 		c.restartWait()
 	}
 	p := c.flight.add(c.snd.nxt, end)
-	c.snd.advanceNxt(end, c.unit, c.rcv.finReceived())
+	c.snd.advanceNxt(end, c.segmentSize(), c.rcv.finReceived())
 	c.persist.onNewData()
 	return p
 }
 
 // noteSent tells the mechanisms of a piece's transmission.
 func (c *Conn) noteSent(p *piece) {
-	c.flight.onSent(p, c.now())
+	sent := c.route.onSent(c.now(), c.packetLength(p), p.sends == 0)
+	c.flight.onSent(p, c.now(), sent)
 	c.recovery.onSent()
 	if p.number == c.flight.first {
-		c.retry.stop() // update starts it afresh
+		c.retry.onHeadSent(c.now(), c.options.GiveUp)
 	}
 	if c.has(SACK) {
 		c.sendOrder.onSent(&c.flight, p)

@@ -97,7 +97,7 @@ func TestRateControlLearnsALongerRoundTrip(t *testing.T) {
 		r := opened(t, Route{Congestion: RateControl, Rate: 1e6, Offer: offer}, Options{}, withSNACK, stamp(1, 0))
 		var sendings []int
 		for range 20 {
-			r.write(900)
+			r.write(500) // too short to be taken for too long
 			first, n := r.one(), 1
 			for end := r.now + rtt; r.now < end; r.now += 10 * ms {
 				n += len(r.out())

@@ -7,6 +7,7 @@ const duplicateThreshold = 3
 // (RFC 6582).
 type recovery struct {
 	recoverTo     int64 // SND.NXT when the last loss was found
+	losses        int   // that ACKs have shown since then, less those that have proved false
 	duplicateAcks int   // in a row
 	forced        int   // transmissions that may pass the congestion window
 	stalled       bool  // after a timeout only the forced ones go, until the peer is heard again
@@ -18,12 +19,26 @@ func (r *recovery) covers(offset int64) bool { return offset < r.recoverTo }
 // enter follows a loss that ACKs have shown.
 func (r *recovery) enter(nxt int64) {
 	r.recoverTo = nxt
+	r.losses = 0
 	r.forceOne()
+}
+
+func (r *recovery) onLoss() { r.losses++ }
+
+// onFalseLoss ends the recovery, and says so, if no true loss is left in it.
+func (r *recovery) onFalseLoss() (ended bool) {
+	r.losses--
+	if r.losses != 0 {
+		return false
+	}
+	r.recoverTo = 0
+	return true
 }
 
 // restart follows a silence. It forces that many transmissions, and no more.
 func (r *recovery) restart(nxt int64, forced int) {
 	r.recoverTo = nxt
+	r.losses = 0
 	r.forced = forced
 }
 

@@ -14,8 +14,9 @@ const (
 type retry struct {
 	alarm        alarm
 	waitingSince time.Duration
-	lateTries    int // since GiveUp passed
-	timeouts     int // in a row
+	lateTries    int  // since GiveUp passed
+	timeouts     int  // in a row
+	tryWaits     bool // the last try has not yet been sent
 }
 
 func newRetry(a alarm, now time.Duration) retry { return retry{alarm: a, waitingSince: now} }
@@ -39,9 +40,19 @@ func (r *retry) timeLeft(now, giveUp time.Duration) time.Duration {
 
 // countTry follows each retransmission or probe that the timer causes.
 func (r *retry) countTry(now, giveUp time.Duration) {
+	r.tryWaits = true
 	if r.timeLeft(now, giveUp) <= 0 {
 		r.lateTries++
 	}
+}
+
+// onHeadSent stops the timer, so that it starts afresh. Once giveUp has passed only its own tries do
+// that, or a peer that kept asking for data that never reached it would be served for ever.
+func (r *retry) onHeadSent(now, giveUp time.Duration) {
+	if r.tryWaits || r.timeLeft(now, giveUp) > 0 {
+		r.stop()
+	}
+	r.tryWaits = false
 }
 
 func (r *retry) outOfTries() bool { return r.lateTries >= finalTries }

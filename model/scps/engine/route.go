@@ -96,8 +96,11 @@ func (r Route) withDefaults() (Route, error) {
 	const (
 		fastest        = 1e12
 		pipeRoundTrips = 5
-		leastPipe      = 4 << 20
 	)
+	leastPipe := float64(4 << 20)
+	if r.Congestion == Adaptive { // the link may be faster than is known
+		leastPipe = 16 << 20
+	}
 	octetsPerPipe := pipeRoundTrips * float64(r.Rate) / 8 * r.RTT.Seconds()
 	pipe := int(min(max(octetsPerPipe, leastPipe), MaxBuffer))
 	r.SendBuffer, r.ReceiveBuffer = cmp.Or(r.SendBuffer, pipe), cmp.Or(r.ReceiveBuffer, pipe)
@@ -162,22 +165,49 @@ type route struct {
 	schedule
 	changedAt time.Duration // of Availability
 	conns     []*Conn
+
+	// What its connections have learnt of the path.
+	delivery   delivery
+	adaptive   adaptive
+	reordering reordering
+	mtu        pathMTU
+	headers    headerPath
 }
 
 // newRoute takes settings that have their defaults.
 func newRoute(settings Route) *route {
-	return &route{
-		RouteState: RouteState{Route: settings, Corrupted: never, Congested: never},
-		schedule:   schedule{freeAt: never},
+	r := &route{
+		RouteState: RouteState{Corrupted: never, Congested: never},
+		schedule:   schedule{freeAt: never, dataFreeAt: never},
+		headers:    newHeaderPath(),
 	}
+	r.change(settings)
+	return r
 }
 
 // change takes new settings, which have their defaults, for the same peers.
-func (r *route) change(settings Route) { r.Route = settings }
+func (r *route) change(settings Route) {
+	if settings.RTT == 0 { // keep what has been measured
+		settings.RTT, settings.RTTVar = r.RTT, r.RTTVar
+	}
+	r.Route = settings
+	r.mtu.configure(settings.MTU)
+	for _, c := range r.conns {
+		c.congestion.switchTo(settings.Congestion)
+		c.joinSchedule()
+	}
+	r.adaptive.configure(&settings, r.delivery.latest.at)
+}
 
 // state describes the route.
-func (r *route) state() RouteState {
+func (r *route) state(now time.Duration) RouteState {
 	s := r.RouteState
-	s.PathMTU = r.MTU
+	s.PathMTU = r.mtu.known
+	s.CompressionBlocked = r.headers.isBlocked(now)
+	if r.Congestion == Adaptive {
+		s.EstimatedRate = uint64(r.adaptive.rate * 8)
+		s.BaseRTT = r.adaptive.baseRTT
+		s.Contended = r.adaptive.isContended()
+	}
 	return s
 }

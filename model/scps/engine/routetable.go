@@ -10,7 +10,8 @@ import (
 // SetRoutes replaces Config.Routes and Config.Networks, or changes nothing if it gives an error.
 //
 // A route with the same Prefix as before keeps its connections and what it has learnt. Its Rate,
-// Overhead and Burst apply to them at once; what they have negotiated or sized stays as it is.
+// Overhead, Burst, Congestion and a lower MTU apply to them at once. What they have negotiated or
+// sized stays as it is.
 // A route that is left out takes no new connections, and serves its open ones until they end.
 func (e *Engine) SetRoutes(routes []Route, networks []Network) error {
 	settings, err := checkRoutes(routes)
@@ -76,7 +77,7 @@ func (e *Engine) leftOut() []*route { return e.routes[len(e.listed):] }
 
 // dropSpentRoutes forgets each route that was left out, once it has nothing more to send.
 func (e *Engine) dropSpentRoutes() {
-	isSpent := func(r *route) bool { return len(r.conns) == 0 && r.urgency() == 0 }
+	isSpent := func(r *route) bool { return len(r.conns) == 0 && !r.hasControl() && r.levels == 0 }
 	kept := slices.DeleteFunc(e.leftOut(), isSpent)
 	e.routes = e.routes[:len(e.listed)+len(kept)]
 }
@@ -118,7 +119,7 @@ func longestMatch(routes []*route, to netip.Addr) (best *route) {
 func (e *Engine) Routes() []RouteState {
 	all := make([]RouteState, len(e.listed))
 	for i, r := range e.listed {
-		all[i] = r.state()
+		all[i] = r.state(e.now)
 	}
 	return all
 }

@@ -77,7 +77,7 @@ func TestAConnectionKeepsTheSettingsThatItBeganWith(t *testing.T) {
 	for _, kind := range []byte{kindMSS, scps.KindCapabilities} {
 		assert.Equal(t, options(first, kind), options(again[0], kind))
 	}
-	assert.Equal(t, VanJacobson, r.c.Info().Congestion)
+	assert.Equal(t, Vegas, r.c.Info().Congestion, "which needs no agreement")
 }
 
 func TestARouteThatIsLeftOutServesItsConnectionsToTheEnd(t *testing.T) {

@@ -12,6 +12,8 @@ const (
 	minMargin = 200 * time.Millisecond
 	// maxBackoff is where doubling stops, unless the timeout itself is longer.
 	maxBackoff = time.Minute
+	// adaptiveDoublings is where it stops on an Adaptive route.
+	adaptiveDoublings = 2
 )
 
 // rtoEstimator keeps the round-trip time and the retransmission timeout (3.4.1, RFC 6298).

@@ -16,8 +16,10 @@ type schedule struct {
 	levels  uint16                               // a bit for each of data that is not empty
 	// lead is the octets of control that have gone ahead of data. While both wait, each gets
 	// half, so that neither direction of a connection can starve the other on a narrow link.
-	lead   int
-	freeAt time.Duration
+	lead int
+
+	freeAt     time.Duration // when the route's Rate lets the next packet go
+	dataFreeAt time.Duration // when the adaptive pace lets the next data go
 }
 
 // joinSchedule asks the route for a turn for each kind of segment that waits.
@@ -49,12 +51,30 @@ func (s *schedule) popData() *Conn {
 
 func (s *schedule) hasControl() bool { return s.resets.Len() > 0 || s.control.Len() > 0 }
 
-// urgency is zero if nothing waits, and else grows with the precedence of what does.
-func (s *schedule) urgency() int {
-	if s.hasControl() {
+func (s *schedule) hasData(now time.Duration) bool { return s.levels != 0 && s.dataFreeAt <= now }
+
+// urgency is zero if nothing may go now, and else grows with the precedence of what may.
+func (s *schedule) urgency(now time.Duration) int {
+	switch {
+	case s.freeAt > now:
+		return 0
+	case s.hasControl():
 		return maxPrecedence + 2
+	case s.hasData(now):
+		return bits.Len16(s.levels)
 	}
-	return bits.Len16(s.levels)
+	return 0
+}
+
+// heldUntil is when the next packet that waits may go, or never if none waits.
+func (s *schedule) heldUntil() time.Duration {
+	switch {
+	case s.hasControl():
+		return s.freeAt
+	case s.levels != 0:
+		return max(s.freeAt, s.dataFreeAt)
+	}
+	return never
 }
 
 // nextRoute returns the most urgent route that may send now, or nil. Equals take turns.
@@ -63,8 +83,8 @@ func (e *Engine) nextRoute() (best *route) {
 	for i := range e.routes {
 		at := (first + i) % len(e.routes)
 		r := e.routes[at]
-		if r.freeAt <= e.now && r.urgency() > most {
-			best, most = r, r.urgency()
+		if urgency := r.urgency(e.now); urgency > most {
+			best, most = r, urgency
 			e.turn = at + 1
 		}
 	}
@@ -74,8 +94,7 @@ func (e *Engine) nextRoute() (best *route) {
 // serve gives one turn. It appends nothing if the need has passed.
 func (e *Engine) serve(r *route, dst []byte) []byte {
 	start := len(dst)
-	dataWaits := r.levels != 0
-	if !dataWaits || r.hasControl() && r.lead <= 0 {
+	if !r.hasData(e.now) || r.hasControl() && r.lead <= 0 {
 		dst = e.serveControl(r, dst)
 		r.lead = min(r.lead+len(dst)-start, r.MTU)
 	} else {

@@ -37,6 +37,7 @@ type segment struct {
 	data  []byte
 	// A compressed header may leave these out. They are then stale after any loss, so unused.
 	noSeq, noAck bool
+	compressed   bool
 
 	mss                                 uint16
 	scale                               uint8

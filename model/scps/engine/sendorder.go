@@ -9,64 +9,94 @@ import (
 // transmission names one sending of a piece.
 type transmission struct{ number, order int64 }
 
-// stillFlying returns the piece, or nil if it has left the network or been sent again since.
-func (t transmission) stillFlying(f *flight) *piece {
-	if p := f.piece(t.number); p != nil && p.order == t.order && p.state == flying {
-		return p
+// unresolved returns the piece, or nil if it has arrived, been given up or been sent again since.
+func (t transmission) unresolved(f *flight) *piece {
+	p := f.piece(t.number)
+	if p == nil || p.order != t.order || !p.mayBeLost() {
+		return nil
 	}
-	return nil
+	return p
 }
 
-// sendOrder judges loss by the order of sending, as RACK does (RFC 8985), so it also finds a lost
-// retransmission. It needs a peer that tells of all that arrives.
-type sendOrder struct {
-	transmissions fifo.Queue[transmission] // oldest first
-	latestArrived int64                    // the order of the latest that is known to have arrived
+// suspect is a transmission that a later one has overtaken.
+type suspect struct {
+	sending transmission
+	since   time.Duration // when its answer was due
+	named   bool          // by a SNACK, or by duplicate ACKs
 }
+
+// sendOrder judges loss by time, as RACK does (RFC 8985): a piece is lost once one that was sent
+// later has arrived, and the reordering window has passed. A peer with SACK tells of all that
+// arrives, from which the suspects follow. Any other peer names them.
+type sendOrder struct {
+	transmissions fifo.Queue[transmission] // oldest first; only with SACK
+	latestArrived int64                    // the order of the latest that is known to have arrived
+	latestRTT     time.Duration            // which that one took
+
+	suspects fifo.Queue[suspect] // oldest first
+	alarm    alarm               // runs until the first one's window closes
+}
+
+func newSendOrder(a alarm) sendOrder { return sendOrder{alarm: a} }
 
 func (o *sendOrder) onSent(f *flight, p *piece) {
 	// Entries go stale as pieces are sent again, even if no ACK comes to clear them.
 	if o.transmissions.Len() > 2*f.len() {
-		o.transmissions.Remove(func(t transmission) bool { return t.stillFlying(f) == nil })
+		o.transmissions.Remove(func(t transmission) bool { return t.unresolved(f) == nil })
 	}
 	o.transmissions.Push(transmission{p.number, p.order})
 }
 
-// onArrival ignores an answer that is too quick to be for the last transmission.
-func (o *sendOrder) onArrival(p *piece, now, minRTT time.Duration) {
-	if p.sends == 1 || now-p.sentAt >= minRTT {
-		o.latestArrived = max(o.latestArrived, p.order)
+// onArrival takes a piece whose last transmission has arrived.
+func (o *sendOrder) onArrival(p *piece, now time.Duration) {
+	if p.order > o.latestArrived {
+		o.latestArrived = p.order
+		o.latestRTT = now - p.sentAt
 	}
 }
 
-// onAck must come before the pieces that it covers leave the flight.
-func (o *sendOrder) onAck(f *flight, ack int64, now, minRTT time.Duration) {
-	for p := f.head(); p != nil && p.end <= ack; p = f.after(p) {
-		if p.state != sacked {
-			o.onArrival(p, now, minRTT)
-		}
-	}
-}
-
-// takeLost returns the next piece that later ones have overtaken by too much, or nil.
-func (o *sendOrder) takeLost(f *flight, now, srtt time.Duration) *piece {
-	for o.transmissions.Len() > 0 {
-		p := o.transmissions.At(0).stillFlying(f)
-		if p != nil && o.mayYetArrive(p, now, srtt) {
-			return nil
-		}
-		o.transmissions.Pop()
-		if p != nil {
+// takeOvertaken returns the next piece that a later one has overtaken, or nil. It needs SACK.
+func (o *sendOrder) takeOvertaken(f *flight) *piece {
+	for o.transmissions.Len() > 0 && o.transmissions.At(0).order <= o.latestArrived {
+		t, _ := o.transmissions.Pop()
+		if p := t.unresolved(f); p != nil {
 			return p
 		}
 	}
 	return nil
 }
 
-func (o *sendOrder) mayYetArrive(p *piece, now, srtt time.Duration) bool {
-	overtakenBy := o.latestArrived - p.order
-	reorderingWindow := srtt / 4
-	return overtakenBy <= 0 || overtakenBy < duplicateThreshold && now-p.sentAt < srtt+reorderingWindow
+// suspect opens a piece's reordering window. One that the peer has not named has been overtaken.
+func (o *sendOrder) suspect(p *piece, now time.Duration, named bool) {
+	s := suspect{sending: transmission{p.number, p.order}, since: now, named: named}
+	if !named {
+		s.since = p.sentAt + o.latestRTT
+	}
+	o.suspects.Push(s)
 }
 
-func (o *sendOrder) discard() { *o = sendOrder{} }
+// takeLost returns the next suspect whose window has closed. With none it returns nil, and has
+// the alarm wait for the next.
+func (o *sendOrder) takeLost(f *flight, r *reordering, now, minRTT time.Duration) *piece {
+	for o.suspects.Len() > 0 {
+		s := o.suspects.At(0)
+		p := s.sending.unresolved(f)
+		convincing := s.named || o.latestArrived-s.sending.order >= duplicateThreshold
+		closesAt := s.since + r.window(minRTT, convincing)
+		if p != nil && closesAt > now {
+			o.alarm.start(closesAt)
+			return nil
+		}
+		o.suspects.Pop()
+		if p != nil {
+			return p
+		}
+	}
+	o.alarm.stop()
+	return nil
+}
+
+func (o *sendOrder) discard() {
+	o.alarm.stop()
+	*o = newSendOrder(o.alarm)
+}

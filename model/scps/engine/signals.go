@@ -21,6 +21,7 @@ func (e *Engine) Congested(peer netip.Addr) error {
 		return ErrNoRoute
 	}
 	r.Congested = e.now
+	r.adaptive.onMark(e.now)
 	e.signal(r, (*Conn).onRouteCongested)
 	return nil
 }

@@ -41,7 +41,7 @@ func randomWorld(t testing.TB, seed uint64, bestEffort bool) *world {
 		}
 		routes[i] = Route{
 			Offer: Features(r.Uint32()|r.Uint32()) & offerable, Dialect: dialect, MTU: oneOf(r, 256, 576, 1500, 1500, MaxMTU),
-			Rate: oneOf(r, 0, channels[i].Rate), Congestion: Algorithm(r.IntN(3)), LossIsCorruption: r.IntN(4) == 0,
+			Rate: oneOf(r, 0, channels[i].Rate), Congestion: Algorithm(r.IntN(4)), LossIsCorruption: r.IntN(4) == 0,
 			SendBuffer: oneOf(r, 0, 0, 3000, 50_000), ReceiveBuffer: oneOf(r, 0, 0, 3000, 50_000), RTT: oneOf(r, 0, 2*delay),
 			AckEvery: oneOf(r, 1, 2, 2, 16), SNACKDelay: oneOf(r, 0, delay/2),
 		}

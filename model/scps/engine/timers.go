@@ -61,7 +61,7 @@ func (c *Conn) onRetryTimer() {
 		c.probeLink()
 	case c.retransmissionWaits(): // the peer has had no chance to answer
 	case c.retry.outOfTries() && !c.owesSYN() || neverAccepted:
-		c.abort(cmp.Or(c.trouble, ErrTimeout))
+		c.abort(c.reasonToGiveUp())
 		return
 	default:
 		c.tryAgain()
@@ -70,6 +70,14 @@ func (c *Conn) onRetryTimer() {
 		c.warn(ErrTimeout)
 	}
 	c.update()
+}
+
+func (c *Conn) reasonToGiveUp() error {
+	peerAnswers := c.phase == Established && c.heardAt > c.retry.waitingSince+c.options.GiveUp/2
+	if peerAnswers {
+		return ErrStalled
+	}
+	return cmp.Or(c.trouble, ErrTimeout)
 }
 
 // owesSYN says that the SYN has had fewer tries than the best-effort service gives data (3.3.2.2.11).
@@ -100,6 +108,7 @@ func (c *Conn) tryAgain() {
 	case c.phase != Established:
 		c.backOff()
 		c.handshake.queueSYN()
+		c.doubtHeaders(c.handshake.sentAt)
 	case c.windowShut():
 		c.probeWindow()
 	default:
@@ -111,7 +120,9 @@ func (c *Conn) tryAgain() {
 // backOff counts a timeout, and may double the next.
 func (c *Conn) backOff() {
 	c.retry.countTimeout()
-	c.rto.backOff(c.congestion.hasWindow() && c.lossIsCongestion())
+	// An adaptive route's pace bounds its retransmissions, so they need not wait out a long outage twice.
+	isLongEnough := c.congestion.algorithm == Adaptive && c.rto.backoff >= adaptiveDoublings
+	c.rto.backOff(c.congestion.hasWindow() && c.lossIsCongestion() && !isLongEnough)
 }
 
 func (c *Conn) probeWindow() {

@@ -219,6 +219,7 @@ func TestNewReno(t *testing.T) {
 	r.in(seg{ack: 1000})
 	assert.Equal(t, []int64{1000}, starts(r.out()))
 	assert.Equal(t, 4500, r.c.Info().Window)
+	r.now += rigRTT
 	r.in(seg{ack: 6000})
 	assert.Equal(t, []int64{6000}, starts(r.out()), "a partial ACK")
 	assert.Equal(t, 4500, r.c.Info().Window)

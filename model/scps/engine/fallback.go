@@ -1,0 +1,57 @@
+package engine
+
+import (
+	"time"
+
+	"github.com/perigee-hdl/perigee/model/scps"
+)
+
+// compressesBothWays says that the connection can tell, by what it hears, whether compressed
+// headers cross the route.
+func (c *Conn) compressesBothWays() bool {
+	return c.compression.compresses && c.compression.decompresses
+}
+
+// doubtHeaders takes a sign that a segment sent at that time, by either end, did not arrive.
+func (c *Conn) doubtHeaders(sentAt time.Duration) {
+	if c.compressesBothWays() {
+		c.route.headers.onMiss(c.now(), sentAt)
+	}
+}
+
+// watchHeaders learns from the form of a segment that starts at that offset.
+func (c *Conn) watchHeaders(s *segment, start int64) {
+	if !c.compressesBothWays() {
+		return
+	}
+	if s.compressed {
+		restored := c.route.headers.onCompressed(c.now())
+		if restored { // the peer may be in doubt too
+			c.compression.queueTrial()
+		}
+		return
+	}
+	end := start + s.length()
+	bringsData := s.length() > 0 && end > c.rcv.nxt
+	bringsAck := s.is(scps.ACK) && c.snd.offset(s.Ack) > c.snd.acked
+	isProbe := s.length() <= 1
+	switch {
+	case s.is(scps.RST):
+	case bringsData || bringsAck:
+		trial := c.route.headers.onPlain(c.now(), c.rto.roundTrip())
+		if trial {
+			c.compression.queueTrial()
+		}
+	case !isProbe: // the peer has missed the ACK for this data
+		c.doubtHeaders(c.now() - c.rto.roundTrip())
+	}
+}
+
+// sendTrial repeats the last ACK, compressed. Nothing is lost if it is dropped.
+func (c *Conn) sendTrial(dst []byte) []byte {
+	var space [timestampSpace]byte
+	h := c.header(c.bareOffset(), space[:0])
+	c.engine.stats.OutSegs++
+	c.engine.begin(c.pair, c.class(), &h, 0)
+	return c.finishCompressed(dst, c.compression.takeTrial())
+}

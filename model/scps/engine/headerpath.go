@@ -1,0 +1,130 @@
+package engine
+
+import "time"
+
+// headerTrust is what a route believes of compressed headers.
+type headerTrust uint8
+
+const (
+	headersPass headerTrust = iota
+	// In doubt, segments go plain, and some are repeated compressed, as trials. A peer that hears
+	// one answers compressed, which ends the doubt.
+	headersInDoubt
+	headersBlocked // new connections do not offer compression
+)
+
+const (
+	leastTrials = 2
+	mostTrials  = 4
+	// The path may block only one direction, so that the peer's headers are heard. This many
+	// timeouts with no sign that this end's pass show that, and fewer if there has never been one.
+	relapsesIfProven   = 4
+	relapsesIfUnproven = 2
+	// blockedFor is how long a verdict stands. Doubt follows it, which delays nothing.
+	blockedFor = 10 * time.Minute
+)
+
+// headerPath finds out whether a route carries compressed headers. They have an IP protocol of
+// their own, which a firewall may drop, and no ports, which a NAT needs.
+type headerPath struct {
+	trust   headerTrust
+	since   time.Duration
+	heardAt time.Duration // the last good compressed header from the peer
+	blocked bool          // the last verdict, which doubt does not change
+
+	trials    int
+	verdictAt time.Duration // when the answer to the trials is overdue
+
+	relapses int
+	proven   bool // this end's have passed
+	oneWay   bool // blocked, whatever is heard
+}
+
+func newHeaderPath() headerPath { return headerPath{heardAt: never} }
+
+func (h *headerPath) enter(trust headerTrust, now time.Duration) {
+	h.trust = trust
+	h.since = now
+	h.trials = 0
+	if trust != headersInDoubt {
+		h.blocked = trust == headersBlocked
+	}
+}
+
+// advance makes the changes that need only time to pass.
+func (h *headerPath) advance(now time.Duration) {
+	if h.trust == headersInDoubt && h.trials >= leastTrials && now > h.verdictAt {
+		h.enter(headersBlocked, h.verdictAt)
+	}
+	if h.trust == headersBlocked && now >= h.since+blockedFor {
+		h.relapses = 0
+		h.proven, h.oneWay = false, false
+		h.enter(headersInDoubt, now)
+	}
+}
+
+// mayOffer is asked for each new connection.
+func (h *headerPath) mayOffer(now time.Duration) bool {
+	h.advance(now)
+	return h.trust != headersBlocked
+}
+
+// isBlocked works on a copy, so that asking changes nothing.
+func (h *headerPath) isBlocked(now time.Duration) bool {
+	present := *h
+	present.advance(now)
+	return present.blocked
+}
+
+// onMiss takes a sign that a compressed segment, sent by either end at sentAt, did not arrive.
+func (h *headerPath) onMiss(now, sentAt time.Duration) {
+	if h.trust == headersPass && h.heardAt <= sentAt {
+		h.enter(headersInDoubt, now)
+	}
+}
+
+// onTimeout is onMiss for this end's data.
+func (h *headerPath) onTimeout(now, sentAt time.Duration) {
+	if h.trust != headersPass || sentAt < h.since {
+		return
+	}
+	h.relapses++
+	if h.relapses >= relapsesIfProven || !h.proven && h.relapses >= relapsesIfUnproven {
+		h.oneWay = true
+		h.enter(headersBlocked, now)
+		return
+	}
+	h.onMiss(now, sentAt)
+}
+
+// onArrival takes data that arrived the first time, and was sent at sentAt.
+func (h *headerPath) onArrival(sentAt time.Duration) {
+	if h.trust == headersPass && sentAt >= h.since {
+		h.relapses = 0
+		h.proven = true
+	}
+}
+
+// onCompressed takes a good compressed header, and says whether that has restored trust.
+func (h *headerPath) onCompressed(now time.Duration) (restored bool) {
+	h.heardAt = now
+	restored = h.trust != headersPass && !h.oneWay
+	if restored {
+		h.enter(headersPass, now)
+	}
+	return restored
+}
+
+// onPlain takes a segment that the peer would have compressed if it had no doubt, which shows that
+// the path is up. It says whether to send a trial.
+func (h *headerPath) onPlain(now, roundTrip time.Duration) (trial bool) {
+	h.advance(now)
+	if h.trust != headersInDoubt || h.trials == mostTrials {
+		return false
+	}
+	h.trials++
+	if h.trials == leastTrials {
+		h.verdictAt = now + 2*roundTrip
+	}
+	return true
+}
