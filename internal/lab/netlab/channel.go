@@ -1,6 +1,7 @@
 package netlab
 
 import (
+	"cmp"
 	"math/rand/v2"
 	"slices"
 	"sort"
@@ -20,7 +21,8 @@ type Shape struct {
 	MarkAbove int
 
 	Loss    float64 // the chance for each packet. A lost packet still takes its time on the link
-	Reorder float64 // the chance that a packet is late by up to Jitter
+	Reorder float64 // the chance that a packet is late, by Lag and up to Jitter more
+	Lag     time.Duration
 	Jitter  time.Duration
 }
 
@@ -47,12 +49,13 @@ type Counts struct {
 }
 
 type flying struct {
+	sent   time.Duration // when its last octet leaves the queue
 	due    time.Duration
 	packet []byte
 }
 
 // channel is a Shape at work, in a time that its caller supplies. Each packet's time of delivery
-// is fixed when it is offered, so a caller that runs late delays packets but costs no capacity.
+// is worked out when it is offered, so a caller that runs late delays packets but costs no capacity.
 type channel struct {
 	Shape
 	random *rand.Rand
@@ -92,12 +95,12 @@ func (c *channel) offer(now time.Duration, packet []byte) {
 		c.counts.Lost++
 		return
 	}
-	f := flying{c.freeAt + c.Delay, slices.Clone(packet)}
+	f := flying{sent: c.freeAt, due: c.freeAt + c.Delay, packet: slices.Clone(packet)}
 	if c.MarkAbove > 0 && queued > c.MarkAbove && markCongestion(f.packet) {
 		c.counts.Marked++
 	}
 	if c.random.Float64() < c.Reorder {
-		f.due += time.Duration(c.random.Int64N(int64(c.Jitter) + 1))
+		f.due += c.Lag + time.Duration(c.random.Int64N(int64(c.Jitter) + 1))
 	}
 	place := sort.Search(len(c.flight), func(i int) bool { return c.flight[i].due > f.due })
 	if place < len(c.flight) {
@@ -125,6 +128,28 @@ func (c *channel) take(now time.Duration) []byte {
 	c.counts.Lateness += now - f.due
 	c.counts.WorstLateness = max(c.counts.WorstLateness, now-f.due)
 	return f.packet
+}
+
+// setShape changes the shape. What is queued takes the new rate and delay, and stays even if the
+// new queue is shorter. What has left the queue arrives when it would have.
+func (c *channel) setShape(now time.Duration, s Shape) {
+	stretch := 0.0
+	if s.Rate > 0 {
+		stretch = float64(c.Rate) / float64(s.Rate)
+	}
+	atNewRate := func(sent time.Duration) time.Duration {
+		return now + time.Duration(stretch*float64(max(sent-now, 0)))
+	}
+	for i, f := range c.flight {
+		if f.sent > now {
+			lag := f.due - f.sent - c.Delay
+			sent := atNewRate(f.sent)
+			c.flight[i] = flying{sent: sent, due: sent + s.Delay + lag, packet: f.packet}
+		}
+	}
+	slices.SortStableFunc(c.flight, func(a, b flying) int { return cmp.Compare(a.due, b.due) })
+	c.freeAt = atNewRate(c.freeAt)
+	c.Shape = s
 }
 
 // setDown starts an outage, which also loses all that is queued or in flight, or ends one.

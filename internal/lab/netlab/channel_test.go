@@ -120,6 +120,59 @@ func TestReordering(t *testing.T) {
 	assert.EqualValues(t, overtakers, c.counts.Reordered)
 }
 
+func TestAFixedLag(t *testing.T) {
+	c := newChannel(Shape{Rate: megabit, Reorder: 0.1, Lag: 13 * ms}, 1, 0)
+	c.offerMany(0, 1000)
+	numbers, times := c.drain()
+	byLag := map[time.Duration]int{}
+	for i, n := range numbers {
+		byLag[times[i]-time.Duration(n+1)*10*ms]++
+	}
+	assert.InEpsilon(t, 100, byLag[13*ms], 0.25)
+	assert.Equal(t, 1000, byLag[0]+byLag[13*ms])
+	assert.False(t, slices.IsSorted(numbers))
+}
+
+func TestTheQueueDrainsInTheNewShape(t *testing.T) {
+	// At the change one packet has left, the second is half sent, and the third waits.
+	const change = 15 * ms
+	for name, test := range map[string]struct {
+		shape Shape
+		want  []time.Duration
+	}{
+		"slower":    {Shape{Rate: megabit / 4, Delay: 300 * ms}, []time.Duration{310 * ms, 335 * ms, 375 * ms, 415 * ms}},
+		"faster":    {Shape{Rate: 5 * megabit, Delay: 300 * ms}, []time.Duration{310 * ms, 316 * ms, 318 * ms, 320 * ms}},
+		"unlimited": {Shape{Delay: 300 * ms}, []time.Duration{310 * ms, 315 * ms, 315 * ms, 315 * ms}},
+		"nearer":    {Shape{Rate: megabit, Delay: 100 * ms}, []time.Duration{120 * ms, 130 * ms, 140 * ms, 310 * ms}},
+	} {
+		c := newChannel(Shape{Rate: megabit, Delay: 300 * ms}, 1, 0)
+		c.offerMany(0, 3)
+		c.setShape(change, test.shape)
+		c.offerMany(change, 1)
+		_, times := c.drain()
+		assert.Equal(t, test.want, times, name)
+	}
+}
+
+func TestAQueuedPacketKeepsItsLag(t *testing.T) {
+	c := newChannel(Shape{Rate: megabit, Reorder: 1, Lag: 3 * ms}, 1, 0)
+	c.offerMany(0, 1)
+	c.setShape(0, Shape{Rate: megabit / 2})
+	_, times := c.drain()
+	assert.Equal(t, []time.Duration{23 * ms}, times)
+}
+
+func TestTheQueueHoldsAsManyOctetsAtANewRate(t *testing.T) {
+	for _, rate := range []uint64{megabit / 4, 4 * megabit} {
+		c := newChannel(Shape{Rate: megabit, Queue: 4 * packetLen}, 1, 0)
+		c.offerMany(0, 3)
+		c.setShape(0, Shape{Rate: rate, Queue: 4 * packetLen})
+		c.offerMany(0, 3)
+		numbers, _ := c.drain()
+		assert.Equal(t, []int{0, 1, 2, 0}, numbers, "at %d b/s", rate)
+	}
+}
+
 func TestAnOutageLosesWhatIsInFlight(t *testing.T) {
 	c := newChannel(Shape{Rate: megabit, Delay: time.Second}, 1, 0)
 	c.offerMany(0, 30)

@@ -79,6 +79,15 @@ func (d *Direction) Counts() Counts {
 	return d.channel.counts
 }
 
+// SetShape changes the direction as it runs. What is queued drains at the new rate, as it does in
+// a modem whose signal fades.
+func (d *Direction) SetShape(s Shape) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	d.channel.setShape(time.Since(d.start), s)
+	d.wakeDeliverer()
+}
+
 // Watch shows f each packet that is offered from now on. It must be quick, and not keep the packet.
 func (d *Direction) Watch(f func(packet []byte)) {
 	d.mu.Lock()
@@ -102,11 +111,15 @@ func (d *Direction) admit(from io.Reader) error {
 		after, _ := d.channel.next()
 		d.mu.Unlock()
 		if after != before || before == 0 {
-			select {
-			case d.wake <- struct{}{}:
-			default:
-			}
+			d.wakeDeliverer()
 		}
+	}
+}
+
+func (d *Direction) wakeDeliverer() {
+	select {
+	case d.wake <- struct{}{}:
+	default:
 	}
 }
 

@@ -54,6 +54,15 @@ func TestLinkKeepsTimeBothWays(t *testing.T) {
 	})
 }
 
+func TestAFasterShapeBringsADeliveryForward(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		l, a, b := pipeLink(Shape{Rate: megabit / 10}, Shape{})
+		time.AfterFunc(50*ms, func() { l.Forward.SetShape(Shape{Rate: megabit}) })
+		assert.Equal(t, 55*ms, cross(t, a, b, 1))
+		require.NoError(t, l.Close())
+	})
+}
+
 func TestLinkReportsAnEndThatFailed(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		l, a, _ := pipeLink(Shape{}, Shape{})
