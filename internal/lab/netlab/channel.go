@@ -100,7 +100,7 @@ func (c *channel) offer(now time.Duration, packet []byte) {
 		c.counts.Marked++
 	}
 	if c.random.Float64() < c.Reorder {
-		f.due += c.Lag + time.Duration(c.random.Int64N(int64(c.Jitter) + 1))
+		f.due += c.Lag + time.Duration(c.random.Int64N(int64(c.Jitter)+1))
 	}
 	place := sort.Search(len(c.flight), func(i int) bool { return c.flight[i].due > f.due })
 	if place < len(c.flight) {
