@@ -64,7 +64,7 @@ test-gateway: test-interop build simulator-tools
 test-interop: network-tools
 	$(NETLAB_TEST) -parallel 32 ./internal/base/tun ./internal/lab/netlab ./internal/lab/tcpinterop $(ARGS)
 
-# Measure the gateways beside CUBIC and BBR. For example: make bench-gateway ARGS="-seed 2"
+# Measure the gateways beside CUBIC and BBR. For example: make bench-gateway ARGS="-run fade -plot docs/fade.svg"
 bench-gateway: build network-tools
 	$(GO) build -o build/gatewaybench ./internal/tools/gatewaybench
 	build/gatewaybench $(ARGS)

@@ -9,32 +9,35 @@ import (
 	"github.com/perigee-hdl/perigee/internal/lab/gatewaylab"
 )
 
-func startGateways(lab *gatewaylab.Lab, algorithm string) error {
-	s := gatewaylab.Settings{
-		"link.rate": linkRate, "link.overhead": shape.Overhead, "link.rtt": roundTrip.String(),
-		"link.congestion": algorithm, "link.peer-congestion": algorithm,
-	}
-	if algorithm != "rate" {
-		// Loss keeps their windows far below this, and the default would take minutes to drain.
-		s["link.send-buffer"] = "512Ki"
-	}
-	// The server's own buffer would only add to the wait, on a ground link with no delay.
+func startGateways(lab *gatewaylab.Lab, link gatewaylab.Settings) error {
+	withoutExampleLink := gatewaylab.Settings{"link": nil}
 	return errors.Join(
-		lab.Server.Set("net.ipv4.tcp_wmem=4096 131072 131072"),
-		lab.Remote.Apply("intercept.nft"), lab.Remote.Start(nil, s),
-		lab.Hub.Apply("intercept.nft"), lab.Hub.Start(nil, s),
+		lab.Remote.Apply("intercept.nft"), lab.Remote.Start(nil, withoutExampleLink, link),
+		lab.Hub.Apply("intercept.nft"), lab.Hub.Start(nil, withoutExampleLink, link),
 	)
 }
 
-// checkRelayed makes sure that the transfer was not routed past the gateways as plain TCP.
-func checkRelayed(lab *gatewaylab.Lab, octets int64) error {
+// checkRelayed makes sure that what the clients read was not routed past the gateways as plain
+// TCP. The gateway may have relayed more, since no download is read to its end.
+func checkRelayed(lab *gatewaylab.Lab, read int64) error {
 	page, err := lab.Remote.Gateway.Metrics()
 	if err != nil {
 		return err
 	}
 	relayed, err := page.Sum("perigee_gateway_octets_total", `to="ground"`)
-	if err == nil && int64(relayed) != octets {
-		err = fmt.Errorf("the gateway relayed %.0f of %d octets", relayed, octets)
+	if err == nil && int64(relayed) < read {
+		err = fmt.Errorf("the gateway relayed %.0f of %d octets", relayed, read)
 	}
 	return err
+}
+
+// hubSending returns the data octets that the hub has sent over the link.
+func hubSending(lab *gatewaylab.Lab) (sending, error) {
+	page, err := lab.Hub.Gateway.Metrics()
+	if err != nil {
+		return sending{}, err
+	}
+	first, firstErr := page.Sum("perigee_scps_first_octets_total")
+	resent, resentErr := page.Sum("perigee_scps_resent_octets_total")
+	return sending{all: first + resent, resent: resent}, errors.Join(firstErr, resentErr)
 }

@@ -1,16 +1,21 @@
 //go:build linux
 
 // Gatewaybench is make bench-gateway: it measures a pair of gateways beside Linux's own TCP, on
-// an emulated satellite link. docs/performance.md gives the method.
+// emulated satellite links. docs/performance.md gives the method.
+//
+// It exits with 1 if the gateways miss a target, and with 2 if a measurement failed or cannot be
+// trusted.
 package main
 
 import (
+	"bytes"
 	"errors"
 	"flag"
 	"fmt"
 	"os"
-	"sync"
-	"time"
+	"regexp"
+	"slices"
+	"strings"
 
 	"github.com/perigee-hdl/perigee/internal/base/text"
 	"github.com/perigee-hdl/perigee/internal/lab/gatewaylab"
@@ -18,65 +23,102 @@ import (
 )
 
 const (
-	linkRate  = 20_000_000
-	roundTrip = 600 * time.Millisecond
-	// pipe is the bandwidth-delay product, in octets.
-	pipe = linkRate / 8 * int(roundTrip/time.Millisecond) / 1000
-	// target is the share of the link that the first row must deliver.
-	target = 0.85
+	exitMet    = 0
+	exitMissed = 1
+	exitFailed = 2
+
+	// defaultParallel is what two cores carry.
+	defaultParallel = 8
 )
 
-var shape = netlab.Shape{Rate: linkRate, Delay: roundTrip / 2, Loss: 0.01, Queue: pipe}
-
-// A row is one way across the link. Either the gateways' algorithm or Linux's is set.
-type row struct{ name, gateway, linux string }
-
-var rows = []row{
-	{name: "Gateways, rate control", gateway: "rate"},
-	{name: "Gateways, Van Jacobson", gateway: "van-jacobson"},
-	{name: "Gateways, Vegas", gateway: "vegas"},
-	{name: "Linux CUBIC", linux: "cubic"},
-	{name: "Linux BBR", linux: "bbr"},
-}
-
-// method is what all rows share.
-type method struct {
-	files          gatewaylab.Files
-	seed           uint64
-	warmUp, window time.Duration
+type options struct {
+	files    gatewaylab.Files
+	seed     uint64
+	parallel int
+	plotFile string
+	runs     []run
 }
 
 func main() {
-	var m method
-	flag.StringVar(&m.files.Perigee, "perigee", "build/perigee", "the program")
-	flag.StringVar(&m.files.Examples, "examples", "examples/gateway", "the folder of the example configuration")
-	flag.Uint64Var(&m.seed, "seed", 1, "of the links' losses")
-	flag.Var(text.NewDurationFlag(&m.warmUp, 30*time.Second), "warm-up", "the `time` from the dial to the start of the steady window")
-	flag.Var(text.NewDurationFlag(&m.window, 2*time.Minute), "window", "the `time` that the steady window lasts")
-	flag.Parse()
-	if flag.NArg() > 0 || m.warmUp < 0 || m.window <= 0 {
-		flag.Usage()
-		os.Exit(2)
+	o, err := parseFlags()
+	if err != nil {
+		fmt.Fprintln(os.Stderr, "bench-gateway:", err)
+		os.Exit(exitFailed)
 	}
 	netlab.Isolate()
 
-	fmt.Fprintf(os.Stderr, "Running %d transfers side by side, each on its own link, for %v and until they drain.\n", len(rows), m.warmUp+m.window)
-	results, faults := make([]result, len(rows)), make([]error, len(rows))
-	var running sync.WaitGroup
-	for i, r := range rows {
-		running.Go(func() {
-			results[i], faults[i] = m.measure(r)
-			if faults[i] != nil {
-				faults[i] = fmt.Errorf("%s: %w", r.name, faults[i])
-			}
-		})
+	fmt.Fprintf(os.Stderr, "%s, up to %d at once, each on its own link.\n", text.Counted(len(o.runs), "run"), o.parallel)
+	all, err := performAll(o.runs, o.parallel, o.perform)
+	fmt.Printf("Seed %d.\n", o.seed)
+	all.report(os.Stdout)
+	fmt.Printf("\n%s\n", tally(all.targets()))
+	if o.plotFile != "" {
+		err = errors.Join(err, writePlot(o.plotFile, all))
 	}
-	running.Wait()
-	if err := errors.Join(faults...); err != nil {
+	if err != nil {
 		fmt.Fprintln(os.Stderr, "bench-gateway:", err)
-		os.Exit(2)
 	}
-	if !m.report(os.Stdout, results) {
-		os.Exit(1)
+	os.Exit(exitStatus(all, err))
+}
+
+func parseFlags() (o options, err error) {
+	var scenarioNames, contenderNames []string
+	for _, s := range scenarios {
+		scenarioNames = append(scenarioNames, s.name)
 	}
+	for _, c := range contenders {
+		contenderNames = append(contenderNames, c.name)
+	}
+	var scenarioPattern, contenderPattern regexp.Regexp
+	everything := regexp.MustCompile("")
+	flag.TextVar(&scenarioPattern, "run", everything, "a `regexp` that picks scenarios from: "+strings.Join(scenarioNames, ", "))
+	flag.TextVar(&contenderPattern, "senders", everything, "a `regexp` that picks contenders from: "+strings.Join(contenderNames, ", "))
+	flag.IntVar(&o.parallel, "parallel", defaultParallel, "the most runs at once")
+	flag.StringVar(&o.plotFile, "plot", "", "an SVG `file` for a plot of goodput through the fade")
+	flag.StringVar(&o.files.Perigee, "perigee", "build/perigee", "the program")
+	flag.StringVar(&o.files.Examples, "examples", "examples/gateway", "the folder of the example configuration")
+	flag.Uint64Var(&o.seed, "seed", 1, "of the links' losses")
+	flag.Parse()
+
+	o.runs = selectRuns(&scenarioPattern, &contenderPattern)
+	runsFade := slices.ContainsFunc(o.runs, func(r run) bool { return r.scenario == fade })
+	switch {
+	case flag.NArg() > 0:
+		return o, fmt.Errorf("%q is not a flag", flag.Arg(0))
+	case o.parallel < 1:
+		return o, errors.New("-parallel must be at least 1")
+	case len(o.runs) == 0:
+		return o, errors.New("-run and -senders pick nothing; -help lists the names")
+	case o.plotFile != "" && !runsFade:
+		return o, errors.New("-plot needs the scenario fade, which -run leaves out")
+	}
+	return o, nil
+}
+
+func (o options) perform(r run) (result, error) {
+	res, err := r.perform(o.files, o.seed)
+	if err != nil {
+		fmt.Fprintf(os.Stderr, "%v failed\n", r)
+		return res, err
+	}
+	fmt.Fprintf(os.Stderr, "%v is done, with the emulator %s late on average\n", r, milliseconds.format(res.meanLateness.Seconds()))
+	return res, nil
+}
+
+func writePlot(file string, all results) error {
+	var svg bytes.Buffer
+	if err := all.plotFade(&svg); err != nil {
+		return err
+	}
+	return os.WriteFile(file, svg.Bytes(), 0o644)
+}
+
+func exitStatus(all results, failure error) int {
+	switch {
+	case failure != nil, anyMissed(all.conditions()):
+		return exitFailed
+	case anyMissed(all.targets()):
+		return exitMissed
+	}
+	return exitMet
 }

@@ -3,30 +3,57 @@
 package main
 
 import (
+	"bytes"
+	"fmt"
 	"io"
 	"time"
 )
 
-// meter counts what the application reads, in all and in each half of the steady window.
+// A meter takes what a client reads. It checks each octet at once, so that the end of one run is
+// no burst of work beside the others, and counts the octets of each second.
 type meter struct {
-	from   io.Reader
-	opens  time.Time
-	window time.Duration
+	start    time.Time
+	expected io.Reader
 
-	total  int64
-	halves [2]int64
+	scratch  []byte
+	total    int64
+	bySecond []int64
 }
 
-func (m *meter) Read(p []byte) (int, error) {
-	n, err := m.from.Read(p)
-	m.total += int64(n)
-	if in := time.Since(m.opens); in >= 0 && in < m.window {
-		m.halves[2*in/m.window] += int64(n)
+func (m *meter) Write(p []byte) (int, error) {
+	if len(p) > len(m.scratch) {
+		m.scratch = make([]byte, len(p))
 	}
-	return n, err
+	want := m.scratch[:len(p)]
+	_, err := io.ReadFull(m.expected, want)
+	if err != nil || !bytes.Equal(p, want) {
+		return 0, fmt.Errorf("the %d octets after the first %d are not those that were sent", len(p), m.total)
+	}
+	second := int(time.Since(m.start) / time.Second)
+	for len(m.bySecond) <= second {
+		m.bySecond = append(m.bySecond, 0)
+	}
+	m.bySecond[second] += int64(len(p))
+	m.total += int64(len(p))
+	return len(p), nil
 }
 
-// steady is the goodput in the window, in bits a second.
-func (m *meter) steady() float64 { return bitRate(m.halves[0]+m.halves[1], m.window) }
+func (m *meter) octets(in span) (sum int64) {
+	for second, octets := range m.bySecond {
+		at := time.Duration(second) * time.Second
+		if at >= in.from && at < in.to {
+			sum += octets
+		}
+	}
+	return sum
+}
 
-func bitRate(octets int64, in time.Duration) float64 { return 8 * float64(octets) / in.Seconds() }
+// goodput is in bits a second.
+func (m *meter) goodput(in span) float64 { return 8 * float64(m.octets(in)) / in.length().Seconds() }
+
+func (m *meter) perSecond(in span) (goodputs []float64) {
+	for at := in.from; at < in.to; at += time.Second {
+		goodputs = append(goodputs, m.goodput(span{from: at, to: at + time.Second}))
+	}
+	return goodputs
+}

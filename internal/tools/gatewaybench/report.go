@@ -5,42 +5,113 @@ package main
 import (
 	"fmt"
 	"io"
-	"text/tabwriter"
-	"time"
 )
 
-// report prints the results, and says whether the first meets the target.
-func (m method) report(out io.Writer, results []result) (met bool) {
-	fmt.Fprintf(out, "An emulated link of %d Mb/s each way, with a round trip of %v and %g%% loss each way; seed %d.\n",
-		linkRate/1_000_000, roundTrip, 100*shape.Loss, m.seed)
-	fmt.Fprintf(out, "Steady goodput is what the client reads from %v to %v after it dials.\n\n", m.warmUp, m.warmUp+m.window)
-
-	w := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
-	fmt.Fprintln(w, "\tSteady Mb/s\tOf the link\tBy halves\tWhole Mb/s\tMB\tSeconds\tReturn octets\tPer MB")
-	for _, r := range results {
-		megabytes, back := float64(r.total)/1e6, r.back.Offered.Octets
-		fmt.Fprintf(w, "%s\t%.2f\t%.1f%%\t%.2f, %.2f\t%.2f\t%.1f\t%.1f\t%d\t%.0f\n",
-			r.name, r.steady()/1e6, 100*r.steady()/linkRate,
-			bitRate(r.halves[0], m.window/2)/1e6, bitRate(r.halves[1], m.window/2)/1e6,
-			bitRate(r.total, r.elapsed)/1e6, megabytes, r.elapsed.Seconds(), back, float64(back)/megabytes)
+// report prints the results as Markdown.
+func (all results) report(out io.Writer) {
+	for _, t := range []table{
+		all.linkTable("Goodput, in Mb/s:", goodput, megabits),
+		all.linkTable("The share of the data sent that was a repeat:", resentShare, percent),
+		all.linkTable("Return octets for each MB:", returnCost, octets),
+		all.fetchTable(),
+		all.echoTable(),
+		all.shareTable(),
+		all.pausedTable(),
+		verdictTable("The conditions of measurement, each in its worst run:", all.conditions()),
+		verdictTable("The targets:", all.targets()),
+	} {
+		t.print(out)
 	}
-	fmt.Fprintln(w)
-	fmt.Fprintln(w, "\tData packets\tLost\tOverflowed\tEmulator late: mean, worst\tLimited by socket buffers")
-	for _, r := range results {
-		c, starved := r.forward, "-"
-		if r.linux != "" {
-			starved = fmt.Sprintf("%.1f%% of the time", 100*r.starved)
+}
+
+func (all results) linkTable(caption string, f figure, u unit) table {
+	t := table{caption: caption, head: []string{"Link"}}
+	for _, c := range contenders {
+		t.head = append(t.head, c.title)
+	}
+	for _, link := range links {
+		var cells []string
+		for _, c := range contenders {
+			cells = append(cells, u.format(all.get(link, c, f)))
 		}
-		fmt.Fprintf(w, "%s\t%d\t%.2f%%\t%d\t%v, %v\t%s\n", r.name, c.Offered.Packets,
-			100*float64(c.Lost)/float64(c.Offered.Packets-c.Overflowed), c.Overflowed,
-			(c.Lateness / time.Duration(c.Delivered.Packets)).Round(100*time.Microsecond), c.WorstLateness.Round(time.Millisecond), starved)
+		t.add(link.title, cells...)
 	}
-	w.Flush()
+	return t
+}
 
-	met, verdict := results[0].steady() >= target*linkRate, "met"
-	if !met {
-		verdict = "MISSED"
+func (all results) fetchTable() table {
+	t := table{
+		caption: fetch.title + ", from the dial to the last octet:",
+		head:    []string{"Sender", "The first connection", "After a download"},
 	}
-	fmt.Fprintf(out, "\n%s: the target of %g%% of the link is %s.\n", results[0].name, 100*target, verdict)
-	return met
+	for _, c := range fetch.contenders {
+		t.add(c.title, seconds.format(all.get(fetch, c, firstFetch)), seconds.format(all.get(fetch, c, secondFetch)))
+	}
+	return t
+}
+
+func (all results) echoTable() table {
+	t := table{
+		caption: fmt.Sprintf("%s, in round trips of %d ms:", echo.title, roundTrip.Milliseconds()),
+		head:    []string{"Sender", "Median", "95th percentile", "The download's Mb/s"},
+	}
+	for _, c := range echo.contenders {
+		t.add(c.title,
+			roundTrips.format(all.get(echo, c, echoMedian)),
+			roundTrips.format(all.get(echo, c, echoTail)),
+			megabits.format(all.get(echo, c, goodput)))
+	}
+	return t
+}
+
+func (all results) shareTable() table {
+	t := table{
+		caption: "The gateways beside plain CUBIC, as shares of the link while both run:",
+		head:    []string{"Gateways and order", "The gateways", "CUBIC"},
+	}
+	for _, c := range adaptive {
+		for _, s := range shares {
+			t.add(c.title+". "+s.title,
+				percent.format(all.get(s, c, goodput)/linkRate),
+				percent.format(all.get(s, c, rivalGoodput)/linkRate))
+		}
+	}
+	return t
+}
+
+func (all results) pausedTable() table {
+	t := table{
+		caption: paused.title + ":",
+		head:    []string{"Sender", "Mb/s alone", "Mb/s beside them", "Lost", "Sent to them beforehand"},
+	}
+	for _, c := range paused.contenders {
+		if _, ran := all[run{paused, c}]; ran {
+			t.add(c.title,
+				megabits.format(all.get(clean, c, goodput)),
+				megabits.format(all.get(paused, c, goodput)),
+				percent.format(all.pausedCost(c)),
+				megabytes.format(all.get(paused, c, pausedIntake)))
+		}
+	}
+	return t
+}
+
+func verdictTable(caption string, list []target) table {
+	t := table{caption: caption, head: []string{"What", "Measured", "Must be", "Verdict"}}
+	for _, target := range list {
+		if target.verdict() != notRun {
+			bound := fmt.Sprintf("%s %s", target.relation, target.unit.format(target.bound))
+			t.add(target.what, target.unit.format(target.measured), bound, string(target.verdict()))
+		}
+	}
+	return t
+}
+
+// tally counts the verdicts, so that a part of the benchmark cannot pass for the whole.
+func tally(list []target) string {
+	count := map[verdict]int{}
+	for _, t := range list {
+		count[t.verdict()]++
+	}
+	return fmt.Sprintf("Of %d targets: %d met, %d missed, %d not run.", len(list), count[met], count[missed], count[notRun])
 }

@@ -3,37 +3,40 @@
 package main
 
 import (
-	"bytes"
-	"io"
+	"encoding/xml"
 	"strings"
 	"testing"
-	"testing/synctest"
-	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 )
 
-func TestOnlyTheWindowIsSteady(t *testing.T) {
-	synctest.Test(t, func(t *testing.T) {
-		m := meter{from: bytes.NewReader(make([]byte, 255)), opens: time.Now().Add(2 * time.Second), window: 4 * time.Second}
-		for second := range 8 {
-			_, err := io.ReadFull(&m, make([]byte, 1<<second))
-			require.NoError(t, err)
-			time.Sleep(time.Second)
-		}
-		assert.EqualValues(t, 255, m.total)
-		assert.Equal(t, [2]int64{4 + 8, 16 + 32}, m.halves)
-		assert.EqualValues(t, 120, m.steady())
-	})
+func TestTheReportHasOnlyWhatRan(t *testing.T) {
+	all := results{
+		{fade, untuned}: {figures: map[figure]float64{goodput: 4.2 * megabit}},
+		{fade, bbr}:     {figures: map[figure]float64{goodput: 4.5 * megabit}},
+	}
+	var out strings.Builder
+	all.report(&out)
+	assert.Contains(t, out.String(), "|---|--:|--:|--:|--:|--:|--:|\n| A fade to 5 Mb/s, while it lasts | 4.2 |  |  |  |  | 4.5 |\n\n")
+	assert.Contains(t, out.String(), "| `fade/default`: goodput, against BBR's | 4.20 Mb/s | at least 4.50 Mb/s | **MISSED** |\n")
+	assert.NotContains(t, out.String(), echo.title)
 }
 
-func TestTheTarget(t *testing.T) {
-	for octets, want := range map[int64]bool{2_125_000: true, 2_124_999: false} {
-		r := result{row: rows[0], meter: meter{window: time.Second, halves: [2]int64{octets}}}
-		r.forward.Delivered.Packets = 1
-		var out strings.Builder
-		assert.Equal(t, want, method{window: time.Second}.report(&out, []result{r}))
-		assert.Equal(t, !want, strings.Contains(out.String(), "MISSED"))
+func TestThePlotHasALineForEachContender(t *testing.T) {
+	all := goodResults()
+	all[run{fade, bbr}].perSecond[1] = 55 * megabit
+	var out strings.Builder
+	require.NoError(t, all.plotFade(&out))
+
+	var svg struct {
+		Lines []struct {
+			Points string `xml:"points,attr"`
+		} `xml:"g>polyline"`
 	}
+	require.NoError(t, xml.Unmarshal([]byte(out.String()), &svg))
+	require.Len(t, svg.Lines, len(contenders))
+	assert.Equal(t, "4,120.0 12,40.0", svg.Lines[0].Points)
+	assert.Equal(t, "4,120.0 12,0.0", svg.Lines[len(contenders)-1].Points)
+	assert.Contains(t, out.String(), "peak: 55 Mb/s")
 }
