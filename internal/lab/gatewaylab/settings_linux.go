@@ -2,15 +2,18 @@ package gatewaylab
 
 import (
 	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/goccy/go-yaml"
 )
 
-// Settings are changes to a site's example configuration, by key, such as "limits.drain". A key
-// that starts with "link." belongs to the site's one peer.
+// Settings are changes to a site's example configuration, by key, such as "limits.drain". The
+// key "link", and those that start with "link.", belong to the site's one peer. A value of nil
+// deletes its key. A mapping is changed before the keys within it.
 type Settings map[string]any
 
 func (s *Site) configuration(changes []Settings) ([]byte, error) {
@@ -27,8 +30,9 @@ func (s *Site) configuration(changes []Settings) ([]byte, error) {
 		peer = "peers.remote."
 	}
 	for _, settings := range changes {
-		for key, value := range settings {
-			if strings.HasPrefix(key, "link.") {
+		for _, key := range slices.Sorted(maps.Keys(settings)) {
+			value := settings[key]
+			if key == "link" || strings.HasPrefix(key, "link.") {
 				key = peer + key
 			}
 			set(root, key, value)
@@ -39,14 +43,27 @@ func (s *Site) configuration(changes []Settings) ([]byte, error) {
 
 func set(node map[string]any, key string, value any) {
 	first, rest, nested := strings.Cut(key, ".")
-	if !nested {
-		node[key] = value
-		return
-	}
-	child, ok := node[first].(map[string]any)
-	if !ok {
-		child = map[string]any{}
+	switch {
+	case nested:
+		// The mapping may be a caller's, which other sites and runs share.
+		child := map[string]any{}
+		maps.Copy(child, mapping(node[first]))
+		set(child, rest, value)
 		node[first] = child
+	case value == nil:
+		delete(node, key)
+	default:
+		node[key] = value
 	}
-	set(child, rest, value)
+}
+
+// mapping returns nil if the value is not one.
+func mapping(value any) map[string]any {
+	switch value := value.(type) {
+	case Settings:
+		return value
+	case map[string]any:
+		return value
+	}
+	return nil
 }
