@@ -23,26 +23,40 @@ func (c *Conn) onArrival(p *piece) {
 		c.sendOrder.onArrival(p, c.now())
 	}
 	c.notePathTook(p)
-	if p.sends == 1 {
-		c.route.headers.onArrival(p.sentAt)
+	if p.sends == 1 || p.sends == 2 && answersEarlierSending {
+		c.route.headers.onArrival(p.firstSentAt)
 	}
-	onlyOneCouldArrive := p.sends == 1 || p.sends == 2 && p.judgedLost && elapsed >= c.rto.minRTT
-	if onlyOneCouldArrive {
-		c.timeArrival(p)
+	switch {
+	case p.sends == 1:
+		c.timeArrival(p, certain)
+	case p.sends == 2 && p.judgedLost && elapsed >= c.rto.minRTT:
+		c.timeArrival(p, ofRepair)
+	default: // it may have caused the ACK, which would then be late news of any sent before it
+		c.flight.noteArrival(p, ambiguous)
 	}
 }
 
-// timeArrival takes a piece whose last transmission has surely arrived.
-func (c *Conn) timeArrival(p *piece) {
+// onHoleMade takes the piece whose arrival has shown a new hole, which a SNACK ends at that offset.
+func (c *Conn) onHoleMade(p *piece, holeEnd int64) {
+	c.notePathTook(p)
+	if p.start == holeEnd && c.flight.piece(p.number-1).length() == c.unit {
+		c.timeArrival(p, certain)
+	} else {
+		c.timeArrival(p, counted)
+	}
+}
+
+func (c *Conn) timeArrival(p *piece, e evidence) {
 	c.duplicates.onKnownArrival(p)
-	c.flight.noteArrival(p)
+	c.flight.noteArrival(p, e)
 }
 
 // measureRoute ends the handling of an ACK, with the latest piece that it has shown to arrive.
 func (c *Conn) measureRoute(advanced bool) {
 	c.route.delivery.onDelivered(c.flight.confirmed)
-	lone := advanced && c.flight.arrivals == 1 && !c.flight.arrived.again
-	if s := c.flight.arrived; s.tally.all != 0 {
-		c.route.onArrival(arrival{at: c.now(), sentAt: s.at, sent: s.tally}, lone)
+	latest := c.flight.arrived
+	if latest.tally.all != 0 && latest.evidence != ambiguous {
+		lone := advanced && c.flight.arrivals == 1 && latest.evidence == certain
+		c.route.onArrival(c.now(), latest, lone)
 	}
 }

@@ -10,9 +10,9 @@
 // fields, and which knows nothing of Conn:
 //
 //	opening    handshake.go, offer.go, initial.go, extended.go
-//	sending    send.go, sendwindow.go, flight.go, copies.go
+//	sending    send.go, sendwindow.go, flight.go, copies.go, remainder.go
 //	receiving  receive.go, receivewindow.go, readerpace.go, delayedack.go, challenge.go
-//	loss       snack.go, sack.go, sendorder.go, recovery.go, besteffort.go
+//	loss       snack.go, sack.go, sendorder.go, duplicates.go, recovery.go, besteffort.go
 //	rate       congestion.go, vanjacobson.go, vegas.go, ecn.go, corruption.go
 //	time       rto.go, timestamps.go, retry.go, persist.go, keepalive.go, linkprobe.go
 //	headers    compression.go
@@ -21,13 +21,19 @@
 // Conn's methods carry each event to the mechanisms, and end in update:
 //
 //	the application  open.go, negotiate.go, stream.go, close.go, signals.go
-//	a packet in      claims.go, input.go, input_ack.go, input_data.go, icmp.go
+//	a packet in      claims.go, input.go, input_ack.go, arrivals.go, input_data.go, icmp.go
 //	a packet out     schedule.go, output.go, output_data.go
 //	a timer          timers.go
-//	from several     loss.go (retransmission), abandon.go (the best-effort service)
+//	from several     loss.go (retransmission), abandon.go (the best-effort service),
+//	                 packetsize.go (the path's MTU), fallback.go (to plain headers)
 //
 // The routes are in route.go and routetable.go, and the addresses behind them in network.go and
-// address.go.
+// address.go. A route learns of its path from all of its connections:
+//
+//	what arrives     measure.go, delivery.go, reordering.go
+//	what it takes    pathmtu.go, headerpath.go
+//	its link         estimate.go, reading.go, noise.go, recent.go
+//	Adaptive's pace  adaptive.go, contention.go, cubic.go
 //
 // Only conn.go writes Conn's own fields.
 package engine

@@ -87,9 +87,9 @@ func TestHeadersGoPlainWhereCompressedOnesCannotPass(t *testing.T) {
 					assert.Contains(t, p.blocked(), true)
 
 					before := p.headersSent()
-					_, second := p.exchange(time.Minute, 100, 5000)
+					_, next := p.exchange(time.Minute, 100, 5000)
 					p.finish()
-					assert.Less(t, second.endedAt, time.Minute+3*geoRTT, "it is remembered")
+					assert.Less(t, next.endedAt, time.Minute+3*geoRTT, "it is remembered")
 					assert.Equal(t, before, p.headersSent())
 				})
 			}

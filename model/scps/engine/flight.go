@@ -26,17 +26,18 @@ const (
 // piece is a segment that has been sent and not acknowledged. It is sent again with the same
 // bounds, which keeps record boundaries and SNACK's units in place.
 type piece struct {
-	start, end int64
-	number     int64 // pieces are numbered in order of offset
-	sentAt     time.Duration
-	order      int64 // of its last transmission among all of the connection's
-	sackedTo   int64 // if sacked, so is every piece from it up to this number
-	tally      tally // the route's, up to and with its last transmission
-	sends      int
-	state      pieceState
-	suspected  bool // its last transmission has been overtaken
-	isProbe    bool // of the path's MTU
-	judgedLost bool // ACKs have seemed to show that some transmission was lost
+	start, end  int64
+	number      int64 // pieces are numbered in order of offset
+	firstSentAt time.Duration
+	sentAt      time.Duration
+	order       int64 // of its last transmission among all of the connection's
+	sackedTo    int64 // if sacked, so is every piece from it up to this number
+	tally       tally // the route's, up to and with its last transmission
+	sends       int
+	state       pieceState
+	suspected   bool // its last transmission has been overtaken
+	isProbe     bool // of the path's MTU
+	judgedLost  bool // ACKs have seemed to show that some transmission was lost
 }
 
 // mayBeLost says that the piece has neither arrived nor been judged since it was last sent.
@@ -44,11 +45,21 @@ func (p *piece) mayBeLost() bool { return p.state == flying || p.state == depart
 
 func (p *piece) length() int64 { return p.end - p.start }
 
-// sending places a transmission among all of its route's.
+// evidence is how far an ACK shows which transmission it answers.
+type evidence uint8
+
+const (
+	certain   evidence = iota
+	ofRepair           // the piece was sent twice, and the first is taken to have been lost
+	counted            // from duplicate ACKs, or from a hole that was rounded
+	ambiguous          // it could be any of several
+)
+
+// sending is a transmission that has arrived, placed among all of its route's.
 type sending struct {
-	at    time.Duration
-	tally tally
-	again bool // it is a retransmission
+	at       time.Duration
+	tally    tally
+	evidence evidence
 }
 
 // flight is the retransmission queue.
@@ -117,6 +128,9 @@ func (f *flight) add(start, end int64) *piece {
 func (f *flight) onSent(p *piece, now time.Duration, t tally) {
 	f.mark(p, flying)
 	f.transmissions++
+	if p.sends == 0 {
+		p.firstSentAt = now
+	}
 	p.sends++
 	p.sentAt = now
 	p.order = f.transmissions
@@ -169,10 +183,10 @@ func (f *flight) beginAck() {
 }
 
 // noteArrival takes a piece whose last transmission has arrived.
-func (f *flight) noteArrival(p *piece) {
+func (f *flight) noteArrival(p *piece, e evidence) {
 	f.arrivals++
 	if p.tally.all > f.arrived.tally.all {
-		f.arrived = sending{at: p.sentAt, tally: p.tally, again: p.sends > 1}
+		f.arrived = sending{at: p.sentAt, tally: p.tally, evidence: e}
 	}
 }
 

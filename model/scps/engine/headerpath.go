@@ -20,6 +20,8 @@ const (
 	// timeouts with no sign that this end's pass show that, and fewer if there has never been one.
 	relapsesIfProven   = 4
 	relapsesIfUnproven = 2
+	// leastVerdictWait allows for a peer that is slow to answer over a short path.
+	leastVerdictWait = 2 * time.Second
 	// blockedFor is how long a verdict stands. Doubt follows it, which delays nothing.
 	blockedFor = 10 * time.Minute
 )
@@ -35,9 +37,10 @@ type headerPath struct {
 	trials    int
 	verdictAt time.Duration // when the answer to the trials is overdue
 
-	relapses int
-	proven   bool // this end's have passed
-	oneWay   bool // blocked, whatever is heard
+	relapses   int
+	relapsedAt time.Duration
+	proven     bool // this end's have passed
+	oneWay     bool // blocked, whatever is heard
 }
 
 func newHeaderPath() headerPath { return headerPath{heardAt: never} }
@@ -83,12 +86,13 @@ func (h *headerPath) onMiss(now, sentAt time.Duration) {
 	}
 }
 
-// onTimeout is onMiss for this end's data.
+// onTimeout is onMiss for this end's data. Segments that were lost together count once.
 func (h *headerPath) onTimeout(now, sentAt time.Duration) {
-	if h.trust != headersPass || sentAt < h.since {
+	if h.trust != headersPass || sentAt < max(h.since, h.relapsedAt) {
 		return
 	}
 	h.relapses++
+	h.relapsedAt = now
 	if h.relapses >= relapsesIfProven || !h.proven && h.relapses >= relapsesIfUnproven {
 		h.oneWay = true
 		h.enter(headersBlocked, now)
@@ -124,7 +128,7 @@ func (h *headerPath) onPlain(now, roundTrip time.Duration) (trial bool) {
 	}
 	h.trials++
 	if h.trials == leastTrials {
-		h.verdictAt = now + 2*roundTrip
+		h.verdictAt = now + max(2*roundTrip, leastVerdictWait)
 	}
 	return true
 }

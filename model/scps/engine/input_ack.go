@@ -78,7 +78,6 @@ func (c *Conn) sampleRTT(rtt time.Duration) {
 	rtt = min(max(rtt, time.Microsecond), maxDelay)
 	c.rto.addSample(rtt)
 	c.congestion.onRTTSample(rtt)
-	c.route.adaptive.onRTTSample(c.now(), rtt)
 }
 
 // sampleEchoedRTT takes an ACK for what has been sent more than once, and last at sentAt.

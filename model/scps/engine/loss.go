@@ -113,9 +113,8 @@ func (c *Conn) repair(start, end int64) {
 	if p == nil || c.sack.seen {
 		return
 	}
-	if isNewHole && p.sends == 1 { // its arrival made the hole
-		c.notePathTook(p)
-		c.timeArrival(p)
+	if isNewHole && p.sends == 1 {
+		c.onHoleMade(p, end)
 	}
 	c.flight.departThrough(p)
 }
@@ -137,7 +136,7 @@ func (c *Conn) onSACK(s *segment) {
 func (c *Conn) onDuplicateAck() {
 	c.flight.departNext()
 	if p := c.duplicates.onDuplicate(&c.flight); p != nil {
-		c.flight.noteArrival(p)
+		c.flight.noteArrival(p, counted)
 	}
 	retransmit := c.recovery.onDuplicateAck(c.snd.una, c.options.Copies)
 	if retransmit && !c.has(SNACK) {

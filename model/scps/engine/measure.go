@@ -2,38 +2,46 @@ package engine
 
 import "time"
 
-// A route counts a packet as its length with a plain header, and the link's overhead.
+// A route measures itself by what its connections send and learn. It counts a packet as its length
+// with a plain header, and the link's overhead.
 
-// onSent takes a packet of data, and returns the count that its arrival must bring.
+func (r *route) isAdapting() bool { return r.Congestion == Adaptive && r.adaptive.hasBegun() }
+
+// onSent takes a packet of data, and returns the tally that its arrival must bring.
 func (r *route) onSent(now time.Duration, length int64, first bool) tally {
 	octets := length + int64(r.Overhead)
-	if r.Congestion == Adaptive && r.adaptive.rate != 0 {
+	if r.isAdapting() {
 		r.dataFreeAt = max(r.dataFreeAt, now-r.Burst) + r.adaptive.onSent(now, octets)
 	}
 	return r.delivery.onSent(octets, first)
 }
 
-// onMissing takes a packet that was sent at that count.
+// onMissing takes a packet that was sent at that tally.
 func (r *route) onMissing(sent tally, length int64) {
 	r.delivery.onMissing(sent, length+int64(r.Overhead))
 }
 
-// onArrival takes whether the ACK was for a lone segment, for which a peer waits for a second.
-func (r *route) onArrival(a arrival, lone bool) {
-	now := a.at
-	if a.rtt() < r.adaptive.rtts.least()*3/4 { // it has been mistaken for another
+// onArrival takes the latest transmission that an ACK has shown to arrive. If it is the only one,
+// the peer may have waited for a second before it answered.
+func (r *route) onArrival(now time.Duration, s sending, lone bool) {
+	link := &r.adaptive.link
+	a := arrival{at: now, sentAt: s.at, sent: s.tally}
+	switch {
+	case s.evidence == certain:
+		link.onRTTSample(now, a.rtt())
+	case a.rtt() < link.rtts.least()*3/4: // it has been mistaken for another
 		return
 	}
 	var ackDelay time.Duration
-	if excess := a.rtt() - r.adaptive.baseRTT; lone && excess > r.AckDelay*9/10 {
+	if excess := a.rtt() - link.baseRTT; lone && excess > r.AckDelay*9/10 {
 		ackDelay = min(excess, r.AckDelay)
 	}
 	a, usable := r.delivery.discount(a, ackDelay)
 	if !usable {
 		return
 	}
-	whole, complete := r.delivery.onArrival(a, r.adaptive.baseRTT)
-	if complete && r.Congestion == Adaptive && r.adaptive.rate != 0 {
+	whole, complete := r.delivery.onArrival(a, link.baseRTT)
+	if complete && r.isAdapting() {
 		r.adaptive.onInterval(now, whole, r.delivery.sent.all-whole.to.sent.all)
 	}
 }

@@ -242,6 +242,7 @@ func (c *Conn) completeHandshake(s *segment) {
 func (c *Conn) establish(s *segment) {
 	if c.handshake.transmissions == 1 {
 		c.sampleRTT(c.now() - c.handshake.sentAt)
+		c.route.adaptive.link.onRTTSample(c.now(), c.rto.srtt)
 	} else {
 		c.sampleEchoedRTT(s, c.handshake.sentAt)
 		c.rto.onSYNRetransmitted()

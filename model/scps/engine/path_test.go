@@ -158,6 +158,18 @@ func (p *pathWorld) megabits(from, to time.Duration, counts ...*int64) (rates []
 	return rates
 }
 
+// allMegabits is megabits for all downloads together.
+func (p *pathWorld) allMegabits(from, to time.Duration) (sum float64) {
+	var counts []*int64
+	for _, ends := range p.pairs {
+		counts = append(counts, &ends[0].in.read)
+	}
+	for _, rate := range p.megabits(from, to, counts...) {
+		sum += rate
+	}
+	return sum
+}
+
 // resent is the share of all that the sender has sent.
 func (p *pathWorld) resent() float64 {
 	s := p.engines[1].Stats()

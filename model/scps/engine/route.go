@@ -68,7 +68,7 @@ type Route struct {
 	Burst    time.Duration // of sending time that a late call to Transmit may make up [10 ms]
 
 	// The pipes: the most octets that a connection holds [five times Rate by RTT, and at
-	// least 4 MiB].
+	// least 4 MiB, or 16 MiB if Adaptive].
 	SendBuffer, ReceiveBuffer int
 
 	Congestion Algorithm
@@ -196,7 +196,7 @@ func (r *route) change(settings Route) {
 		c.congestion.switchTo(settings.Congestion)
 		c.joinSchedule()
 	}
-	r.adaptive.configure(&settings, r.delivery.latest.at)
+	r.adaptive.configure(&settings)
 }
 
 // state describes the route.
@@ -205,8 +205,8 @@ func (r *route) state(now time.Duration) RouteState {
 	s.PathMTU = r.mtu.known
 	s.CompressionBlocked = r.headers.isBlocked(now)
 	if r.Congestion == Adaptive {
-		s.EstimatedRate = uint64(r.adaptive.rate * 8)
-		s.BaseRTT = r.adaptive.baseRTT
+		s.EstimatedRate = uint64(r.adaptive.link.rate * 8)
+		s.BaseRTT = r.adaptive.link.baseRTT
 		s.Contended = r.adaptive.isContended()
 	}
 	return s
