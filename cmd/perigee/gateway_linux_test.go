@@ -19,13 +19,13 @@ import (
 	"github.com/perigee-hdl/perigee/internal/app/gateway/config"
 )
 
-func standInForGateway(t *testing.T, serve func(*config.Config, <-chan struct{}) error) {
+func standInForGateway(t *testing.T, serve func(*config.Config, gateway.Controls) error) {
 	t.Cleanup(func() {
 		serveGateway = gateway.Run
 		signal.Reset(syscall.SIGPIPE)
 	})
-	serveGateway = func(_ context.Context, c *config.Config, _ io.Writer, hurry <-chan struct{}) error {
-		return serve(c, hurry)
+	serveGateway = func(_ context.Context, c *config.Config, _ io.Writer, controls gateway.Controls) error {
+		return serve(c, controls)
 	}
 }
 
@@ -35,7 +35,7 @@ func TestGatewayExitStatuses(t *testing.T) {
 		exitFailure: fmt.Errorf("%w: the device has gone", gateway.ErrStopped),
 		exitUsage:   errors.New("the port is in use"),
 	} {
-		standInForGateway(t, func(c *config.Config, _ <-chan struct{}) error {
+		standInForGateway(t, func(c *config.Config, _ gateway.Controls) error {
 			assert.Equal(t, "sim", c.Device.URI)
 			return outcome
 		})
@@ -51,7 +51,8 @@ func TestOnlyTheSecondSignalHurriesTheGateway(t *testing.T) {
 	seen := make(chan os.Signal, 1)
 	signal.Notify(seen, syscall.SIGTERM)
 	defer signal.Stop(seen)
-	standInForGateway(t, func(_ *config.Config, hurry <-chan struct{}) error {
+	standInForGateway(t, func(_ *config.Config, controls gateway.Controls) error {
+		hurry := controls.Hurry
 		for range 2 {
 			select {
 			case <-hurry:
@@ -72,8 +73,26 @@ func TestOnlyTheSecondSignalHurriesTheGateway(t *testing.T) {
 	assert.Zero(t, status, stderr)
 }
 
+func TestSIGHUPRereadsTheFileAndKeepsTheDeviceFlag(t *testing.T) {
+	standInForGateway(t, func(first *config.Config, controls gateway.Controls) error {
+		require.NoError(t, syscall.Kill(os.Getpid(), syscall.SIGHUP))
+		select {
+		case <-controls.Hangups:
+		case <-time.After(time.Minute):
+			return errors.New("no hangup came")
+		}
+		second, err := controls.Reread()
+		require.NoError(t, err)
+		assert.NotSame(t, first, second)
+		assert.Equal(t, "sim", second.Device.URI)
+		return nil
+	})
+	_, stderr, status := perigee(t, "gateway", "--config", exampleGateway, "--device", "sim")
+	assert.Zero(t, status, stderr)
+}
+
 func TestAFailureAfterASignalIsStillReported(t *testing.T) {
-	standInForGateway(t, func(*config.Config, <-chan struct{}) error { return gateway.ErrStopped })
+	standInForGateway(t, func(*config.Config, gateway.Controls) error { return gateway.ErrStopped })
 	signalled, cancel := context.WithCancel(t.Context())
 	cancel()
 	var stderr strings.Builder

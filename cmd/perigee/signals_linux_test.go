@@ -117,15 +117,18 @@ func TestSIGHUP(t *testing.T) {
 		assert.Len(t, framesAt(t, filepath.Join(c.Dir, "out.pcap")), 136)
 	})
 
-	t.Run("a gateway dies of it", func(t *testing.T) {
+	t.Run("a gateway that is starting outlives it", func(t *testing.T) {
 		config := filepath.Join(t.TempDir(), "gateway.yaml")
 		require.NoError(t, syscall.Mkfifo(config, 0o600))
 		c := startChild(t, program, "gateway", "--check", "--config", config)
 		writer, err := os.OpenFile(config, os.O_WRONLY, 0) // returns once the gateway reads
 		require.NoError(t, err)
 		require.NoError(t, c.Process.Signal(syscall.SIGHUP))
-		defer time.AfterFunc(time.Minute, func() { writer.Close() }).Stop()
-		defer writer.Close()
-		assert.EqualError(t, c.Wait(), "signal: hangup")
+		example, err := os.ReadFile(exampleGateway)
+		require.NoError(t, err)
+		_, err = writer.Write(example)
+		require.NoError(t, err)
+		require.NoError(t, writer.Close())
+		assert.NoError(t, c.Wait(), c.stderr.String())
 	})
 }

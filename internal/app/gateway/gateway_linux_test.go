@@ -24,7 +24,7 @@ func TestAPortInUseIsNamedWithARemedy(t *testing.T) {
 			require.NoError(t, err)
 			w, packets := newWire(t)
 
-			_, err = newGateway(c, packets, device, slog.New(slog.DiscardHandler), nil)
+			_, err = newGateway(c, packets, surroundings{device: device, log: slog.New(slog.DiscardHandler), logLevel: new(slog.LevelVar)})
 			assert.ErrorContains(t, err, what+" "+taken.String())
 			assert.ErrorContains(t, err, "choose another port")
 			require.NoError(t, w.SetDeadline(time.Now().Add(patience)))

@@ -1,95 +1,15 @@
 package gateway
 
 import (
-	"errors"
-	"fmt"
 	"net/netip"
-	"os"
-	"syscall"
-	"time"
 
 	"github.com/perigee-hdl/perigee/internal/app/gateway/config"
 	"github.com/perigee-hdl/perigee/internal/app/gateway/sock"
+	"github.com/perigee-hdl/perigee/model/scps/engine"
 )
 
-// acceptPause follows a failure such as EMFILE, which would only come again at once.
-const acceptPause = 100 * time.Millisecond
-
-// listener takes connections from the ground.
-type listener struct {
-	fd          sock.FD
-	forward     *config.Forward // nil if it intercepts
-	readable    bool
-	pausedUntil time.Duration
-}
-
-func (g *gateway) openListeners() error {
-	for _, at := range g.config.Intercept {
-		fd, err := g.listen("intercept", at, nil)
-		if err != nil {
-			return err
-		}
-		if err := fd.Transparent(); err != nil {
-			g.log.Warn("TPROXY needs CAP_NET_ADMIN; only REDIRECT will work", "intercept", at, "error", err)
-		}
-	}
-	for _, f := range g.config.Forwards {
-		if _, err := g.listen("forward", f.Listen, &f); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (g *gateway) listen(what string, at netip.AddrPort, f *config.Forward) (sock.FD, error) {
-	fd, err := sock.Listen(at, g.config.Limits.SocketBuffer)
-	if err != nil {
-		return fd, listenError(what, at, err)
-	}
-	g.listeners = append(g.listeners, &listener{fd: fd, forward: f})
-	g.policy.Listeners = append(g.policy.Listeners, fd.Local())
-	return fd, g.poller.Watch(fd)
-}
-
-func listenError(what string, at netip.AddrPort, err error) error {
-	remedy := ""
-	switch {
-	case errors.Is(err, syscall.EADDRINUSE):
-		remedy = "; stop what listens there ('ss -ltnp' names it), or choose another port"
-	case errors.Is(err, syscall.EADDRNOTAVAIL):
-		remedy = "; the address must be on one of the host's interfaces, and that must be up"
-	case errors.Is(err, os.ErrPermission):
-		remedy = "; a port below 1024 needs CAP_NET_BIND_SERVICE"
-	}
-	return fmt.Errorf("%s %s: %w%s", what, at, err, remedy)
-}
-
-func (g *gateway) closeListeners() {
-	for _, l := range g.listeners {
-		l.fd.Close()
-	}
-	g.listeners = nil
-}
-
-func (g *gateway) accept(l *listener) {
-	for i := 0; i < batch && l.readable && g.now >= l.pausedUntil; i++ {
-		fd, client, err := l.fd.Accept()
-		switch {
-		case err == nil:
-			if !g.admit(fd, client, l.forward) {
-				fd.Close()
-			}
-		case errors.Is(err, sock.ErrAgain):
-			l.readable = false
-		case !errors.Is(err, syscall.ECONNABORTED):
-			l.pausedUntil = g.now + acceptPause
-			g.warn(&g.counts.acceptErrors, "cannot accept; connections wait", "listener", l.fd.Local(), "error", err)
-		}
-	}
-}
-
-// admit opens the satellite side of a connection that the kernel has already accepted
-// (I-PEP 3.2.1, hop by hop).
+// admit opens the other side of a connection that the kernel has already accepted (I-PEP 3.2.1,
+// hop by hop).
 func (g *gateway) admit(fd sock.FD, client netip.AddrPort, f *config.Forward) bool {
 	if f == nil {
 		f = g.intercept(client, fd.Destination())
@@ -97,21 +17,21 @@ func (g *gateway) admit(fd sock.FD, client netip.AddrPort, f *config.Forward) bo
 			return false
 		}
 	}
-	if g.full() {
+	hasRoom := g.makeRoom()
+	if !hasRoom {
 		g.refuse(refusedLimit, client)
 		return false
 	}
-	options := f.Peer.Options
-	options.Target = f.Target
-	remote := netip.AddrPortFrom(f.Peer.Address, f.Port)
-	conn, err := g.engine.Dial(netip.AddrPort{}, remote, options)
-	if err != nil {
+	r := &relay{peer: g.byAddress[f.Peer.Address()], fd: fd, from: ground, client: client, target: f.Target, dscp: fd.DSCP()}
+	r.via = netip.AddrPortFrom(f.Peer.Address(), f.Port)
+	if !r.target.IsValid() {
+		r.toService = true
+		r.target = r.via
+	}
+	_ = fd.SetDSCP(client.Addr(), r.dscp) // replies with no mark are better than none
+	if err := g.openFirstLeg(r); err != nil {
 		g.refuse(refusedLimit, client, "error", err)
 		return false
-	}
-	r := &relay{peer: g.peers[f.Peer.Address], conn: conn, fd: fd, from: ground, client: client, target: f.Target}
-	if !r.target.IsValid() {
-		r.target = remote
 	}
 	g.begin(r)
 	return true
@@ -128,4 +48,38 @@ func (g *gateway) intercept(client, to netip.AddrPort) *config.Forward {
 		return &config.Forward{Peer: p, Port: p.Port, Target: to}
 	}
 	return nil
+}
+
+// dialPeer gives a relay a leg across the satellite, in either form of I-PEP 3.2.1.
+func (g *gateway) dialPeer(r *relay) error {
+	options := r.options()
+	var local netip.AddrPort // the endpoint's own
+	remote := r.target
+	switch {
+	case r.toService:
+	case r.peer.NamesInOption(r.target.Addr()):
+		options.Target = r.target
+		remote = r.via
+	case r.peer.ClientAddress && r.clientCanBeSource():
+		// With the client's port too, the kernel would take the packets for the ground socket's.
+		local = netip.AddrPortFrom(r.client.Addr(), 0)
+	}
+	conn, err := g.engine.Dial(local, remote, options)
+	if err != nil {
+		return err
+	}
+	g.useSatellite(r, conn)
+	return nil
+}
+
+// clientCanBeSource says whether answers to the client's address would come back to the endpoint.
+func (r *relay) clientCanBeSource() bool {
+	client := r.client.Addr()
+	return client.IsGlobalUnicast() && client.Is4() == r.target.Addr().Is4() && !isOwnAddress(r.client)
+}
+
+func (r *relay) options() engine.Options {
+	options := r.peer.Options
+	options.DSCP = r.dscp
+	return options
 }

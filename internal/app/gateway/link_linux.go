@@ -4,13 +4,9 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
-	"net/netip"
 	"os"
 
 	"github.com/perigee-hdl/perigee/internal/app/gateway/sock"
-	"github.com/perigee-hdl/perigee/model/ip"
-	"github.com/perigee-hdl/perigee/model/scps"
-	"github.com/perigee-hdl/perigee/model/status"
 )
 
 // link is the TUN device.
@@ -46,28 +42,18 @@ func (g *gateway) receive() error {
 		case n == 0:
 			return fmt.Errorf("%s has closed", g.config.Endpoint.TUN)
 		default:
-			g.noteStranger(g.scratch[:n])
-			g.checkDevice(g.engine.Receive(g.clock(), g.scratch[:n]))
-			g.takeNews()
+			g.clock()
+			g.sort(g.scratch[:n])
 		}
 	}
 	return nil
 }
 
-// noteStranger reports a SYN that the endpoint will drop, since a mistyped peer is otherwise
-// hard to find.
-func (g *gateway) noteStranger(packet []byte) {
-	p, err := ip.Parse(packet)
-	if err != nil || p.Transport() != status.OK || p.Protocol() != ip.TCP {
-		return
-	}
-	from, _ := p.Endpoints()
-	if g.peers[from] != nil {
-		return
-	}
-	var h scps.TCP
-	if h.Parse(p.Payload()) == nil && h.Flags&scps.SYN != 0 {
-		g.refuse(refusedStranger, netip.AddrPortFrom(from, h.SrcPort))
+// sendAside writes a packet that is not the endpoint's. If the device has no room, it is lost.
+func (g *gateway) sendAside(packet []byte) {
+	_, err := g.link.fd.Write(packet)
+	if err != nil && !errors.Is(err, sock.ErrAgain) {
+		g.warn(&g.counts.tunErrors, "cannot write to the TUN device", "error", err)
 	}
 }
 

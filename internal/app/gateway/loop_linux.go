@@ -17,13 +17,15 @@ import (
 const batch = 64
 
 // run serves until the shutdown is over, and closes the gateway.
-func (g *gateway) run(ctx context.Context, hurry <-chan struct{}) error {
+func (g *gateway) run(ctx context.Context, controls Controls) error {
 	defer g.close()
 	var wakers sync.WaitGroup
 	defer wakers.Wait()
+	g.mu.Lock()
+	defer g.mu.Unlock()
 	over := make(chan struct{})
 	defer close(over)
-	for _, signal := range []<-chan struct{}{ctx.Done(), hurry} {
+	for _, signal := range []<-chan struct{}{ctx.Done(), controls.Hurry} {
 		wakers.Go(func() {
 			select {
 			case <-signal:
@@ -32,14 +34,13 @@ func (g *gateway) run(ctx context.Context, hurry <-chan struct{}) error {
 			}
 		})
 	}
+	go g.rereadOnHangup(controls, over) // not waited for, since a read may block for ever
 
-	g.mu.Lock()
-	defer g.mu.Unlock()
 	g.log.Info("ready", "endpoint", g.config.Endpoint.Addresses, "tun", g.config.Endpoint.TUN,
 		"device", g.config.Device.URI, "metrics", g.metrics.address())
 	g.notify("READY=1")
 	for g.shutdown.phase != stopped {
-		if err := g.turn(ctx.Done(), hurry); err != nil {
+		if err := g.turn(ctx.Done(), controls.Hurry); err != nil {
 			g.log.Error("cannot go on", "error", err)
 			g.cutAll()
 			return fmt.Errorf("%w: %w", ErrStopped, err)
@@ -72,6 +73,7 @@ func (g *gateway) turn(stop, hurry <-chan struct{}) error {
 	if err := g.receive(); err != nil {
 		return err
 	}
+	g.reload()
 	for _, l := range g.listeners {
 		g.accept(l)
 	}
@@ -82,6 +84,7 @@ func (g *gateway) turn(stop, hurry <-chan struct{}) error {
 		g.serve(r)
 	}
 	clear(g.done)
+	g.tick()
 	g.stepShutdown(isClosed(stop), isClosed(hurry))
 	g.transmit()
 	g.takeNews()
@@ -97,7 +100,7 @@ func (g *gateway) wakeAt() time.Duration {
 	if len(g.due) > 0 || g.link.busy() {
 		return 0
 	}
-	at := g.now + time.Hour
+	at := g.nextTick
 	if deadline, ok := g.engine.Deadline(); ok {
 		at = min(at, deadline)
 	}
@@ -115,6 +118,9 @@ func (g *gateway) wakeAt() time.Duration {
 func (g *gateway) note(e sock.Event) {
 	if r := g.byFD[e.FD]; r != nil {
 		r.note(e)
+		g.schedule(r)
+	} else if r := g.byPlainFD[e.FD]; r != nil {
+		r.leg.(*plainLeg).note(e)
 		g.schedule(r)
 	} else if e.FD == g.link.fd {
 		g.link.note(e)

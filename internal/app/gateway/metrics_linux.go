@@ -24,8 +24,8 @@ type metricsServer struct {
 	server *http.Server
 }
 
-func (g *gateway) openMetrics() error {
-	at, network := g.config.Metrics, "tcp"
+func (g *gateway) openMetrics(at netip.AddrPort) error {
+	network := "tcp"
 	if !at.IsValid() {
 		return nil
 	}

@@ -5,8 +5,8 @@ import (
 	"errors"
 	"log/slog"
 	"net/netip"
+	"time"
 
-	"github.com/perigee-hdl/perigee/internal/app/gateway/config"
 	"github.com/perigee-hdl/perigee/internal/app/gateway/logging"
 	"github.com/perigee-hdl/perigee/model/scps/engine"
 )
@@ -33,11 +33,16 @@ const (
 	endedTargetFailed
 	endedDevice
 	endedShutdown
+	endedHalfClosed
+	endedStalled
 	endings
 )
 
 func (e ending) String() string {
-	return [...]string{"closed", "ground-reset", "peer-reset", "peer-refused", "peer-silent", "target-failed", "device", "shutdown"}[e]
+	return [...]string{
+		"closed", "ground-reset", "peer-reset", "peer-refused", "peer-silent", "target-failed", "device", "shutdown",
+		"half-closed", "stalled",
+	}[e]
 }
 
 // endingOf sorts the endpoint's errors.
@@ -47,6 +52,8 @@ func endingOf(err error) ending {
 		return endedDevice
 	case errors.Is(err, engine.ErrRefused), errors.Is(err, engine.ErrNoSCPS):
 		return endedPeerRefused
+	case errors.Is(err, engine.ErrStalled):
+		return endedStalled
 	case errors.Is(err, engine.ErrTimeout), errors.Is(err, engine.ErrUnreachable):
 		return endedPeerSilent
 	}
@@ -72,22 +79,18 @@ func (r refusal) String() string {
 	return [...]string{"stranger", "port", "no-target", "policy", "direct", "no-peer", "limit", "shutdown"}[r]
 }
 
-// peer is a peer with its counts.
-type peer struct {
-	*config.Peer
-	open   int
-	begun  [sides]uint64
-	octets [sides]uint64
-	ended  [endings]uint64
-}
-
 // counts are those of no one peer.
 type counts struct {
-	refused                 [refusals]logging.Limit
-	acceptErrors, tunErrors logging.Limit
-	modelErrors             logging.Limit
-	droppedLines            func() uint64
-	held                    int
+	refused                   [refusals]logging.Limit
+	acceptErrors, tunErrors   logging.Limit
+	modelErrors, bypassErrors logging.Limit
+	slowReaders               logging.Limit
+	held                      int
+	passedOn                  uint64
+	strangersPackets          uint64 // that the endpoint was not shown
+
+	reloads, failedReloads uint64
+	lastReloadFailed       bool
 }
 
 func (g *gateway) warn(kind *logging.Limit, message string, args ...any) {
@@ -109,12 +112,26 @@ func (g *gateway) refuse(why refusal, client netip.AddrPort, args ...any) {
 	g.warn(&g.counts.refused[why], "refused", append([]any{"reason", why.String(), "client", client}, args...)...)
 }
 
+// noteSlowReader reports a connection once, when its window is first held to its reader's rate.
+func (g *gateway) noteSlowReader(r *relay) {
+	if r.slowReader || r.isPlain() || !r.leg.Info().SlowReader {
+		return
+	}
+	r.slowReader = true
+	g.logSome(slog.LevelInfo, &g.counts.slowReaders, "slow reader", "peer", r.peer.Name, "client", r.client, "target", r.target)
+}
+
+func seconds(d time.Duration) float64 { return float64(d.Milliseconds()) / 1e3 }
+
 func (g *gateway) report(r *relay, info engine.Info, why ending, cause error) {
 	r.peer.ended[why]++
 	args := []any{
 		"why", why.String(), "peer", r.peer.Name, "from", r.from.String(), "client", r.client, "target", r.target,
 		"local", info.Local, "remote", info.Remote, "to_satellite", r.octets[satellite], "to_ground", r.octets[ground],
-		"seconds", float64((g.now - r.began).Milliseconds()) / 1e3, "rtt_ms", info.RTT.Milliseconds(), "features", info.Features.String(),
+		"seconds", seconds(g.now - r.began), "rtt_ms", info.RTT.Milliseconds(), "features", info.Features.String(),
+	}
+	if r.isPlain() {
+		args = append(args, "bypassed", true)
 	}
 	if cause != nil {
 		args = append(args, "error", cause)

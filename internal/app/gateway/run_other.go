@@ -11,6 +11,6 @@ import (
 )
 
 // Run needs Linux.
-func Run(context.Context, *config.Config, io.Writer, <-chan struct{}) error {
+func Run(context.Context, *config.Config, io.Writer, Controls) error {
 	return errors.New("the gateway runs only on Linux; --check works on any system")
 }

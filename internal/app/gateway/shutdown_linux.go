@@ -7,7 +7,8 @@ import (
 )
 
 const (
-	shutdownTick = 20 * time.Millisecond
+	shutdownTick   = 20 * time.Millisecond
+	farewellPeriod = time.Second
 	// The most time that the resets are given to get out.
 	flushTime, hurriedFlushTime = 5 * time.Second, time.Second
 )
@@ -26,6 +27,8 @@ type shutdown struct {
 	since   time.Duration // the phase began
 	resets  uint64        // the endpoint's count, once each connection has sent its own
 	quietAt time.Duration // when no connection that has ended is owed any more
+
+	nextFarewell time.Duration
 }
 
 // stayFor follows the end of any connection, since its reset or its last ACK may be lost, or may
@@ -40,6 +43,10 @@ func (g *gateway) stepShutdown(stop, hurry bool) {
 		g.closeListeners()
 		g.log.Info("draining", "connections", len(g.byFD), "for", g.config.Limits.Drain.String())
 		g.notify("STOPPING=1")
+	}
+	if s.phase != serving && g.now >= s.nextFarewell {
+		s.nextFarewell = g.now + farewellPeriod
+		g.sayFarewell()
 	}
 	switch waited := g.now - s.since; s.phase {
 	case draining:

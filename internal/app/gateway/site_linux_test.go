@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"net"
 	"net/netip"
+	"os"
 	"strconv"
 	"strings"
 	"testing"
@@ -37,6 +38,8 @@ type site struct {
 	g           *gateway
 	entrances   []netip.AddrPort // the intercept ports, and then the forwards
 	stop, hurry context.CancelFunc
+	hangups     chan os.Signal
+	reread      func() (*config.Config, error)
 	stopped     chan struct{}
 	outcome     error
 }
@@ -48,6 +51,7 @@ endpoint: {address: `+own+`}
 peers:
   other:
     address: `+peer+`
+    probe: off
     link: {rtt: 2ms, ack-delay: 2ms, loss: corruption, send-buffer: 128Ki, receive-buffer: 1Mi}
 limits: {connections: 32, socket-buffer: 64Ki, drain: 1h}
 log: {format: json}
@@ -58,7 +62,8 @@ log: {format: json}
 }
 
 func (s *site) start() {
-	t, log := s.t, newLogger(&s.log, s.config.Log)
+	t := s.t
+	log, logLevel := newLogger(&s.log, s.config.Log)
 	device, err := guard.NewSoftware(block.DefaultParams())
 	if s.card != nil {
 		device, err = guard.New(s.card, block.DefaultParams(), s.config.Device.Check, s.config.Device.Timeout, log)
@@ -66,7 +71,9 @@ func (s *site) start() {
 	require.NoError(t, err)
 	w, packets := newWire(t)
 	s.wire = w
-	s.g, err = newGateway(s.config, packets, device, log, func() uint64 { return 0 })
+	s.g, err = newGateway(s.config, packets, surroundings{
+		device: device, log: log, logLevel: logLevel, droppedLines: func() uint64 { return 0 }, prepareHost: func(*config.Config) {},
+	})
 	require.NoError(t, err)
 	for _, l := range s.g.listeners {
 		s.entrances = append(s.entrances, l.fd.Local())
@@ -78,7 +85,7 @@ func (s *site) start() {
 	s.stopped = make(chan struct{})
 	go func() {
 		defer close(s.stopped)
-		s.outcome = s.g.run(first, second.Done())
+		s.outcome = s.g.run(first, Controls{Hurry: second.Done(), Hangups: s.hangups, Reread: s.reread})
 	}()
 	t.Cleanup(func() {
 		if t.Failed() {
@@ -122,7 +129,7 @@ func (s *site) idle() {
 	s.t.Helper()
 	s.until("nothing is held", func(g *gateway) bool {
 		e := g.engine.Stats()
-		return len(g.byFD)+len(g.byConn)+g.counts.held+e.Connections+e.Memory == 0 && asleep(g)
+		return len(g.byFD)+len(g.byConn)+len(g.byEnds)+len(g.byPlainFD)+g.counts.held+e.Connections+e.Memory == 0 && asleep(g)
 	})
 	assert.Zero(s.t, s.metric("gateway_connections"))
 }

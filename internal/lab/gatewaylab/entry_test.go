@@ -26,12 +26,17 @@ func TestEachWayIn(t *testing.T) {
 		{"TPROXY", "intercept.nft", nil, fromClient, web, web},
 		{"TPROXY at the hub", "intercept.nft", nil, func(r *rig) (from, to *netlab.Host) { return r.Server, r.Client }, ssh, ssh},
 		{"REDIRECT", "redirect.nft", Settings{"intercept": "0.0.0.0:5001"}, fromClient, web, web},
+		{"TPROXY for IPv6", "intercept.nft", nil, fromClient, web6, web6},
+		{"REDIRECT for IPv6", "redirect.nft", Settings{"intercept": "[::]:5001"}, fromClient, web6, web6},
+		{"REDIRECT for IPv4 to an IPv6 listener", "redirect.nft", Settings{"intercept": "[::]:5001"}, fromClient, web, web},
+		{"no Target Address", "intercept.nft", Settings{"peer.target-address": false}, fromClient, web, web},
 		{"forward to a target", "", nil, fromRemote, address("127.0.0.1:8080"), web},
 		{"forward to an IPv6 service", "", nil, fromRemote, address("127.0.0.1:8443"), netip.AddrPortFrom(ServerIPv6, 443)},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			r := newRig(t, lossy(short), lossy(short))
 			for _, s := range r.sites() {
+				require.NoError(t, s.Set("net.ipv4.conf.all.rp_filter=1"))
 				r.start(s, c.rules, nil, shortSettings, c.settings)
 			}
 			from, to := c.hosts(r)

@@ -1,12 +1,15 @@
 package gatewaylab
 
 import (
+	"errors"
 	"fmt"
 	"net"
 	"net/netip"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"regexp"
+	"syscall"
 	"time"
 
 	"github.com/perigee-hdl/perigee/internal/app/gateway/gatewaytest"
@@ -24,34 +27,31 @@ var (
 // Gateway is a running perigee gateway.
 type Gateway struct {
 	host  *netlab.Host
+	file  string // its configuration, in a folder of its own
 	cmd   *exec.Cmd
 	log   gatewaytest.Log
 	ended chan struct{}
 }
 
 // Start runs the site's gateway with those flags and its example configuration, after the
-// changes in order. It returns when the gateway is ready.
+// changes in order. It kills any earlier one, and returns when the gateway is ready.
 func (s *Site) Start(flags []string, changes ...Settings) error {
-	configuration, err := s.configuration(changes)
+	if err := s.stop(); err != nil {
+		return err
+	}
+	folder, err := os.MkdirTemp("", "gateway-")
 	if err != nil {
 		return err
 	}
-	file, err := os.CreateTemp("", s.Name+"-*.yaml")
-	if err != nil {
-		return err
+	g := &Gateway{host: s.Host, file: filepath.Join(folder, s.Name+".yaml"), ended: make(chan struct{})}
+	if err := s.write(g.file, changes); err != nil {
+		return errors.Join(err, os.RemoveAll(folder))
 	}
-	defer os.Remove(file.Name())
-	defer file.Close()
-	if _, err := file.Write(configuration); err != nil {
-		return err
-	}
-
-	g := &Gateway{host: s.Host, ended: make(chan struct{})}
-	g.cmd = exec.Command(s.files.Perigee, append([]string{"gateway", "--config", file.Name()}, flags...)...)
+	g.cmd = exec.Command(s.files.Perigee, append([]string{"gateway", "--config", g.file}, flags...)...)
 	g.cmd.Stdout, g.cmd.Stderr = &g.log, &g.log
 	g.cmd.WaitDelay = time.Second
 	if err := s.Host.Start(g.cmd); err != nil {
-		return err
+		return errors.Join(err, os.RemoveAll(folder))
 	}
 	s.Gateway = g
 	go func() {
@@ -68,6 +68,22 @@ func (s *Site) Start(flags []string, changes ...Settings) error {
 		}
 	}
 	return nil
+}
+
+// Reload writes the gateway's file afresh, as Start does, and sends SIGHUP. It does not wait.
+func (s *Site) Reload(changes ...Settings) error {
+	if err := s.write(s.Gateway.file, changes); err != nil {
+		return err
+	}
+	return s.Gateway.Process().Signal(syscall.SIGHUP)
+}
+
+func (s *Site) write(file string, changes []Settings) error {
+	configuration, err := s.configuration(changes)
+	if err != nil {
+		return err
+	}
+	return os.WriteFile(file, configuration, 0o600)
 }
 
 // Process returns the gateway's process.
@@ -91,7 +107,8 @@ func (g *Gateway) Metrics() (gatewaytest.Metrics, error) {
 	return gatewaytest.Scrape(func() (net.Conn, error) { return g.host.Dial(net.Dialer{}, metricsAddress) }, time.Minute)
 }
 
-func (g *Gateway) kill() {
+func (g *Gateway) discard() error {
 	_ = g.cmd.Process.Kill() // it may have ended already
 	<-g.ended
+	return os.RemoveAll(filepath.Dir(g.file))
 }

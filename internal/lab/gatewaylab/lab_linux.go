@@ -11,6 +11,7 @@ import (
 // The ground hosts' addresses, as the examples have them.
 var (
 	ClientAddress = netip.MustParseAddr("10.1.0.10")
+	ClientIPv6    = netip.MustParseAddr("2001:db8:1::10")
 	ServerAddress = netip.MustParseAddr("10.2.0.10")
 	ServerIPv6    = netip.MustParseAddr("2001:db8:2::10")
 )
@@ -46,11 +47,11 @@ func (l *Lab) build(forward, back netlab.Shape, seed uint64) (err error) {
 		}
 		l.undo = append(l.undo, (*h).Close)
 	}
-	hub, err := l.Hub.TUN("sat0", "192.0.2.2/30")
+	hub, err := l.Hub.TUN("sat0", "192.0.2.2/30", "2001:db8:ff::2/64")
 	if err != nil {
 		return err
 	}
-	remote, err := l.Remote.TUN("sat0", "192.0.2.1/30")
+	remote, err := l.Remote.TUN("sat0", "192.0.2.1/30", "2001:db8:ff::1/64")
 	if err != nil {
 		return errors.Join(err, hub.Close())
 	}
@@ -58,15 +59,15 @@ func (l *Lab) build(forward, back netlab.Shape, seed uint64) (err error) {
 	l.undo = append(l.undo, l.Link.Close, l.Remote.stop, l.Hub.stop)
 	return errors.Join(
 		l.Remote.Cable("eth0", l.Client),
-		l.Remote.Assign("eth0", "10.1.0.1/16"),
-		l.Client.Assign("eth0", ClientAddress.String()+"/16"),
-		l.Client.IP("route add default via 10.1.0.1"),
+		l.Remote.Assign("eth0", "10.1.0.1/16", "2001:db8:1::1/64"),
+		l.Client.Assign("eth0", ClientAddress.String()+"/16", ClientIPv6.String()+"/64"),
+		l.Client.IP("route add default via 10.1.0.1", "route add ::/0 via 2001:db8:1::1"),
 		l.Remote.Apply("routes.sh"),
 
 		l.Hub.Cable("eth0", l.Server),
 		l.Hub.Assign("eth0", "10.2.0.1/16", "2001:db8:2::1/64"),
 		l.Server.Assign("eth0", ServerAddress.String()+"/16", ServerIPv6.String()+"/64"),
-		l.Server.IP("route add default via 10.2.0.1"),
+		l.Server.IP("route add default via 10.2.0.1", "route add ::/0 via 2001:db8:2::1"),
 		l.Hub.Apply("routes.sh"),
 	)
 }

@@ -36,7 +36,7 @@ func bounce(t *testing.T, from net.PacketConn, message []byte, to net.Addr, at n
 }
 
 func TestUDPAndICMPPassUntouched(t *testing.T) {
-	r := startedRig(t, short)
+	r := startedRig(t, short, Settings{"peer.probe": "off"}) // a probe before the hub has started would draw ICMP
 	data, err := io.ReadAll(netlab.File{Size: 1000}.Open())
 	require.NoError(t, err)
 

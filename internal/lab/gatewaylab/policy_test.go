@@ -55,8 +55,10 @@ func TestAPortOutsideTheListIsRefused(t *testing.T) {
 func TestAnUnconfiguredPeerIsRefused(t *testing.T) {
 	r := newRig(t, short, short)
 	require.NoError(t, r.Hub.IP("route add 10.99.0.3 via 192.0.2.1"))
-	r.start(r.Remote, "intercept.nft", nil, shortSettings, impatient, Settings{"endpoint.address": "10.99.0.3"})
-	r.start(r.Hub, "intercept.nft", nil, shortSettings)
+	r.start(r.Remote, "intercept.nft", nil, shortSettings, impatient, Settings{
+		"endpoint.address": []string{"10.99.0.3", "2001:db8:99::1"}, "peer.bypass": false,
+	})
+	r.start(r.Hub, "intercept.nft", nil, shortSettings, Settings{"peer.probe": "off"})
 
 	l := r.listen(r.Server, web)
 	r.turnedAway(r.Client, web)
@@ -65,4 +67,24 @@ func TestAnUnconfiguredPeerIsRefused(t *testing.T) {
 		assert.Equal(t, netlab.Tally{}, r.Link.Forward.Counts().ByProtocol[protocol], "answers to the stranger")
 	}
 	r.untouched(l, r.Hub)
+}
+
+func TestASYNAddressedToItsTargetIsUnderAllow(t *testing.T) {
+	r := startedRig(t, short)
+	target := netip.AddrPortFrom(ClientIPv6, 23)
+	l := r.listen(r.Client, target)
+	r.turnedAway(r.Server, target)
+	assert.EqualValues(t, 1, r.metric(r.Remote, refusals, `reason="policy"`))
+	r.untouched(l, r.Remote)
+}
+
+func TestAHostBehindAPeerIsAStrangerToTheEndpoint(t *testing.T) {
+	r := startedRig(t, short)
+	service := netip.MustParseAddrPort("[2001:db8:99::2]:8443")
+	_, err := r.Client.Dial(net.Dialer{Timeout: time.Second}, service)
+	var failure net.Error
+	require.ErrorAs(t, err, &failure)
+	assert.True(t, failure.Timeout(), "there must be no answer, but there is: %v", err)
+	r.eventually("the refusal", func() bool { return r.metric(r.Hub, refusals, `reason="stranger"`) > 0 })
+	assert.Zero(t, r.metric(r.Hub, "perigee_gateway_connections_total"))
 }

@@ -33,10 +33,13 @@ const (
 var (
 	files = Files{Perigee: cmp.Or(os.Getenv("PERIGEE"), "../../../build/perigee"), Examples: "../../../examples/gateway"}
 	web   = netip.AddrPortFrom(ServerAddress, 80)
+	web6  = netip.AddrPortFrom(ServerIPv6, 80)
 
 	// A short link, for the tests in which the delay would only cost time.
 	short         = netlab.Shape{Rate: 20e6, Overhead: 14, Delay: 20 * time.Millisecond, Queue: 256 << 10}
 	shortSettings = Settings{"link.rate": "20M", "link.rtt": "40ms"}
+	// defaultLink leaves the gateway to find out everything about its link.
+	defaultLink = Settings{"link": nil}
 )
 
 func lossy(s netlab.Shape) netlab.Shape {
@@ -53,8 +56,13 @@ type rig struct {
 
 func newRig(t *testing.T, forward, back netlab.Shape) *rig {
 	t.Helper()
+	return newRigOf(t, files, forward, back)
+}
+
+func newRigOf(t *testing.T, f Files, forward, back netlab.Shape) *rig {
+	t.Helper()
 	t.Parallel()
-	l, err := New(files, forward, back, uint64(crc32.ChecksumIEEE([]byte(t.Name()))))
+	l, err := New(f, forward, back, uint64(crc32.ChecksumIEEE([]byte(t.Name()))))
 	require.NoError(t, err)
 	r := &rig{Lab: l, t: t, deadline: time.Now().Add(patience)}
 	t.Cleanup(func() {
@@ -127,6 +135,27 @@ func (r *rig) eventually(what string, happened func() bool) {
 		require.True(r.t, time.Now().Before(r.deadline), "timed out waiting for %s", what)
 		time.Sleep(poll)
 	}
+}
+
+// logs waits for a gateway to log some text.
+func (r *rig) logs(s *Site, text string) {
+	r.t.Helper()
+	r.eventually("the "+s.Name+" to log "+text, func() bool { return strings.Contains(s.Gateway.Log(), text) })
+}
+
+// nft adds rules to a host.
+func (r *rig) nft(h *netlab.Host, rules string) {
+	r.t.Helper()
+	_, err := h.Run(rules, "nft", "-f", "-")
+	require.NoError(r.t, err)
+}
+
+// visitFrom exchanges a file over a new connection, and returns the address that the server saw.
+func (r *rig) visitFrom(from *netlab.Host, to netip.AddrPort, l *net.TCPListener, file netlab.File) netip.Addr {
+	r.t.Helper()
+	client, server := r.connect(from, to, l)
+	require.NoError(r.t, file.Exchange(client, server))
+	return server.RemoteAddr().(*net.TCPAddr).AddrPort().Addr().Unmap()
 }
 
 // relayed checks that both gateways carried exactly that much data, and then let go of every

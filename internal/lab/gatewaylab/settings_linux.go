@@ -1,6 +1,7 @@
 package gatewaylab
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"os"
@@ -11,13 +12,13 @@ import (
 	"github.com/goccy/go-yaml"
 )
 
-// Settings are changes to a site's example configuration, by key, such as "limits.drain". The
-// key "link", and those that start with "link.", belong to the site's one peer. A value of nil
+// Settings are changes to a site's example configuration, by key, such as "limits.drain". A key
+// such as "peer.bypass", "link" or "link.rate" belongs to the site's one peer. A value of nil
 // deletes its key. A mapping is changed before the keys within it.
 type Settings map[string]any
 
 func (s *Site) configuration(changes []Settings) ([]byte, error) {
-	example, err := os.ReadFile(filepath.Join(s.files.Examples, s.Name+".yaml"))
+	example, err := os.ReadFile(filepath.Join(s.files.Examples, cmp.Or(s.Example, s.Name+".yaml")))
 	if err != nil || len(changes) == 0 {
 		return example, err
 	}
@@ -33,7 +34,10 @@ func (s *Site) configuration(changes []Settings) ([]byte, error) {
 		for _, key := range slices.Sorted(maps.Keys(settings)) {
 			value := settings[key]
 			if key == "link" || strings.HasPrefix(key, "link.") {
-				key = peer + key
+				key = "peer." + key
+			}
+			if rest, isPeers := strings.CutPrefix(key, "peer."); isPeers {
+				key = peer + rest
 			}
 			set(root, key, value)
 		}

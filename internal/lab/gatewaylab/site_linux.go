@@ -11,6 +11,8 @@ import (
 // toHub turns the remote site's routes and rules into the hub's.
 var toHub = strings.NewReplacer(
 	"10.99.0.1", "10.99.0.2", "10.99.0.2", "10.99.0.1", "10.2.0.0/16", "10.1.0.0/16", "192.0.2.2", "192.0.2.1",
+	"2001:db8:99::1", "2001:db8:99::2", "2001:db8:99::2", "2001:db8:99::1", "2001:db8:2::/64", "2001:db8:1::/64",
+	"2001:db8:ff::2", "2001:db8:ff::1",
 )
 
 // Site is the host at one end of the link.
@@ -19,18 +21,23 @@ type Site struct {
 	Name    string
 	Gateway *Gateway // nil until it is started
 
+	// Example is the configuration that Start changes, within the examples. If empty, it is the
+	// one that has the site's name.
+	Example string
+
 	files  Files
 	mirror bool
 }
 
-// Apply runs one of the examples' shell scripts or nftables files.
+// Apply runs one of the examples' shell scripts or nftables files. At the hub, one that is
+// not named for the hub has the remote site's addresses changed.
 func (s *Site) Apply(example string) error {
 	content, err := os.ReadFile(filepath.Join(s.files.Examples, example))
 	if err != nil {
 		return err
 	}
 	text := string(content)
-	if s.mirror {
+	if s.mirror && !strings.HasPrefix(filepath.Base(example), s.Name) {
 		text = toHub.Replace(text)
 	}
 	if filepath.Ext(example) == ".nft" {
@@ -43,7 +50,7 @@ func (s *Site) Apply(example string) error {
 
 func (s *Site) stop() error {
 	if s.Gateway != nil {
-		s.Gateway.kill()
+		return s.Gateway.discard()
 	}
 	return nil
 }

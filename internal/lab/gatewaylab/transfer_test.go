@@ -85,7 +85,7 @@ func TestFilesOutliveATenSecondOutage(t *testing.T) {
 }
 
 func TestEachCongestionControl(t *testing.T) {
-	for _, algorithm := range []string{"van-jacobson", "vegas"} {
+	for _, algorithm := range []string{"van-jacobson", "vegas", "rate"} {
 		t.Run(algorithm, func(t *testing.T) {
 			r := startedRig(t, lossy(short), Settings{"link.congestion": algorithm, "link.peer-congestion": algorithm})
 			file := netlab.File{Size: 1 << 20}
@@ -101,9 +101,7 @@ func TestIPv6BetweenTheGateways(t *testing.T) {
 	addresses := []string{"2001:db8:99::1", "2001:db8:99::2"}
 	for i, s := range r.sites() {
 		peer := addresses[1-i]
-		require.NoError(t, s.Set("net.ipv6.conf.all.forwarding=1"))
-		require.NoError(t, s.IP("route add "+peer+" dev sat0"))
-		r.start(s, "intercept.nft", nil, shortSettings, Settings{"endpoint.address": addresses[i], "peers." + r.sites()[1-i].Name + ".address": peer})
+		r.start(s, "intercept.nft", nil, shortSettings, Settings{"endpoint.address": addresses[i], "peer.address": peer})
 	}
 	file := netlab.File{Size: 1 << 20}
 	require.NoError(t, file.Exchange(r.connect(r.Client, web, r.listen(r.Server, web))))

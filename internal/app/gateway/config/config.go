@@ -4,9 +4,11 @@ package config
 import (
 	"log/slog"
 	"net/netip"
+	"slices"
 	"time"
 
 	"github.com/perigee-hdl/perigee/internal/app/gateway/policy"
+	"github.com/perigee-hdl/perigee/internal/base/textfile"
 	"github.com/perigee-hdl/perigee/model/scps/engine"
 )
 
@@ -22,6 +24,8 @@ type Config struct {
 	Limits    Limits
 	Metrics   netip.AddrPort // zero if they are off
 	Log       Log
+
+	places map[netip.AddrPort]*textfile.Node // where the file names each listener
 }
 
 // Endpoint is the gateway's end of the satellite-side connections.
@@ -29,6 +33,7 @@ type Endpoint struct {
 	Addresses []netip.Addr // at most one of each family
 	Port      uint16       // that takes a Target Address
 	TUN       string
+	Table     int // the routing table whose default routes lead to the TUN device
 }
 
 // Device says where the blocks run.
@@ -40,12 +45,30 @@ type Device struct {
 
 // Peer is a gateway, or a host, across a link.
 type Peer struct {
-	Name     string
-	Address  netip.Addr
-	Port     uint16
-	Networks []netip.Prefix
-	Route    engine.Route
-	Options  engine.Options
+	Name      string
+	Addresses []netip.Addr // at most one of each family
+	Port      uint16
+	Networks  []netip.Prefix
+
+	TargetAddress bool          // the peer takes I-PEP's Target Address option
+	ClientAddress bool          // connections keep the client's address, from end to end
+	Bypass        bool          // while the peer is down, connections go by plain TCP
+	Probe         time.Duration // the silence after which the peer is probed, or zero for never
+
+	Route   engine.Route
+	Options engine.Options
+}
+
+// Address is the one that takes probes, services and Target Address.
+func (p *Peer) Address() netip.Addr { return p.Addresses[0] }
+
+// Socket is the peer's I-PEP port.
+func (p *Peer) Socket() netip.AddrPort { return netip.AddrPortFrom(p.Address(), p.Port) }
+
+// NamesInOption says whether a target goes in Target Address. If not, the SYN is addressed to the
+// target itself, and the peer intercepts it (I-PEP 3.2.1).
+func (p *Peer) NamesInOption(target netip.Addr) bool {
+	return target.Is4() && p.TargetAddress && !p.ClientAddress
 }
 
 // Forward sends whatever reaches a ground address to one place.
@@ -62,6 +85,7 @@ type Limits struct {
 	Memory       int
 	SocketBuffer int
 	Connect      time.Duration
+	HalfClosed   time.Duration
 	Drain        time.Duration
 }
 
@@ -77,11 +101,40 @@ type Log struct {
 
 // Engine returns the endpoint's settings, but for its device and its seed.
 func (c *Config) Engine() engine.Config {
-	settings := engine.Config{Addresses: c.Endpoint.Addresses, Connections: c.Limits.EngineConnections(), Memory: c.Limits.Memory}
+	settings := engine.Config{
+		Addresses: c.Endpoint.Addresses, Transparent: true,
+		Connections: c.Limits.EngineConnections(), Memory: c.Limits.Memory,
+	}
 	for _, p := range c.Peers {
 		settings.Routes = append(settings.Routes, p.Route)
+		for _, prefix := range p.alsoOnLink() {
+			settings.Networks = append(settings.Networks, engine.Network{Prefix: prefix, Peer: p.Address()})
+		}
 	}
 	return settings
+}
+
+// alsoOnLink returns what the peer's packets may come from, besides its first address.
+func (p *Peer) alsoOnLink() (prefixes []netip.Prefix) {
+	for _, a := range p.Addresses[1:] {
+		prefixes = append(prefixes, netip.PrefixFrom(a, a.BitLen()))
+	}
+	for _, n := range p.Networks {
+		isPeer := n.IsSingleIP() && slices.Contains(p.Addresses, n.Addr())
+		if !isPeer && !p.NamesInOption(n.Addr()) {
+			prefixes = append(prefixes, n)
+		}
+	}
+	return prefixes
+}
+
+// AtListener places an error at the line that names a listener.
+func (c *Config) AtListener(at netip.AddrPort, err error) error {
+	place := c.places[at]
+	if place == nil {
+		return err
+	}
+	return place.Errorf("%w", err)
 }
 
 // PeerFor returns the peer that an address lies behind, or nil.

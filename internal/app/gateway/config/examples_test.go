@@ -1,7 +1,6 @@
 package config
 
 import (
-	"net/netip"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -16,8 +15,8 @@ func TestExamplesDescribeEachOther(t *testing.T) {
 	hub, err := Read(examples + "hub.yaml")
 	require.NoError(t, err)
 
-	assert.Equal(t, hub.Endpoint.Addresses, []netip.Addr{remote.Peers[0].Address})
-	assert.Equal(t, remote.Endpoint.Addresses, []netip.Addr{hub.Peers[0].Address})
+	assert.Equal(t, hub.Endpoint.Addresses, remote.Peers[0].Addresses)
+	assert.Equal(t, remote.Endpoint.Addresses, hub.Peers[0].Addresses)
 	assert.Equal(t, hub.Endpoint.Port, remote.Forwards[0].Port)
 	assert.True(t, hub.Allow[0].Network.Contains(remote.Forwards[0].Target.Addr()))
 	assert.Contains(t, hub.Services, remote.Forwards[1].Port)

@@ -3,6 +3,7 @@ package config
 import (
 	"cmp"
 	"net/netip"
+	"slices"
 	"time"
 
 	"github.com/perigee-hdl/perigee/internal/base/text"
@@ -11,23 +12,29 @@ import (
 	"github.com/perigee-hdl/perigee/model/scps/engine"
 )
 
-// reducedAcks is the segments for each ACK when the peer's sending needs no ACK clock.
-const reducedAcks = 32
+// ackEvery is the segments for each ACK, by the peer's algorithm, where that needs fewer than TCP's
+// (I-PEP 5.1.4). Rate control needs no ACK clock, and adaptive control only enough to measure by.
+var ackEvery = map[engine.Algorithm]int{engine.RateControl: 32, engine.Adaptive: 8}
+
+// The least that mtu may be.
+const (
+	leastMTU     = 256
+	leastIPv6MTU = 1280 // RFC 8200 5
+)
 
 var (
-	algorithm = text.ByName(engine.VanJacobson, engine.Vegas, engine.RateControl)
+	algorithm = text.ByName(engine.VanJacobson, engine.Vegas, engine.RateControl, engine.Adaptive)
 	dialect   = text.ByName(compress.IPEP, compress.CCSDS, compress.MITRE)
 )
 
 // readLink gives a peer the I-PEP profile (5.1), changed by a link mapping, which may be nil.
 func readLink(p *Peer, n *textfile.Node) error {
 	r := &p.Route
-	*r = engine.Route{Prefix: netip.PrefixFrom(p.Address, p.Address.BitLen()), Dialect: compress.IPEP, MTU: 1500}
-	p.Options = engine.Options{NoDelay: true, KeepAlive: time.Minute, GiveUp: 5 * time.Minute}
-	leastMTU := 256
-	if p.Address.Is6() {
-		leastMTU = 1280 // RFC 8200 5
+	*r = engine.Route{
+		Prefix:  netip.PrefixFrom(p.Address(), p.Address().BitLen()),
+		Dialect: compress.IPEP, MTU: 1500, Congestion: engine.Adaptive,
 	}
+	p.Options = engine.Options{NoDelay: true, KeepAlive: time.Minute, GiveUp: 5 * time.Minute}
 	var (
 		theirs  engine.Algorithm
 		on, off engine.Features
@@ -48,7 +55,7 @@ func readLink(p *Peer, n *textfile.Node) error {
 		textfile.Optional("overhead", textfile.Into(&r.Overhead, text.SizeIn(0, 1024))),
 		textfile.Optional("burst", textfile.Into(&r.Burst, text.DurationIn(2*time.Millisecond, time.Second))),
 		textfile.Optional("rtt", textfile.Into(&r.RTT, text.DurationIn(time.Microsecond, time.Minute))),
-		textfile.Optional("mtu", textfile.Into(&r.MTU, text.SizeIn(leastMTU, engine.MaxMTU))),
+		textfile.Optional("mtu", textfile.Into(&r.MTU, text.SizeIn(p.leastMTU(), engine.MaxMTU))),
 		textfile.Optional("congestion", textfile.Into(&r.Congestion, algorithm)),
 		textfile.Optional("peer-congestion", textfile.Into(&theirs, algorithm)),
 		textfile.Optional("loss", textfile.Into(&r.LossIsCorruption, text.OneOf(map[string]bool{"congestion": false, "corruption": true}))),
@@ -72,15 +79,24 @@ func readLink(p *Peer, n *textfile.Node) error {
 		}
 	}
 	profile := engine.SNACK | engine.SACK | engine.Compression
-	if r.Congestion == engine.VanJacobson {
+	switch r.Congestion {
+	case engine.VanJacobson:
 		profile |= engine.Timestamps
+	case engine.Adaptive:
+		profile |= engine.ECN
 	}
 	r.Offer = profile&^off | on
-	if theirs == engine.RateControl { // I-PEP 5.1.4
-		r.AckEvery = cmp.Or(r.AckEvery, reducedAcks)
-	}
+	r.AckEvery = cmp.Or(r.AckEvery, ackEvery[theirs])
 	if err := r.Check(); err != nil { // the profile alone always passes
 		return n.Errorf("%w", err)
 	}
 	return nil
+}
+
+func (p *Peer) leastMTU() int {
+	isIPv6 := func(n netip.Prefix) bool { return n.Addr().Is6() }
+	if slices.ContainsFunc(p.Addresses, netip.Addr.Is6) || slices.ContainsFunc(p.Networks, isIPv6) {
+		return leastIPv6MTU
+	}
+	return leastMTU
 }

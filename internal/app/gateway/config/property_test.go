@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"net/netip"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -46,10 +47,18 @@ func checkUsableOrExplained(t require.TestingT, file []byte) {
 	e, err := newEngine(c)
 	require.NoError(t, err)
 	for _, p := range c.Peers {
-		conn, err := e.Dial(netip.AddrPort{}, netip.AddrPortFrom(p.Address, p.Port), p.Options)
+		conn, err := e.Dial(netip.AddrPort{}, netip.AddrPortFrom(p.Address(), p.Port), p.Options)
 		require.NoError(t, err)
 		conn.Abort()
 		e.Ready()
+		for _, n := range p.Networks {
+			if !p.NamesInOption(n.Addr()) && n.Addr().IsGlobalUnicast() && !slices.Contains(c.Endpoint.Addresses, n.Addr()) {
+				conn, err := e.Dial(netip.AddrPort{}, netip.AddrPortFrom(n.Addr(), 80), p.Options)
+				require.NoError(t, err)
+				conn.Abort()
+				e.Ready()
+			}
+		}
 	}
 }
 
@@ -85,7 +94,7 @@ func TestValuesAreReadAsWrittenInAnyOrder(t *testing.T) {
 }
 
 func TestAnyValueUnderAnyKeyIsUsableOrExplained(t *testing.T) {
-	values := []string{"", "[]", "{}", "[[]]", "0", "1", "-1", "1024", "1ms", "1m", "1000h", "100G", "512Mi", "1Ti", "off", "0.0.0.0/0", "'::'"}
+	values := []string{"", "[]", "{}", "[[]]", "0", "1", "-1", "1024", "1ms", "1m", "1000h", "100G", "512Mi", "1Ti", "off", "0.0.0.0/0", "'::'", "'::/0'", "10.99.0.2", "'2001:db8::2'"}
 	for _, place := range regexp.MustCompile(`(?m): (.+)$`).FindAllStringSubmatchIndex(everyKey, -1) {
 		for _, value := range values {
 			checkUsableOrExplained(t, []byte(everyKey[:place[2]]+value+everyKey[place[3]:]))

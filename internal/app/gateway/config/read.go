@@ -2,13 +2,11 @@ package config
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"log/slog"
 	"math"
 	"net/netip"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/perigee-hdl/perigee/internal/app/gateway/policy"
@@ -20,6 +18,7 @@ import (
 const (
 	fileVersion    = 1
 	defaultPort    = 5105
+	defaultTable   = 5105
 	maxConnections = 16000
 	maxItems       = 1024 // in any list, since each item is compared with the others
 )
@@ -44,17 +43,22 @@ func decode(root *textfile.Node, err error) (*Config, error) {
 		return nil, err
 	}
 	b := &builder{Config: Config{
-		Endpoint: Endpoint{Port: defaultPort, TUN: "perigee0"},
+		Endpoint: Endpoint{Port: defaultPort, TUN: "perigee0", Table: defaultTable},
 		Device:   Device{URI: "model", Check: true, Timeout: 2 * time.Second},
 		Services: map[uint16]netip.AddrPort{},
-		Limits:   Limits{Connections: 2048, SocketBuffer: 256 << 10, Connect: 10 * time.Second, Drain: 10 * time.Second},
-		Metrics:  defaultMetrics,
+		Limits: Limits{
+			Connections: 2048, SocketBuffer: 256 << 10,
+			Connect: 10 * time.Second, HalfClosed: 2 * time.Minute, Drain: 10 * time.Second,
+		},
+		Metrics: defaultMetrics,
+		places:  map[netip.AddrPort]*textfile.Node{},
 	}}
 	err = textfile.Versioned(fileVersion,
 		textfile.Required("endpoint", textfile.Mapping(
-			textfile.Required("address", b.addresses),
+			textfile.Required("address", addressesInto(&b.Endpoint.Addresses, "the endpoint", routable)),
 			textfile.Optional("port", textfile.Into(&b.Endpoint.Port, port)),
 			textfile.Optional("tun", textfile.Into(&b.Endpoint.TUN, interfaceName)),
+			textfile.Optional("table", textfile.Into(&b.Endpoint.Table, table)),
 		)),
 		textfile.Optional("device", textfile.Into(&b.Device.URI, deviceURI)),
 		textfile.Optional("offload", textfile.Mapping(
@@ -63,7 +67,7 @@ func decode(root *textfile.Node, err error) (*Config, error) {
 		)),
 		textfile.Required("peers", b.peers),
 		textfile.Optional("metrics", textfile.Into(&b.Metrics, metrics.Where(b.onTheHost))),
-		textfile.Optional("intercept", textfile.AppendTo(&b.Intercept, maxItems, socket.Where(b.intercept))),
+		textfile.Optional("intercept", textfile.Each(maxItems, b.intercept)),
 		textfile.Optional("forwards", textfile.Each(maxItems, b.forward)),
 		textfile.Optional("services", textfile.Each(maxItems, b.service)),
 		textfile.Optional("allow", textfile.Each(maxItems, b.allow)),
@@ -93,89 +97,25 @@ var metrics text.Parser[netip.AddrPort] = func(s string) (netip.AddrPort, error)
 	return netip.AddrPort{}, nil
 }
 
-func (b *builder) addresses(n *textfile.Node) error {
-	err := textfile.AppendTo(&b.Endpoint.Addresses, maxItems, routable.Where(b.oneOfEachFamily))(n)
-	if err == nil && len(b.Endpoint.Addresses) == 0 {
-		return n.Errorf("the endpoint needs an address")
+// addressesInto reads one address, or one of each family.
+func addressesInto(all *[]netip.Addr, owner string, address text.Parser[netip.Addr]) textfile.ReadFunc {
+	oneOfEachFamily := func(a netip.Addr) error {
+		if hasFamily(*all, a) {
+			return fmt.Errorf("%s takes one IPv4 address, one IPv6 address, or one of each", owner)
+		}
+		return nil
 	}
-	return err
-}
-
-func (b *builder) hasFamilyOf(a netip.Addr) bool {
-	return slices.ContainsFunc(b.Endpoint.Addresses, func(own netip.Addr) bool { return own.Is4() == a.Is4() })
-}
-
-func (b *builder) oneOfEachFamily(a netip.Addr) error {
-	if b.hasFamilyOf(a) {
-		return errors.New("the endpoint takes one IPv4 address, one IPv6 address, or one of each")
-	}
-	return nil
-}
-
-func (b *builder) peers(n *textfile.Node) error {
-	err := textfile.EachEntry(maxItems, b.peer)(n)
-	if err == nil && len(b.Peers) == 0 {
-		return n.Errorf("there are 0; there must be from 1 to %d", maxItems)
-	}
-	return err
-}
-
-func (b *builder) peer(e textfile.Entry) error {
-	p := &Peer{Port: defaultPort}
-	if err := textfile.Into(&p.Name, peerName.Where(b.nameIsFree))(e.Key); err != nil {
+	return func(n *textfile.Node) error {
+		err := textfile.AppendTo(all, maxItems, address.Where(oneOfEachFamily))(n)
+		if err == nil && len(*all) == 0 {
+			return n.Errorf("%s needs an address", owner)
+		}
 		return err
 	}
-	var link *textfile.Node
-	err := textfile.Mapping(
-		textfile.Required("address", textfile.Into(&p.Address, routable.Where(b.peerAddress))),
-		textfile.Optional("port", textfile.Into(&p.Port, port)),
-		textfile.Optional("networks", textfile.AppendTo(&p.Networks, maxItems, network.Where(b.claimNetwork))),
-		textfile.Optional("link", textfile.Later(&link)),
-	)(e.Value)
-	if err != nil {
-		return err
-	}
-	b.Peers = append(b.Peers, p)
-	return readLink(p, link)
 }
 
-func (b *builder) nameIsFree(name string) error {
-	if other, err := b.peerNamed(name); err == nil {
-		return fmt.Errorf("there is already a peer named %s", other.Name)
-	}
-	return nil
-}
-
-func (b *builder) peerNamed(name string) (*Peer, error) {
-	p, ok := find(b.Peers, func(p *Peer) bool { return strings.EqualFold(p.Name, name) })
-	if !ok {
-		return nil, fmt.Errorf("there is no peer named %s", text.Quote(name))
-	}
-	return p, nil
-}
-
-func (b *builder) peerAddress(a netip.Addr) error {
-	other, taken := find(b.Peers, func(p *Peer) bool { return p.Address == a })
-	switch {
-	case taken:
-		return fmt.Errorf("%s is already the address of %s", a, other.Name)
-	case slices.Contains(b.Endpoint.Addresses, a):
-		return fmt.Errorf("%s is this endpoint's own address", a)
-	case !b.hasFamilyOf(a):
-		return fmt.Errorf("the endpoint has no address of the same family as %s", a)
-	}
-	return nil
-}
-
-func (b *builder) claimNetwork(p netip.Prefix) error {
-	if other, ok := find(b.networks, p.Overlaps); ok {
-		return fmt.Errorf("%s overlaps %s", p, other)
-	}
-	if len(b.networks) == 16*maxItems {
-		return fmt.Errorf("the peers may have %d networks in all", len(b.networks))
-	}
-	b.networks = append(b.networks, p)
-	return nil
+func hasFamily(addresses []netip.Addr, of netip.Addr) bool {
+	return slices.ContainsFunc(addresses, func(a netip.Addr) bool { return a.Is4() == of.Is4() })
 }
 
 // claimListener takes [::] to cover IPv4 as well, as its socket does.
@@ -202,19 +142,32 @@ func (b *builder) onTheHost(l netip.AddrPort) error {
 	return nil
 }
 
-func (b *builder) intercept(l netip.AddrPort) error {
-	if len(b.networks) == 0 {
-		return errors.New("no peer has networks, so every connection would be refused")
+// listener reads an address to listen at, and remembers its place.
+func (b *builder) listener(at *netip.AddrPort) textfile.ReadFunc {
+	return func(n *textfile.Node) error {
+		err := textfile.Into(at, socket.Where(b.claimListener))(n)
+		b.places[*at] = n
+		return err
 	}
-	return cmp.Or(needIPv4(l.Addr()), b.claimListener(l))
+}
+
+func (b *builder) intercept(n *textfile.Node) error {
+	if len(b.networks) == 0 {
+		return n.Errorf("no peer has networks, so every connection would be refused")
+	}
+	var at netip.AddrPort
+	err := b.listener(&at)(n)
+	b.Intercept = append(b.Intercept, at)
+	return err
 }
 
 func (b *builder) forward(n *textfile.Node) error {
 	var f Forward
+	reachable := func(target netip.AddrPort) error { return b.canReach(f.Peer, target.Addr()) }
 	err := textfile.Mapping(
-		textfile.Required("listen", textfile.Into(&f.Listen, socket.Where(b.claimListener))),
+		textfile.Required("listen", b.listener(&f.Listen)),
 		textfile.Required("peer", textfile.Into(&f.Peer, b.peerNamed)),
-		textfile.Optional("target", textfile.Into(&f.Target, destination.Where(func(t netip.AddrPort) error { return needIPv4(t.Addr()) }))),
+		textfile.Optional("target", textfile.Into(&f.Target, destination.Where(reachable))),
 		textfile.Optional("service", textfile.Into(&f.Port, port)),
 	)(n)
 	switch {
@@ -277,6 +230,7 @@ func (b *builder) limits(n *textfile.Node) error {
 		}))),
 		textfile.Optional("socket-buffer", textfile.Into(&l.SocketBuffer, text.SizeIn(4<<10, 256<<20))),
 		textfile.Optional("connect", textfile.Into(&l.Connect, text.DurationIn(time.Millisecond, 50*time.Second))),
+		textfile.Optional("half-closed", textfile.Into(&l.HalfClosed, text.DurationIn(100*time.Millisecond, 1000*time.Hour))),
 		textfile.Optional("drain", textfile.Into(&l.Drain, text.DurationIn(0, 24*time.Hour))),
 	)(n)
 }

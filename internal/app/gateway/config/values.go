@@ -78,12 +78,15 @@ var destination = socket.Where(func(v netip.AddrPort) error {
 	return nil
 })
 
-func needIPv4(a netip.Addr) error {
-	if !a.Is4() {
-		return fmt.Errorf("%s is IPv6, which Target Address cannot carry; use a forward to a service of the peer", a)
+// Linux's own routing tables: default, main and local.
+const firstSystemTable, lastSystemTable = 253, 255
+
+var table = text.WholeIn(1, math.MaxInt32).Where(func(number int) error {
+	if number >= firstSystemTable && number <= lastSystemTable {
+		return fmt.Errorf("table %d is the system's own, and all traffic would go to the gateway; choose another", number)
 	}
 	return nil
-}
+})
 
 // network takes a lone address for a network of one.
 var network text.Parser[netip.Prefix] = func(s string) (netip.Prefix, error) {
@@ -93,13 +96,15 @@ var network text.Parser[netip.Prefix] = func(s string) (netip.Prefix, error) {
 		return p, fmt.Errorf("%s is not a network, such as 10.2.0.0/16", text.Quote(s))
 	case p != p.Masked():
 		return p, fmt.Errorf("%s has host bits set; write %s or %s", p, p.Masked(), p.Addr())
+	case p.Addr().Is4In6():
+		return p, fmt.Errorf("%s is IPv4 in IPv6's form; write it as IPv4", p)
 	}
-	return p, needIPv4(p.Addr())
+	return p, nil
 }
 
 func prefixOrAddress(s string) (netip.Prefix, error) {
 	a, err := netip.ParseAddr(s)
-	if err != nil {
+	if err != nil || a.Zone() != "" {
 		return netip.ParsePrefix(s)
 	}
 	return a.Prefix(a.BitLen())

@@ -62,16 +62,16 @@ func bringUp(index, mtu int) error {
 		attribute{unix.IFLA_MTU, uint32(mtu)}, attribute{unix.IFLA_TXQLEN, uint32(queuedPackets)})
 }
 
-// addRoute never takes an address from another interface.
-func addRoute(index int, to netip.Addr) error {
+// addRoute never takes a destination from another interface.
+func addRoute(index int, to netip.Prefix, table int) error {
 	route := unix.RtMsg{
-		Family: unix.AF_INET6, Dst_len: uint8(to.BitLen()), Table: unix.RT_TABLE_MAIN,
+		Family: unix.AF_INET6, Dst_len: uint8(to.Bits()),
 		Protocol: unix.RTPROT_STATIC, Scope: unix.RT_SCOPE_LINK, Type: unix.RTN_UNICAST,
 	}
-	if to.Is4() {
+	if to.Addr().Is4() {
 		route.Family = unix.AF_INET
 	}
-	where := []attribute{{unix.RTA_DST, to.AsSlice()}, {unix.RTA_OIF, uint32(index)}}
+	where := []attribute{{unix.RTA_DST, to.Addr().AsSlice()}, {unix.RTA_OIF, uint32(index)}, {unix.RTA_TABLE, uint32(table)}}
 	_ = request(unix.RTM_DELROUTE, 0, route, where...) // a persistent device keeps the last run's
 	return request(unix.RTM_NEWROUTE, unix.NLM_F_CREATE|unix.NLM_F_EXCL, route, where...)
 }

@@ -46,7 +46,7 @@ func configure(name string, mtu int, addresses []netip.Addr) error {
 		if err := checkForwarding(name, a); err != nil {
 			return err
 		}
-		err := addRoute(device.Index, a)
+		err := addRoute(device.Index, netip.PrefixFrom(a, a.BitLen()), unix.RT_TABLE_MAIN)
 		switch {
 		case errors.Is(err, unix.EEXIST):
 			return fmt.Errorf("the endpoint's address %s is already routed elsewhere; remove that route, or choose another address", a)
@@ -55,6 +55,40 @@ func configure(name string, mtu int, addresses []netip.Addr) error {
 		}
 	}
 	return nil
+}
+
+// SetMTU changes a TUN device's MTU.
+func SetMTU(name string, mtu int) error {
+	device, err := net.InterfaceByName(name)
+	if err != nil {
+		return err
+	}
+	return bringUp(device.Index, mtu)
+}
+
+// RouteAll gives a table a default route into a TUN device, in the family of each address. The
+// routes go with the device, and rules that look the table up then have no effect.
+func RouteAll(name string, table int, addresses []netip.Addr) error {
+	device, err := net.InterfaceByName(name)
+	if err != nil {
+		return err
+	}
+	for _, a := range addresses {
+		everything := netip.PrefixFrom(a, 0).Masked()
+		err = errors.Join(err, addRoute(device.Index, everything, table))
+	}
+	return err
+}
+
+// FiltersSources says whether the kernel checks the source of IPv4 packets from a device.
+func FiltersSources(name string) bool {
+	for _, scope := range []string{"all", name} {
+		value, err := os.ReadFile("/proc/sys/net/ipv4/conf/" + scope + "/rp_filter")
+		if err == nil && strings.TrimSpace(string(value)) != "0" {
+			return true
+		}
+	}
+	return false
 }
 
 func checkUnassigned(a netip.Addr) error {
@@ -80,11 +114,13 @@ func checkForwarding(name string, a netip.Addr) error {
 	return nil
 }
 
-// CheckRoute returns an error if the host has no route to an address. It sends nothing.
-func CheckRoute(to netip.AddrPort) error {
+// Source returns the address from which the host would reach another, or an error if it has no
+// route. For one of the host's own addresses it is that address. It sends nothing.
+func Source(to netip.AddrPort) (netip.Addr, error) {
 	c, err := net.DialUDP("udp", nil, net.UDPAddrFromAddrPort(to))
 	if err != nil {
-		return err
+		return netip.Addr{}, err
 	}
-	return c.Close()
+	defer c.Close()
+	return c.LocalAddr().(*net.UDPAddr).AddrPort().Addr().Unmap(), nil
 }

@@ -40,12 +40,20 @@ var special = []netip.Prefix{
 	netip.MustParsePrefix("169.254.0.0/16"),
 	netip.MustParsePrefix("224.0.0.0/4"),
 	netip.MustParsePrefix("240.0.0.0/4"),
+	netip.MustParsePrefix("::/96"), // unspecified, loopback and IPv4-compatible
+	netip.MustParsePrefix("fe80::/10"),
+	netip.MustParsePrefix("ff00::/8"),
+	// A translator or a tunnel would take these to IPv4 addresses, past the rules for those.
+	netip.MustParsePrefix("64:ff9b::/96"),
+	netip.MustParsePrefix("64:ff9b:1::/48"),
+	netip.MustParsePrefix("2002::/16"),
 }
 
 // Check returns nil if a peer may be connected to the target.
 func (p *Policy) Check(target netip.AddrPort) error {
 	verdict := ErrNotAllowed
-	if !target.Addr().Is4() || target.Port() == 0 {
+	// A socket would take an IPv4-mapped address for IPv4, though only a rule for IPv6 covers it.
+	if target.Addr().Is4In6() || target.Port() == 0 {
 		return verdict
 	}
 	for _, r := range p.Rules {
@@ -82,7 +90,7 @@ func (p *Policy) shield(r Rule, target netip.AddrPort) error {
 func (p *Policy) Listens(to netip.AddrPort) bool {
 	a := to.Addr()
 	return slices.ContainsFunc(p.Listeners, func(l netip.AddrPort) bool {
-		// Linux takes a connection to 0.0.0.0 as one to the host itself.
+		// Linux takes a connection to 0.0.0.0 or :: as one to the host itself.
 		return l.Port() == to.Port() && (l.Addr() == a || a.IsUnspecified() ||
 			l.Addr().IsUnspecified() && (a.IsLoopback() || p.IsLocal(a)))
 	})

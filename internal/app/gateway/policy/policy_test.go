@@ -41,6 +41,14 @@ func TestCheck(t *testing.T) {
 			"0.0.0.0:80": ErrSpecial, "127.9.9.9:80": ErrSpecial, "169.254.0.1:80": ErrSpecial,
 			"224.0.0.1:80": ErrSpecial, "255.255.255.255:80": ErrSpecial,
 		}},
+		"all of IPv6": {[]Rule{rule("::/0")}, map[string]error{
+			"[2001:db8::5]:80": nil, "[fd00::5]:80": nil, "192.0.2.1:80": ErrNotAllowed, "[::ffff:127.0.0.1]:80": ErrNotAllowed,
+			"[::]:80": ErrSpecial, "[::1]:80": ErrSpecial, "[fe80::1]:80": ErrSpecial, "[ff02::1]:80": ErrSpecial,
+			"[64:ff9b::10.1.0.5]:80": ErrSpecial, "[2002:a01:5::]:80": ErrSpecial,
+		}},
+		"special IPv6 ranges that are named": {[]Rule{rule("::1/128"), rule("64:ff9b::/96")}, map[string]error{
+			"[::1]:80": nil, "[::1]:8080": ErrOwn, "[64:ff9b::192.0.2.1]:80": nil,
+		}},
 		"special ranges that are named": {[]Rule{rule("0.0.0.0/0"), rule("127.0.0.0/8"), rule("0.0.0.0/8"), rule("169.254.1.0/24")}, map[string]error{
 			"127.0.0.1:80": nil, "169.254.1.1:80": nil, "169.254.2.1:80": ErrSpecial,
 			"127.0.0.1:9105": ErrOwn, "127.0.0.2:9105": nil, "127.0.0.2:5001": ErrOwn, "0.0.0.0:9105": ErrOwn,

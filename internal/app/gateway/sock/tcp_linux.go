@@ -8,6 +8,7 @@ import (
 	"net/netip"
 	"os"
 	"time"
+	"unsafe"
 
 	"golang.org/x/sys/unix"
 )
@@ -30,6 +31,17 @@ func (fd FD) setBuffer(force, plain, octets int) error {
 	return fd.set(unix.SOL_SOCKET, plain, octets)
 }
 
+// SetBuffers fixes the size of both buffers. With zero it leaves the kernel to tune them.
+func (fd FD) SetBuffers(octets int) error {
+	if octets == 0 {
+		return nil
+	}
+	return cmp.Or(
+		fd.setBuffer(unix.SO_SNDBUFFORCE, unix.SO_SNDBUF, octets),
+		fd.setBuffer(unix.SO_RCVBUFFORCE, unix.SO_RCVBUF, octets),
+	)
+}
+
 // open returns a socket that is reset when it is closed, even by the death of the process.
 // A listener's connections inherit all of this, so there is no moment at which they lack it.
 func open(a netip.Addr, buffer int) (FD, error) {
@@ -44,8 +56,7 @@ func open(a netip.Addr, buffer int) (FD, error) {
 	fd := FD(n)
 	return fd.unless(cmp.Or(
 		unix.SetsockoptLinger(n, unix.SOL_SOCKET, unix.SO_LINGER, &unix.Linger{Onoff: 1}),
-		fd.setBuffer(unix.SO_SNDBUFFORCE, unix.SO_SNDBUF, buffer),
-		fd.setBuffer(unix.SO_RCVBUFFORCE, unix.SO_RCVBUF, buffer),
+		fd.SetBuffers(buffer),
 		fd.set(unix.SOL_SOCKET, unix.SO_OOBINLINE, 1), // or an urgent octet would be lost (I-PEP 8.1.2.1)
 		fd.set(unix.SOL_SOCKET, unix.SO_KEEPALIVE, 1),
 		fd.set(unix.SOL_TCP, unix.TCP_KEEPIDLE, keepAliveIdle),
@@ -64,6 +75,7 @@ func Listen(at netip.AddrPort, buffer int) (FD, error) {
 	if err != nil {
 		return fd, err
 	}
+	_ = fd.set(unix.SOL_TCP, unix.TCP_SAVE_SYN, 1) // without it, only the DSCP is lost
 	err = fd.set(unix.SOL_SOCKET, unix.SO_REUSEADDR, 1)
 	if err == nil && at.Addr().Is6() {
 		err = fd.set(unix.SOL_IPV6, unix.IPV6_V6ONLY, 0)
@@ -77,7 +89,8 @@ func Listen(at netip.AddrPort, buffer int) (FD, error) {
 	return fd.unless(err)
 }
 
-// Transparent lets an IPv4 listener take the connections of a TPROXY rule.
+// Transparent lets a listener take the connections of a TPROXY rule, and any socket use an address
+// that is not the host's. Linux keeps one such flag for both families.
 func (fd FD) Transparent() error { return fd.set(unix.SOL_IP, unix.IP_TRANSPARENT, 1) }
 
 // Accept returns a connection and where it is from.
@@ -86,14 +99,27 @@ func (fd FD) Accept() (FD, netip.AddrPort, error) {
 	return FD(n), fromSockaddr(from), err
 }
 
+// Dialer says how to connect.
+type Dialer struct {
+	From        netip.Addr // zero leaves the choice to the kernel
+	Transparent bool       // From is not the host's
+	DSCP        uint8
+	Buffer      int // as for SetBuffers
+	Timeout     time.Duration
+}
+
 // Dial begins to connect. The socket becomes Broken within the timeout, or else Writable, and
 // then Connected must be called.
-func Dial(to netip.AddrPort, buffer int, timeout time.Duration) (FD, error) {
-	fd, err := open(to.Addr(), buffer)
+func (d Dialer) Dial(to netip.AddrPort) (FD, error) {
+	fd, err := open(to.Addr(), d.Buffer)
 	if err != nil {
 		return fd, err
 	}
-	err = fd.set(unix.SOL_TCP, unix.TCP_USER_TIMEOUT, int(timeout.Milliseconds()))
+	err = cmp.Or(
+		fd.set(unix.SOL_TCP, unix.TCP_USER_TIMEOUT, int(d.Timeout.Milliseconds())),
+		fd.SetDSCP(to.Addr(), d.DSCP),
+		d.bind(fd),
+	)
 	if err == nil {
 		err = unix.Connect(int(fd), toSockaddr(to))
 	}
@@ -101,6 +127,21 @@ func Dial(to netip.AddrPort, buffer int, timeout time.Duration) (FD, error) {
 		err = nil
 	}
 	return fd.unless(err)
+}
+
+func (d Dialer) bind(fd FD) error {
+	if !d.From.IsValid() {
+		return nil
+	}
+	// A port that is chosen on connecting need be free only towards the one destination.
+	err := fd.set(unix.SOL_IP, unix.IP_BIND_ADDRESS_NO_PORT, 1)
+	if err == nil && d.Transparent {
+		err = fd.Transparent()
+	}
+	if err != nil {
+		return err
+	}
+	return os.NewSyscallError("bind", unix.Bind(int(fd), toSockaddr(netip.AddrPortFrom(d.From, 0))))
 }
 
 // Connected ends Dial's timeout, which would go on to cut off a slow reader.
@@ -112,15 +153,34 @@ func (fd FD) Local() netip.AddrPort {
 	return fromSockaddr(at)
 }
 
-// Destination returns where the client meant an IPv4 connection to go. REDIRECT rewrites that
-// and leaves the original with connection tracking; TPROXY leaves it as the local address.
+// Destination returns where the client meant a connection to go. REDIRECT rewrites that and
+// leaves the original with connection tracking; TPROXY leaves it as the local address.
 func (fd FD) Destination() netip.AddrPort {
-	// The option gives a sockaddr_in, which fills the first field of this structure exactly.
-	m, err := unix.GetsockoptIPv6Mreq(int(fd), unix.SOL_IP, unix.SO_ORIGINAL_DST)
-	if err != nil {
-		return fd.Local()
+	local := fd.Local()
+	// The option has one number in both families. It gives a sockaddr_in or a sockaddr_in6.
+	const portAt, ipv4At, ipv6At = 2, 4, 8
+	level, addressAt := unix.SOL_IP, ipv4At
+	if local.Addr().Is6() {
+		level, addressAt = unix.SOL_IPV6, ipv6At
 	}
-	return netip.AddrPortFrom(netip.AddrFrom4([4]byte(m.Multiaddr[4:])), binary.BigEndian.Uint16(m.Multiaddr[2:]))
+	var original [unix.SizeofSockaddrInet6]byte
+	_, err := fd.get(level, unix.SO_ORIGINAL_DST, original[:])
+	if err != nil {
+		return local
+	}
+	address, _ := netip.AddrFromSlice(original[addressAt:][:local.Addr().BitLen()/8])
+	return netip.AddrPortFrom(address, binary.BigEndian.Uint16(original[portAt:]))
+}
+
+// get reads an option that package unix has no function for, and returns its length.
+func (fd FD) get(level, option int, value []byte) (int, error) {
+	length := uint32(len(value))
+	_, _, errno := unix.Syscall6(unix.SYS_GETSOCKOPT, uintptr(fd), uintptr(level), uintptr(option),
+		uintptr(unsafe.Pointer(&value[0])), uintptr(unsafe.Pointer(&length)), 0)
+	if errno != 0 {
+		return 0, os.NewSyscallError("getsockopt", errno)
+	}
+	return int(length), nil
 }
 
 // IsLocal says whether the host has an address, by binding to it. In doubt, it has.
