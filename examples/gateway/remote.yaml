@@ -23,7 +23,6 @@ peers:
       rtt: 600ms
       congestion: adaptive  # the default
       peer-congestion: adaptive # so the hub is sent fewer ACKs
-      receive-buffer: 8Mi   # five round trips of the hub's rate
 
 intercept: [127.0.0.1:5001, "[::1]:5001"] # where intercept.nft sends connections
 

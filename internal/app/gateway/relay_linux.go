@@ -99,7 +99,7 @@ func (g *gateway) serve(r *relay) {
 	case failure != nil && r.plainWentUnanswered():
 		g.returnToPeer(r)
 	case failure != nil:
-		g.end(r, r.leg.ending(), failure)
+		g.end(r, g.blameLeg(r), failure)
 	case err != nil:
 		g.end(r, r.blame(), err)
 	case r.ended[ground] && r.ended[satellite] && r.leg.closed():
@@ -119,6 +119,17 @@ func (g *gateway) endIfDelivered(r *relay) {
 	case delivered:
 		g.end(r, endedClosed, nil)
 	}
+}
+
+// blameLeg names the ending when the leg fails. The endpoint sees only the one connection's
+// silence, while the peer may have been heard on others.
+func (g *gateway) blameLeg(r *relay) ending {
+	why := r.leg.ending()
+	peerAnswers := r.peer.watch.Silence(g.now) < r.peer.Options.GiveUp/2
+	if why == endedPeerSilent && r.established && peerAnswers {
+		return endedStalled
+	}
+	return why
 }
 
 // blame names the ending when the socket fails.

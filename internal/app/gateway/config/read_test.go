@@ -186,6 +186,8 @@ func TestDefaultsThatTheEndpointFillsIn(t *testing.T) {
 	assert.Equal(t, 10*time.Millisecond, r.Burst)
 	assert.Equal(t, 100*time.Millisecond, r.AckDelay)
 	assert.Equal(t, 2, r.AckEvery)
+	assert.Equal(t, [2]int{16 << 20, 16 << 20}, [2]int{r.SendBuffer, r.ReceiveBuffer})
+	r = route("congestion: vegas")
 	assert.Equal(t, [2]int{4 << 20, 4 << 20}, [2]int{r.SendBuffer, r.ReceiveBuffer})
 	r = route("rate: 80M, rtt: 500ms")
 	assert.Equal(t, [2]int{25e6, 25e6}, [2]int{r.SendBuffer, r.ReceiveBuffer})
