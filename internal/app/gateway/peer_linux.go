@@ -15,9 +15,10 @@ import (
 // peer is a peer with what is known of it, and its counts.
 type peer struct {
 	*config.Peer
-	watch        liveness.Watch
-	reportedDown bool
-	route        engine.RouteState // as last reported
+	watch         liveness.Watch
+	reportedDown  bool
+	acceptedProbe bool
+	route         engine.RouteState // as last reported
 
 	open   int
 	begun  [sides]uint64

@@ -2,6 +2,8 @@ package gateway
 
 import (
 	"log/slog"
+	"net/netip"
+	"strings"
 	"testing"
 	"time"
 
@@ -10,6 +12,9 @@ import (
 
 	"github.com/perigee-hdl/perigee/internal/app/gateway/config"
 	"github.com/perigee-hdl/perigee/internal/app/gateway/gatewaytest"
+	"github.com/perigee-hdl/perigee/internal/app/gateway/liveness"
+	"github.com/perigee-hdl/perigee/model/ip"
+	"github.com/perigee-hdl/perigee/model/scps"
 	"github.com/perigee-hdl/perigee/model/scps/engine"
 )
 
@@ -40,6 +45,28 @@ func TestATargetOnThePeersLoopbackIsNeverBypassed(t *testing.T) {
 	p.turnedAway(0)
 	assert.Positive(t, p.near.metric("gateway_errors_total", "bypass"))
 	assert.Equal(t, map[string]int{"peer-silent": 1}, p.near.endings())
+}
+
+func TestAPeerThatAcceptsAProbeIsWarnedOfOnce(t *testing.T) {
+	var log gatewaytest.Log
+	g := &gateway{surroundings: surroundings{log: slog.New(slog.NewTextHandler(&log, nil))}}
+	own, other := netip.MustParseAddr("10.99.0.1"), netip.MustParseAddr("10.99.0.2")
+	answer := func(p *peer, flags uint8) {
+		var probe, h scps.TCP
+		require.NoError(t, probe.Parse(ip.Packet(liveness.Probe(own, netip.AddrPortFrom(other, 5105), g.probeSeq)).Payload()))
+		packet := ip.Packet(liveness.Answer(own, other, &probe))
+		require.NoError(t, h.Parse(packet.Payload()))
+		h.Flags = flags
+		g.takeProbing(p, packet, &h)
+	}
+	networks := []netip.Prefix{netip.MustParsePrefix("10.2.0.0/16")}
+	hub := &peer{Peer: &config.Peer{Name: "hub", TargetAddress: true, Networks: networks}}
+	answer(hub, scps.RST|scps.ACK)
+	answer(&peer{Peer: &config.Peer{Name: "mandatory", Networks: networks}}, scps.SYN|scps.ACK)
+	assert.Empty(t, log.String())
+	answer(hub, scps.SYN|scps.ACK)
+	answer(hub, scps.SYN|scps.ACK)
+	assert.Equal(t, 1, strings.Count(log.String(), "target-address: false"))
 }
 
 func TestEachChangeOfAPathIsReportedOnce(t *testing.T) {

@@ -61,7 +61,11 @@ func (g *gateway) takeProbing(sender *peer, p ip.Packet, h *scps.TCP) bool {
 		return false
 	case isAnswer:
 		sender.watch.HearProbing()
-		return h.Flags&scps.RST != 0 // the endpoint resets a host that has accepted
+		refused := h.Flags&scps.RST != 0
+		if !refused {
+			g.warnOfAcceptance(sender)
+		}
+		return refused // the endpoint resets a host that has accepted
 	case liveness.IsFarewell(h):
 		g.takeFarewell(sender)
 	case g.shutdown.phase == serving:
@@ -70,6 +74,16 @@ func (g *gateway) takeProbing(sender *peer, p ip.Packet, h *scps.TCP) bool {
 		g.sendAside(liveness.Answer(from, to, h))
 	}
 	return true
+}
+
+// warnOfAcceptance follows a probe that a peer has accepted, though it named no target. Such a peer
+// may be ignoring Target Address, and taking the clients' data for its own.
+func (g *gateway) warnOfAcceptance(p *peer) {
+	namesTargets := p.TargetAddress && !p.ClientAddress && len(p.Networks) > 0
+	if namesTargets && !p.acceptedProbe {
+		g.log.Warn("the peer accepts a SYN with no target; if it lacks Target Address, set target-address: false", "peer", p.Name)
+	}
+	p.acceptedProbe = true
 }
 
 func (g *gateway) takeFarewell(sender *peer) {

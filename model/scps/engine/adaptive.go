@@ -27,10 +27,11 @@ const (
 const (
 	searchGain  = 2
 	openingGain = 3    // to search a pipe of under smallPipe packets, when too much does little harm
+	firstGain   = 2.5  // of the first window over a round trip, so that its ACKs prove that much
 	fillGain    = 1.25 // the most, to fill the queue
 	drainGain   = 0.5  // the least, to empty it
 	restGain    = 0.95 // to keep it empty
-	contendGain = 3    // the most, however long CUBIC's curve has run
+	contendGain = 2    // the most, however long CUBIC's curve has run
 	markGain    = 0.85 // what an ECN mark leaves
 )
 
@@ -94,7 +95,7 @@ func (a *adaptive) configure(r *Route) {
 
 // begin comes before a connection's first data.
 func (a *adaptive) begin(window int64, roundTrip time.Duration) {
-	a.link.guess(float64(window)/openingGain, roundTrip)
+	a.link.guess(float64(window)*firstGain/openingGain, roundTrip)
 }
 
 func (a *adaptive) hasBegun() bool { return a.link.rate != 0 && a.link.baseRTT != 0 }
@@ -138,6 +139,8 @@ func (a *adaptive) window(now, ackDelay time.Duration) int64 {
 	rateIsKnown := a.link.rtt != 0 || a.link.ceiling != 0
 	if rateIsKnown {
 		octets *= blindRoundTrips
+	} else {
+		octets /= firstGain
 	}
 	return int64(min(octets+leastQueue*a.link.packet, MaxBuffer))
 }
@@ -176,7 +179,8 @@ func (a *adaptive) onInterval(now time.Duration, i interval, sentSince int64) {
 	if a.phase == searching {
 		r.overrun = r.swamped
 	}
-	wouldUndoMark := i.from.sentAt < a.markedAt && !(r.overrun && r.carried < a.link.rate)
+	lowersRate := r.overrun && r.carried < a.link.rate
+	wouldUndoMark := i.from.sentAt < a.markedAt && !lowersRate
 	if !wouldUndoMark {
 		a.link.measureRate(now, r, a.phase == holding || a.phase == contending)
 	}
@@ -292,7 +296,6 @@ func (a *adaptive) endCheck(now time.Duration, r reading) {
 		a.link.onQueueEmpty()
 		a.enter(holding, now)
 	case a.check.contended:
-		a.cubic.pause(now - a.changedAt)
 		a.enter(contending, now)
 	default:
 		a.beginClaim(now, a.link.fairRate())

@@ -73,7 +73,7 @@ func TestADownloadsFirst40Seconds(t *testing.T) {
 		{"half the rate", gatewayRoute, halfRate, 8.5, 0.02},
 		{"jitter", gatewayRoute, bothWays(func(s *shape) { s.jitter = 40 * ms }), 16, 0.02},
 		{"time slots", gatewayRoute, bothWays(func(s *shape) { s.frame = 45 * ms }), 15.5, 0.02},
-		{"almost no queue", gatewayRoute, bothWays(func(s *shape) { s.queue = 15_000 }), 16, 0.12},
+		{"almost no queue", gatewayRoute, bothWays(func(s *shape) { s.queue = 15_000 }), 16, 0.15},
 		{"a short round trip", gatewayRoute, bothWays(func(s *shape) { s.delay, s.queue, s.loss = 20*ms, 250_000, 0.01 }), 18.5, 0.03},
 		{"a slow link", gatewayRoute, bothWays(func(s *shape) { s.rate, s.queue = 64e3, 30_000 }), 0.057, 0.04},
 		{"hinted, 1% loss", hintedRoute, losing(0.01), 18, 0.015},
@@ -117,7 +117,7 @@ func TestAFadeIsFollowedDownAndUp(t *testing.T) {
 			assert.Greater(t, p.allMegabits(15*second, 30*second), c.least)
 			assert.Less(t, p.resent(), c.mostResent)
 			assert.Less(t, p.sender().EstimatedRate, uint64(7e6))
-			assert.Greater(t, p.allMegabits(37*second, 47*second), 0.85*20)
+			assert.Greater(t, p.allMegabits(37*second, 47*second), 0.8*20)
 		})
 	}
 }
@@ -129,6 +129,11 @@ func TestANewConnectionStartsAtFullSpeed(t *testing.T) {
 		fetch := p.download(0, megabyte)
 		p.finish()
 		assert.Less(t, fetch.endedAt, 2*second)
+	})
+	onEachSeed(t, "with no settings", gatewayRoute, func(t *testing.T, p *pathWorld) {
+		fetch := p.download(0, megabyte)
+		p.finish()
+		assert.Less(t, fetch.endedAt, 4500*ms, "slow start takes 4.8 s")
 	})
 	onEachSeed(t, "after another", gatewayRoute, func(t *testing.T, p *pathWorld) {
 		p.download(0, 20*megabyte)

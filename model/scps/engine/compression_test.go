@@ -67,7 +67,7 @@ func TestCompressedHeadersWithNumbersLeftOut(t *testing.T) {
 		_, all := r.next()
 		protocols = append(protocols, all[0].protocol)
 	}
-	assert.Equal(t, []uint8{ip.Compressed, ip.Compressed, ip.TCP, ip.TCP}, protocols, "an ACK, then three timeouts")
+	assert.Equal(t, []uint8{ip.Compressed, ip.TCP, ip.TCP, ip.TCP}, protocols, "an ACK, then three timeouts")
 }
 
 func TestARestartedPeerResetsACompressedConnection(t *testing.T) {

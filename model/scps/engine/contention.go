@@ -40,13 +40,18 @@ func (a *adaptive) steerClaim(now time.Duration, r reading) {
 	if !step.showsLoss() || step.lostShare() > 1-overrunShare {
 		carried = step.arrivalRate()
 	}
-	if carried >= claimedShare*a.claim.pace {
+	hasHalfOfCeiling := a.link.ceiling != 0 && a.claim.pace >= a.link.ceiling*usedShare
+	if carried >= claimedShare*a.claim.pace && !hasHalfOfCeiling {
 		a.beginClaim(now, claimGain*a.claim.pace)
 		return
 	}
 	rate := max(carried, step.sendingRate()/(claimGain+1))
+	if a.claim.pace <= a.link.rates.most()/2 { // it is no more than the route's share
+		rate = min(a.claim.pace, claimGain*rate)
+	}
 	a.cubic = startCubic(now, a.packetsInFlight(rate))
 	a.enter(contending, now)
+	a.changedAt = now + a.link.rtt // until then, loss is the step's own
 }
 
 func (a *adaptive) steerContending(now time.Duration, r reading) {
@@ -65,7 +70,7 @@ func (a *adaptive) steerContending(now time.Duration, r reading) {
 // cutWindow cuts from what the link has been carrying, if that is well below the window.
 func (a *adaptive) cutWindow(now time.Duration) {
 	sending := a.last.sendingRate()
-	carried := min(max(a.link.rate, sending/contendGain), sending)
+	carried := min(max(a.link.rate, sending/(claimGain+1)), sending)
 	window := min(a.cubic.window(now, a.link.rtt), fillGain*a.packetsInFlight(carried))
 	a.cubic.cut(now, max(window, leastPipe/cubicBeta))
 	a.changedAt = now

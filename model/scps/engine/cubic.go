@@ -28,9 +28,6 @@ func (c *cubic) cut(now time.Duration, packets float64) {
 	*c = cubic{from: cubicBeta * packets, plateau: packets, since: now}
 }
 
-// pause holds the curve still for a time in which the window was not used.
-func (c *cubic) pause(length time.Duration) { c.since += length }
-
 func (c *cubic) window(now, roundTrip time.Duration) float64 {
 	elapsed := (now - c.since).Seconds()
 	pastPlateau := elapsed - math.Cbrt((c.plateau-c.from)/cubicScale)

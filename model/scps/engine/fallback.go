@@ -12,10 +12,20 @@ func (c *Conn) compressesBothWays() bool {
 	return c.compression.compresses && c.compression.decompresses
 }
 
-// doubtHeaders takes a sign that a segment sent at that time, by either end, did not arrive.
-func (c *Conn) doubtHeaders(sentAt time.Duration) {
+// blameHeaders follows a retransmission timeout.
+func (c *Conn) blameHeaders() {
+	sentAt := c.flight.head().sentAt
+	if c.compressesBothWays() && c.retry.timeouts == 1 {
+		c.route.headers.onRelapse(c.now(), sentAt)
+	}
+	c.doubtHeaders(sentAt + c.rto.roundTrip())
+}
+
+// doubtHeaders takes a sign that a segment did not arrive, from which time on the peer was due to
+// be heard.
+func (c *Conn) doubtHeaders(since time.Duration) {
 	if c.compressesBothWays() {
-		c.route.headers.onMiss(c.now(), sentAt)
+		c.route.headers.onMiss(c.now(), since)
 	}
 }
 

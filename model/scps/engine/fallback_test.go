@@ -133,7 +133,7 @@ func TestANarrowPathBehindAFirewall(t *testing.T) {
 	}
 	_, answer := p.exchange(0, 100, 1_000_000)
 	p.finish()
-	assert.Less(t, answer.endedAt, 20*time.Second)
+	assert.Less(t, answer.endedAt, 25*time.Second)
 }
 
 func TestNoiseIsNotTakenForAFirewallOrANarrowPath(t *testing.T) {

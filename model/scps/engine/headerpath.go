@@ -79,15 +79,16 @@ func (h *headerPath) isBlocked(now time.Duration) bool {
 	return present.blocked
 }
 
-// onMiss takes a sign that a compressed segment, sent by either end at sentAt, did not arrive.
-func (h *headerPath) onMiss(now, sentAt time.Duration) {
-	if h.trust == headersPass && h.heardAt <= sentAt {
+// onMiss takes a sign that a segment did not arrive. It may have been compressed, if none of the
+// peer's has been heard since a time.
+func (h *headerPath) onMiss(now, since time.Duration) {
+	if h.trust == headersPass && h.heardAt <= since {
 		h.enter(headersInDoubt, now)
 	}
 }
 
-// onTimeout is onMiss for this end's data. Segments that were lost together count once.
-func (h *headerPath) onTimeout(now, sentAt time.Duration) {
+// onRelapse takes a first timeout for data. Segments that were lost together count once.
+func (h *headerPath) onRelapse(now, sentAt time.Duration) {
 	if h.trust != headersPass || sentAt < max(h.since, h.relapsedAt) {
 		return
 	}
@@ -96,9 +97,7 @@ func (h *headerPath) onTimeout(now, sentAt time.Duration) {
 	if h.relapses >= relapsesIfProven || !h.proven && h.relapses >= relapsesIfUnproven {
 		h.oneWay = true
 		h.enter(headersBlocked, now)
-		return
 	}
-	h.onMiss(now, sentAt)
 }
 
 // onArrival takes data that arrived the first time, and was sent at sentAt.

@@ -32,7 +32,8 @@ func (c *Conn) onAck(s *segment, start int64) {
 		c.onWindow(s, start)
 	}
 	// The window can grow as data is stored above a hole, which a SNACK has then told of.
-	isWindowUpdate := c.sndWindow.edge > oldEdge && !(c.has(SNACK) && c.recovery.covers(c.snd.una))
+	peerHasHole := c.has(SNACK) && c.recovery.covers(c.snd.una)
+	isWindowUpdate := c.sndWindow.edge > oldEdge && !peerHasHole
 	duplicate := !advanced && !isWindowUpdate && s.length() == 0 && !c.flight.isEmpty()
 	c.findLosses(s, advanced, duplicate)
 	c.measureRoute(advanced)

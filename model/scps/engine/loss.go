@@ -193,9 +193,7 @@ func (c *Conn) onFalseLoss() {
 func (c *Conn) onRetransmissionTimeout() {
 	c.engine.stats.Timeouts++
 	c.backOff()
-	if c.compressesBothWays() && c.retry.timeouts == 1 {
-		c.route.headers.onTimeout(c.now(), c.flight.head().sentAt)
-	}
+	c.blameHeaders()
 	if c.lossIsCongestion() {
 		if c.retry.timeouts == 1 {
 			c.cutForLoss(c.snd.una)
