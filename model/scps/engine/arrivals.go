@@ -23,8 +23,8 @@ func (c *Conn) onArrival(p *piece) {
 		c.sendOrder.onArrival(p, c.now())
 	}
 	c.notePathTook(p)
-	if p.sends == 1 || p.sends == 2 && answersEarlierSending {
-		c.route.headers.onArrival(p.firstSentAt)
+	if !p.wentPlain {
+		c.route.headers.onArrival(c.now())
 	}
 	switch {
 	case p.sends == 1:

@@ -78,6 +78,8 @@ func (h *compression) close(b *blocks) {
 // skipNext is for a segment that a peer which has forgotten the connection should be able to reset.
 func (h *compression) skipNext() { h.plainNext = true }
 
+func (h *compression) lastWentPlain() bool { return h.outOfStep }
+
 func (h *compression) queueTrial() { h.trialDue = true }
 
 // takeTrial returns the mode of a trial, which the peer can read whatever else it has missed.

@@ -14,11 +14,11 @@ func (c *Conn) compressesBothWays() bool {
 
 // blameHeaders follows a retransmission timeout.
 func (c *Conn) blameHeaders() {
-	sentAt := c.flight.head().sentAt
-	if c.compressesBothWays() && c.retry.timeouts == 1 {
-		c.route.headers.onRelapse(c.now(), sentAt)
+	head := c.flight.head()
+	if c.compressesBothWays() && c.retry.timeouts == 1 && !head.wentPlain {
+		c.route.headers.onRelapse(c.now(), head.sentAt)
 	}
-	c.doubtHeaders(sentAt + c.rto.roundTrip())
+	c.doubtHeaders(head.sentAt + c.rto.roundTrip())
 }
 
 // doubtHeaders takes a sign that a segment did not arrive, from which time on the peer was due to

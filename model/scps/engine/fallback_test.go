@@ -136,6 +136,22 @@ func TestANarrowPathBehindAFirewall(t *testing.T) {
 	assert.Less(t, answer.endedAt, 25*time.Second)
 }
 
+// A peer that is slow to answer causes timeouts, though everything arrives.
+func TestNeedlessTimeoutsAreNotTakenForAFirewall(t *testing.T) {
+	near := geoShape
+	near.delay = 20 * ms
+	p := newPathWorld(t, 1, hosts4, hintedRoute.with(func(r *Route) { r.RTT = 40 * ms }), near)
+	p.exchange(0, 2_000_000, 2_000_000)
+	for i := range time.Duration(4) {
+		p.at(50*ms+i*900*ms, func() { bothWays(func(s *shape) { s.delay = 300 * ms << i })(p) })
+	}
+	for at := ms; at < 30*second; at += 100 * ms {
+		p.runUntil(at)
+		require.Equal(t, [2]bool{false, false}, p.blocked(), at)
+	}
+	assert.Positive(t, p.engines[1].Stats().Timeouts)
+}
+
 func TestNoiseIsNotTakenForAFirewallOrANarrowPath(t *testing.T) {
 	t.Parallel()
 	noisy := geoShape

@@ -26,18 +26,18 @@ const (
 // piece is a segment that has been sent and not acknowledged. It is sent again with the same
 // bounds, which keeps record boundaries and SNACK's units in place.
 type piece struct {
-	start, end  int64
-	number      int64 // pieces are numbered in order of offset
-	firstSentAt time.Duration
-	sentAt      time.Duration
-	order       int64 // of its last transmission among all of the connection's
-	sackedTo    int64 // if sacked, so is every piece from it up to this number
-	tally       tally // the route's, up to and with its last transmission
-	sends       int
-	state       pieceState
-	suspected   bool // its last transmission has been overtaken
-	isProbe     bool // of the path's MTU
-	judgedLost  bool // ACKs have seemed to show that some transmission was lost
+	start, end int64
+	number     int64 // pieces are numbered in order of offset
+	sentAt     time.Duration
+	order      int64 // of its last transmission among all of the connection's
+	sackedTo   int64 // if sacked, so is every piece from it up to this number
+	tally      tally // the route's, up to and with its last transmission
+	sends      int
+	state      pieceState
+	suspected  bool // its last transmission has been overtaken
+	isProbe    bool // of the path's MTU
+	wentPlain  bool // some transmission had a plain header
+	judgedLost bool // ACKs have seemed to show that some transmission was lost
 }
 
 // mayBeLost says that the piece has neither arrived nor been judged since it was last sent.
@@ -128,9 +128,6 @@ func (f *flight) add(start, end int64) *piece {
 func (f *flight) onSent(p *piece, now time.Duration, t tally) {
 	f.mark(p, flying)
 	f.transmissions++
-	if p.sends == 0 {
-		p.firstSentAt = now
-	}
 	p.sends++
 	p.sentAt = now
 	p.order = f.transmissions
@@ -144,6 +141,8 @@ func (f *flight) noteSuspected(p *piece) {
 		f.confirmed -= p.length()
 	}
 }
+
+func (f *flight) noteWentPlain(p *piece) { p.wentPlain = true }
 
 func (f *flight) noteProbe(p *piece) { p.isProbe = true }
 

@@ -87,9 +87,9 @@ func (h *headerPath) onMiss(now, since time.Duration) {
 	}
 }
 
-// onRelapse takes a first timeout for data. Segments that were lost together count once.
+// onRelapse takes a first timeout for compressed data. Segments that were lost together count once.
 func (h *headerPath) onRelapse(now, sentAt time.Duration) {
-	if h.trust != headersPass || sentAt < max(h.since, h.relapsedAt) {
+	if h.trust != headersPass || sentAt < h.relapsedAt {
 		return
 	}
 	h.relapses++
@@ -100,11 +100,13 @@ func (h *headerPath) onRelapse(now, sentAt time.Duration) {
 	}
 }
 
-// onArrival takes data that arrived the first time, and was sent at sentAt.
-func (h *headerPath) onArrival(sentAt time.Duration) {
-	if h.trust == headersPass && sentAt >= h.since {
-		h.relapses = 0
-		h.proven = true
+// onArrival takes data that was only ever sent compressed.
+func (h *headerPath) onArrival(now time.Duration) {
+	h.relapses = 0
+	h.proven = true
+	if h.oneWay {
+		h.oneWay = false
+		h.enter(headersPass, now)
 	}
 }
 

@@ -81,7 +81,11 @@ func (c *Conn) sendData(dst []byte) []byte {
 func (c *Conn) sendPart(dst []byte, p *piece, from int64, isNew bool) []byte {
 	end := c.packetEnd(p, from)
 	c.remainder.leave(p, end)
-	return c.sendPiece(dst, from, end, isNew)
+	dst = c.sendPiece(dst, from, end, isNew)
+	if c.compression.lastWentPlain() {
+		c.flight.noteWentPlain(p)
+	}
+	return dst
 }
 
 // wholeSegmentEnd returns where the next new segment would end if the peer's window allowed, or
