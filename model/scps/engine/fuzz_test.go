@@ -19,7 +19,7 @@ func play(t *testing.T, script []byte) {
 		return b
 	}
 	b := take(4)
-	route := Route{Offer: Features(b[0])&offerable | SNACK, Congestion: Algorithm(b[1] % 3), Rate: 1e8, ReceiveBuffer: 1024 << (b[1] >> 5), AckEvery: int(b[2] % 8)}
+	route := Route{Offer: Features(b[0])&offerable | SNACK, Congestion: Algorithm(b[1] % 4), Rate: 1e8, ReceiveBuffer: 1024 << (b[1] >> 5), AckEvery: int(b[2] % 8)}
 	r := newRig(t, Config{Connections: 2, Memory: 2*ConnectionMemory + 4*pageSize}, route)
 	o := Options{BestEffort: &BestEffort{Transmissions: int(b[2] >> 6)}, KeepAlive: time.Minute}
 	syn := []byte{2, 4, 0, 200, 3, 3, b[3] & 3, 4, 2, 20, 4, b[3], 9}
