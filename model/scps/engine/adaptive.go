@@ -41,6 +41,7 @@ const (
 	// times as much.
 	firstGrowth = 1.0 / 16
 	growthGain  = 3
+	mostGrowth  = 1
 
 	// checkEvery is the longest that a queue stands unchecked. A route that may have been pushed
 	// aside, or whose rival may have gone, waits only briefly.
@@ -77,12 +78,14 @@ type adaptive struct {
 	check queueCheck
 	claim claim
 	cubic cubic
+	spell spell
 }
 
 // queueCheck is the last spell of checking.
 type queueCheck struct {
 	drainedAt, endedAt time.Duration
-	contended          bool // it interrupted contending
+	baseRTT            time.Duration // at its start
+	contended          bool          // it interrupted contending
 }
 
 // configure takes a route's settings. A guess at the rate makes a search needless.
@@ -135,12 +138,11 @@ func (a *adaptive) pace(now time.Duration) float64 {
 
 // window bounds what one connection has in flight, for when the peer falls silent.
 func (a *adaptive) window(now, ackDelay time.Duration) int64 {
-	octets := max(a.pace(now), a.link.rate) * (a.link.roundTrip() + ackDelay).Seconds()
-	rateIsKnown := a.link.rtt != 0 || a.link.ceiling != 0
-	if rateIsKnown {
-		octets *= blindRoundTrips
-	} else {
-		octets /= firstGain
+	pace := max(a.pace(now), a.link.rate)
+	octets := blindRoundTrips * pace * (a.link.roundTrip() + ackDelay).Seconds()
+	rateIsAGuess := a.link.rtt == 0 && a.link.ceiling == 0
+	if rateIsAGuess {
+		octets = pace * a.link.roundTrip().Seconds() / firstGain
 	}
 	return int64(min(octets+leastQueue*a.link.packet, MaxBuffer))
 }
@@ -191,6 +193,7 @@ func (a *adaptive) onInterval(now time.Duration, i interval, sentSince int64) {
 	a.watchQueue(now, r, sentSince)
 	a.steer(now, r)
 	a.last = r
+	a.spell.measured = true
 }
 
 func (a *adaptive) watchQueue(now time.Duration, r reading, sentSince int64) {
@@ -252,20 +255,21 @@ func (a *adaptive) steerHolding(now time.Duration, r reading) {
 		wait = briefWait
 	}
 	staysLong := now-a.shortAt > 2*a.link.roundTrip()
+	mayBeHidden := r.used && a.link.baseMayHideQueue() && now-a.check.endedAt > checkEvery
 	switch {
-	case staysLong || now-a.emptyAt > wait:
+	case staysLong || mayBeHidden || now-a.emptyAt > wait:
 		a.beginCheck(now)
 	case r.busy || r.lossy || !r.used: // growth must wait for half a round trip of room
 		a.growth = 0
 		a.changedAt = max(a.changedAt, now-a.link.baseRTT/2)
 	case a.isFresh(r):
-		a.growth = min(max(growthGain*a.growth, firstGrowth), searchGain-1)
+		a.growth = min(max(growthGain*a.growth, firstGrowth), mostGrowth)
 		a.changedAt = now
 	}
 }
 
 func (a *adaptive) beginCheck(now time.Duration) {
-	a.check = queueCheck{endedAt: endOfTime, contended: a.phase == contending}
+	a.check = queueCheck{endedAt: endOfTime, baseRTT: a.link.baseRTT, contended: a.phase == contending}
 	a.planDrain(now)
 	a.enter(checking, now)
 }
@@ -289,9 +293,12 @@ func (a *adaptive) endCheck(now time.Duration, r reading) {
 	a.check.endedAt = now
 	a.restartWatch(now)
 	linkHasSlowed := r.overrun && !a.check.contended
+	foundHiddenQueue := a.link.baseRTT < a.check.baseRTT-a.link.shortDelay()/2 && a.link.baseMayHideQueue()
 	switch {
 	case linkHasSlowed:
 		a.enter(holding, now)
+	case foundHiddenQueue && !a.check.contended:
+		a.beginCheck(now)
 	case !a.link.hasForeignQueue():
 		a.link.onQueueEmpty()
 		a.enter(holding, now)

@@ -51,12 +51,23 @@ func (c *Conn) timeArrival(p *piece, e evidence) {
 	c.flight.noteArrival(p, e)
 }
 
+// timeReturn comes before measureRoute.
+func (c *Conn) timeReturn(s *segment) {
+	if s.hasTimestamp && c.returnPath.isKnown() {
+		c.returnPath.onTimestamp(c.now(), s.tsVal)
+		c.route.returnQueue.note(c.now(), c.returnPath.delay(c.now()))
+	}
+}
+
 // measureRoute ends the handling of an ACK, with the latest piece that it has shown to arrive.
 func (c *Conn) measureRoute(advanced bool) {
-	c.route.delivery.onDelivered(c.flight.confirmed)
+	c.route.onAck(c.now(), c.flight.confirmed, c.flight.late)
 	latest := c.flight.arrived
 	if latest.tally.all != 0 && latest.evidence != ambiguous {
 		lone := advanced && c.flight.arrivals == 1 && latest.evidence == certain
-		c.route.onArrival(c.now(), latest, lone)
+		if latest.evidence == certain {
+			c.returnPath.limit(c.now(), c.now()-latest.at-c.route.adaptive.link.rtts.least())
+		}
+		c.route.onArrival(c.now(), latest, lone, c.returnPath.delay(c.now()))
 	}
 }

@@ -6,8 +6,9 @@ import (
 	"github.com/perigee-hdl/perigee/model/scps"
 )
 
-// plainAfter is the timeouts in a row after which segments go uncompressed. A peer that has
-// forgotten a connection cannot answer a compressed header, which has no ports, with a reset.
+// plainAfter is the timeouts in a row, or the losses of one piece, after which a segment goes
+// uncompressed. The path may drop compressed headers. And a peer that has forgotten a connection
+// cannot answer one, which has no ports, with a reset.
 const plainAfter = 2
 
 // compression is a connection's use of header compression (3.6).
@@ -24,8 +25,9 @@ type compression struct {
 	compresses, decompresses bool // the slot is open in that block
 
 	plainNext bool // the next segment goes uncompressed
+	wentPlain bool // the last one did
+	outOfStep bool // the peer may not know the compressor's numbers
 	trialDue  bool // a compressed ACK waits, to find out whether the path takes them
-	outOfStep bool // one has, which the compressor has not seen
 }
 
 func newCompression(d compress.Dialect) compression { return compression{dialect: d} }
@@ -78,8 +80,6 @@ func (h *compression) close(b *blocks) {
 // skipNext is for a segment that a peer which has forgotten the connection should be able to reset.
 func (h *compression) skipNext() { h.plainNext = true }
 
-func (h *compression) lastWentPlain() bool { return h.outOfStep }
-
 func (h *compression) queueTrial() { h.trialDue = true }
 
 // takeTrial returns the mode of a trial, which the peer can read whatever else it has missed.
@@ -92,7 +92,8 @@ func (h *compression) takeTrial() compress.Mode {
 // nextMode says how to compress the segment in hand, if at all. One that takes sequence space
 // carries both numbers, so that one from an older connection with its ID fails both checks.
 func (h *compression) nextMode(takesSpace bool, timeouts int) (m compress.Mode, ok bool) {
-	if !h.compresses || h.plainNext || timeouts >= plainAfter {
+	h.wentPlain = !h.compresses || h.plainNext || timeouts >= plainAfter
+	if h.wentPlain {
 		h.plainNext = false
 		h.outOfStep = true
 		return m, false

@@ -73,7 +73,7 @@ func (g *congestion) start(unit, threshold int64, congested bool) {
 	g.prevCwnd, g.prevSsthresh = unit, g.ssthresh // 3.4.2.8.1
 }
 
-// switchTo follows a change of the route's algorithm. A window that has not been in use starts small.
+// switchTo follows a change of the route's algorithm. The window stays as it was last left.
 func (g *congestion) switchTo(a Algorithm) { g.algorithm = a }
 
 func (g *congestion) hasWindow() bool { return g.algorithm != RateControl }

@@ -91,6 +91,7 @@ type Conn struct {
 
 	// Both directions.
 	timestamps  timestamps
+	returnPath  returnPath
 	sack        selectiveAck
 	ecn         ecn
 	corruption  corruption

@@ -11,6 +11,11 @@ const (
 	// The further the link falls behind a step, the greater a part of its rate the step has been.
 	// One of which it carries less than claimedShare has been a third, or more.
 	claimedShare = 0.75
+	// leastCarried is the least share of what is sent that the link is taken to carry, since other
+	// traffic's bursts upset the measurement.
+	leastCarried = 1.0 / 3
+	// windowSlack is how far the window may stand above what the link carries.
+	windowSlack = 1.25
 )
 
 // claim is a step of claiming.
@@ -45,7 +50,7 @@ func (a *adaptive) steerClaim(now time.Duration, r reading) {
 		a.beginClaim(now, claimGain*a.claim.pace)
 		return
 	}
-	rate := max(carried, step.sendingRate()/(claimGain+1))
+	rate := max(carried, leastCarried*step.sendingRate())
 	if a.claim.pace <= a.link.rates.most()/2 { // it is no more than the route's share
 		rate = min(a.claim.pace, claimGain*rate)
 	}
@@ -70,8 +75,8 @@ func (a *adaptive) steerContending(now time.Duration, r reading) {
 // cutWindow cuts from what the link has been carrying, if that is well below the window.
 func (a *adaptive) cutWindow(now time.Duration) {
 	sending := a.last.sendingRate()
-	carried := min(max(a.link.rate, sending/(claimGain+1)), sending)
-	window := min(a.cubic.window(now, a.link.rtt), fillGain*a.packetsInFlight(carried))
+	carried := min(max(a.link.rate, leastCarried*sending), sending)
+	window := min(a.cubic.window(now, a.link.rtt), windowSlack*a.packetsInFlight(carried))
 	a.cubic.cut(now, max(window, leastPipe/cubicBeta))
 	a.changedAt = now
 }

@@ -63,6 +63,7 @@ func perSecond(octets float64, in time.Duration) float64 {
 type delivery struct {
 	sent          tally
 	lost, arrived int64
+	late          int64   // octets that have arrived, and are not counted in arrived
 	latest        arrival // of the packet that was sent last
 	start         arrival // of the interval under way; zero before the first
 	quickest      arrival
@@ -100,7 +101,12 @@ func (d *delivery) onMissing(sent tally, octets int64) {
 	}
 }
 
-func (d *delivery) onDelivered(octets int64) { d.arrived += octets }
+func (d *delivery) onDelivered(octets, late int64) {
+	d.arrived += octets
+	d.late += late
+}
+
+func (d *delivery) allArrived() int64 { return d.arrived + d.late }
 
 // onArrival returns an interval if the arrival completes one.
 func (d *delivery) onArrival(a arrival, roundTrip time.Duration) (_ interval, complete bool) {

@@ -14,7 +14,7 @@
 //	receiving  receive.go, receivewindow.go, readerpace.go, delayedack.go, challenge.go
 //	loss       snack.go, sack.go, sendorder.go, duplicates.go, recovery.go, besteffort.go
 //	rate       congestion.go, vanjacobson.go, vegas.go, ecn.go, corruption.go
-//	time       rto.go, timestamps.go, retry.go, persist.go, keepalive.go, linkprobe.go
+//	time       rto.go, timestamps.go, returnpath.go, retry.go, persist.go, keepalive.go, linkprobe.go
 //	headers    compression.go
 //	memory     buffer.go, pool.go
 //
@@ -33,7 +33,7 @@
 //	what arrives     measure.go, delivery.go, reordering.go
 //	what it takes    pathmtu.go, headerpath.go
 //	its link         estimate.go, reading.go, noise.go, recent.go
-//	Adaptive's pace  adaptive.go, contention.go, cubic.go
+//	Adaptive's pace  adaptive.go, contention.go, cubic.go, backstop.go
 //
 // Only conn.go writes Conn's own fields.
 package engine

@@ -40,10 +40,11 @@ type estimate struct {
 	rates recent[float64]
 	noise noiseLevel
 
-	baseRTT time.Duration // with no queue
-	rtts    recent[time.Duration]
-	rtt     time.Duration // at the end of the last interval; zero before the first
-	jitter  time.Duration // the usual change from one of those to the next
+	baseRTT  time.Duration // with no queue
+	leastRTT time.Duration // ever
+	rtts     recent[time.Duration]
+	rtt      time.Duration // at the end of the last interval; zero before the first
+	jitter   time.Duration // the usual change from one of those to the next
 }
 
 // configure takes a route's settings, and says if a new Rate has become the guess.
@@ -76,7 +77,13 @@ func (e *estimate) onRTTSample(now, rtt time.Duration) {
 	if e.baseRTT == 0 || rtt < e.baseRTT {
 		e.baseRTT = rtt
 	}
+	if e.leastRTT == 0 || rtt < e.leastRTT {
+		e.leastRTT = rtt
+	}
 }
+
+// baseMayHideQueue says that the base has grown. A queue that stood for long looks like a longer path.
+func (e *estimate) baseMayHideQueue() bool { return e.baseRTT > e.leastRTT+e.shortDelay() }
 
 // onIntervalEnd clips each change of the round trip, so that a moving queue adds little to the jitter.
 func (e *estimate) onIntervalEnd(rtt time.Duration) {

@@ -16,7 +16,9 @@ func (c *Conn) compressesBothWays() bool {
 func (c *Conn) blameHeaders() {
 	head := c.flight.head()
 	if c.compressesBothWays() && c.retry.timeouts == 1 && !head.wentPlain {
-		c.route.headers.onRelapse(c.now(), head.sentAt)
+		length := int(c.packetLength(head))
+		mayBeTooLong := length > safeMTU6 && !c.route.mtu.hasTaken(length)
+		c.route.headers.onRelapse(c.now(), head.sentAt, mayBeTooLong)
 	}
 	c.doubtHeaders(head.sentAt + c.rto.roundTrip())
 }
@@ -44,16 +46,25 @@ func (c *Conn) watchHeaders(s *segment, start int64) {
 	end := start + s.length()
 	bringsData := s.length() > 0 && end > c.rcv.nxt
 	bringsAck := s.is(scps.ACK) && c.snd.offset(s.Ack) > c.snd.acked
-	isProbe := s.length() <= 1
 	switch {
 	case s.is(scps.RST):
 	case bringsData || bringsAck:
-		trial := c.route.headers.onPlain(c.now(), c.rto.roundTrip())
-		if trial {
+		if c.route.headers.wantsTrial(c.now()) {
 			c.compression.queueTrial()
 		}
-	case !isProbe: // the peer has missed the ACK for this data
+	case s.length() == 1: // a probe of the window, or a keep-alive, from a peer that may be in doubt
+		c.compression.skipNext()
+	case s.length() > 1: // the peer has missed the ACK for this data
 		c.doubtHeaders(c.now() - c.rto.roundTrip())
+	}
+}
+
+// onUnreadableHeader takes a compressed header that has failed its checks. Noise damages a few, but
+// a NAT or a peer with another dialect spoils them all. So it counts as a trial.
+func (c *Conn) onUnreadableHeader() {
+	c.doubtHeaders(c.now() - c.rto.timeout())
+	if c.route.headers.wantsTrial(c.now()) {
+		c.route.headers.onTrial(c.now(), c.rto.roundTrip())
 	}
 }
 
@@ -61,6 +72,7 @@ func (c *Conn) watchHeaders(s *segment, start int64) {
 func (c *Conn) sendTrial(dst []byte) []byte {
 	var space [timestampSpace]byte
 	h := c.header(c.bareOffset(), space[:0])
+	c.route.headers.onTrial(c.now(), c.rto.roundTrip())
 	c.engine.stats.OutSegs++
 	c.engine.begin(c.pair, c.class(), &h, 0)
 	return c.finishCompressed(dst, c.compression.takeTrial())

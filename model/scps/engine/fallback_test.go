@@ -83,13 +83,16 @@ func TestHeadersGoPlainWhereCompressedOnesCannotPass(t *testing.T) {
 					request, answer := p.exchange(0, sizes[0], sizes[1])
 					p.runUntil(time.Minute)
 					require.True(t, request.ended && answer.ended)
-					assert.Less(t, max(request.endedAt, answer.endedAt), 16*time.Second)
+					assert.Less(t, max(request.endedAt, answer.endedAt), 20*time.Second)
+
+					_, next := p.exchange(time.Minute, 100, 5000)
+					p.runUntil(2 * time.Minute)
+					assert.Less(t, next.endedAt, time.Minute+3*geoRTT, "it is remembered")
 					assert.Contains(t, p.blocked(), true)
 
 					before := p.headersSent()
-					_, next := p.exchange(time.Minute, 100, 5000)
+					p.exchange(2*time.Minute, 100, 5000)
 					p.finish()
-					assert.Less(t, next.endedAt, time.Minute+3*geoRTT, "it is remembered")
 					assert.Equal(t, before, p.headersSent())
 				})
 			}
@@ -167,4 +170,57 @@ func TestNoiseIsNotTakenForAFirewallOrANarrowPath(t *testing.T) {
 			require.Equal(t, 1500, p.sender().PathMTU, "seed %d at %v", seed, at)
 		}
 	}
+}
+
+func TestANarrowPathIsNotTakenForAFirewall(t *testing.T) {
+	p := newPathWorld(t, 1, hosts4, gatewayRoute, geoShape)
+	mtu := 1400
+	p.narrow(&mtu, quotesNothing)
+	for i := range time.Duration(4) {
+		p.exchange(i*2*second, 100, 100_000)
+	}
+	p.finish()
+	assert.Equal(t, [2]bool{false, false}, p.blocked())
+}
+
+func TestAFirewallThatShutsWhileTheWindowIsShut(t *testing.T) {
+	for _, bothWays := range []bool{false, true} {
+		p := newPathWorld(t, 1, hosts4, gatewayRoute, shapeOf(2e6, geoRTT))
+		wall := &firewall{open: true}
+		p.up.filter = wall.filter
+		if bothWays {
+			p.down.filter = wall.filter
+		}
+		s := p.download(0, 3_000_000)
+		s.pause, s.pauseAt = 30*second, 500_000
+		p.at(20*second, func() { wall.open = false })
+		p.finish()
+		assert.Less(t, s.endedAt, 2*time.Minute)
+	}
+}
+
+func TestKeepAlivesOutliveAFirewallThatShuts(t *testing.T) {
+	p := newPathWorld(t, 1, hosts4, gatewayRoute, geoShape)
+	wall := &firewall{open: true}
+	p.up.filter, p.down.filter = wall.filter, wall.filter
+	ends := p.connect(0, [2]Options{{KeepAlive: time.Minute}, {}}, &stream{closed: true, length: 100}, &stream{closed: true, length: 100})
+	p.at(20*second, func() { wall.open = false })
+	p.runUntil(time.Hour)
+	assert.Equal(t, Established, ends[0].conn.State())
+}
+
+// The peer stands for one that has another dialect, and never falls back.
+func TestUnreadableHeadersStopTheOffer(t *testing.T) {
+	p := newPathWorld(t, 1, hosts4, gatewayRoute, geoShape)
+	p.down.filter = func(packet ip.Packet) ip.Packet {
+		if packet.Protocol() == ip.Compressed {
+			packet[len(packet)-1]++
+		} else if p.link.Now() > geoRTT && p.link.Now() < time.Minute {
+			return nil
+		}
+		return packet
+	}
+	p.connect(0, [2]Options{}, &stream{closed: true}, &stream{length: 10_000})
+	p.runUntil(10 * second)
+	assert.True(t, p.blocked()[0])
 }

@@ -35,7 +35,7 @@ type piece struct {
 	sends      int
 	state      pieceState
 	suspected  bool // its last transmission has been overtaken
-	isProbe    bool // of the path's MTU
+	probesMTU  bool
 	wentPlain  bool // some transmission had a plain header
 	judgedLost bool // ACKs have seemed to show that some transmission was lost
 }
@@ -75,6 +75,7 @@ type flight struct {
 	// What the ACK in hand has shown.
 	delivered int64   // octets taken out of the pipe
 	confirmed int64   // octets that have arrived, less those that were wrongly thought to have
+	late      int64   // octets of repairs that have arrived after they were given up
 	arrivals  int     // pieces
 	arrived   sending // the latest that has arrived; zero if there is none
 }
@@ -144,7 +145,7 @@ func (f *flight) noteSuspected(p *piece) {
 
 func (f *flight) noteWentPlain(p *piece) { p.wentPlain = true }
 
-func (f *flight) noteProbe(p *piece) { p.isProbe = true }
+func (f *flight) noteProbe(p *piece) { p.probesMTU = true }
 
 // isUnheardOf says that no ACK has told of a piece's last transmission, or of any after it.
 func (f *flight) isUnheardOf(p *piece) bool {
@@ -177,6 +178,7 @@ func (f *flight) mark(p *piece, s pieceState) {
 func (f *flight) beginAck() {
 	f.delivered = 0
 	f.confirmed = 0
+	f.late = 0
 	f.arrivals = 0
 	f.arrived = sending{}
 }
@@ -194,10 +196,18 @@ func (f *flight) markDelivered(p *piece, s pieceState) {
 	if p.state == flying {
 		f.delivered += p.length()
 	}
-	if p.state == flying && (!p.suspected || s == sacked) {
-		f.confirmed += p.length()
-	}
+	f.countArrived(p, p.length(), s)
 	f.mark(p, s)
+}
+
+// countArrived takes octets of a piece that is about to enter a state.
+func (f *flight) countArrived(p *piece, octets int64, next pieceState) {
+	switch {
+	case p.state == flying && (!p.suspected || next == sacked):
+		f.confirmed += octets
+	case p.sends > 1 && p.state != sacked:
+		f.late += octets
+	}
 }
 
 // dropBelow removes everything below an offset.
@@ -214,6 +224,7 @@ func (f *flight) dropBelow(una int64) {
 }
 
 func (f *flight) trim(p *piece, start int64) {
+	f.countArrived(p, start-p.start, departed)
 	if p.state == flying {
 		f.pipe -= start - p.start
 	}

@@ -3,6 +3,10 @@ package engine
 import "time"
 
 // headerTrust is what a route believes of compressed headers.
+//
+//	pass ──a miss──> in doubt ──no answer to trials, or relapses──> blocked
+//	  ^                │    ^                                         │
+//	  └──one is heard──┘    └──────────────after blockedFor───────────┘
 type headerTrust uint8
 
 const (
@@ -32,7 +36,7 @@ type headerPath struct {
 	trust   headerTrust
 	since   time.Duration
 	heardAt time.Duration // the last good compressed header from the peer
-	blocked bool          // the last verdict, which doubt does not change
+	blocked bool          // the last verdict, for reports. Doubt does not change it
 
 	trials    int
 	verdictAt time.Duration // when the answer to the trials is overdue
@@ -40,7 +44,7 @@ type headerPath struct {
 	relapses   int
 	relapsedAt time.Duration
 	proven     bool // this end's have passed
-	oneWay     bool // blocked, whatever is heard
+	oneWay     bool // relapses have blocked it, so hearing the peer's headers proves nothing
 }
 
 func newHeaderPath() headerPath { return headerPath{heardAt: never} }
@@ -72,11 +76,11 @@ func (h *headerPath) mayOffer(now time.Duration) bool {
 	return h.trust != headersBlocked
 }
 
-// isBlocked works on a copy, so that asking changes nothing.
-func (h *headerPath) isBlocked(now time.Duration) bool {
+// at returns a copy that has advanced to a time.
+func (h *headerPath) at(now time.Duration) headerPath {
 	present := *h
 	present.advance(now)
-	return present.blocked
+	return present
 }
 
 // onMiss takes a sign that a segment did not arrive. It may have been compressed, if none of the
@@ -88,13 +92,15 @@ func (h *headerPath) onMiss(now, since time.Duration) {
 }
 
 // onRelapse takes a first timeout for compressed data. Segments that were lost together count once.
-func (h *headerPath) onRelapse(now, sentAt time.Duration) {
+// One that may have been too long for the path counts, but does not decide.
+func (h *headerPath) onRelapse(now, sentAt time.Duration, mayBeTooLong bool) {
 	if h.trust != headersPass || sentAt < h.relapsedAt {
 		return
 	}
 	h.relapses++
 	h.relapsedAt = now
-	if h.relapses >= relapsesIfProven || !h.proven && h.relapses >= relapsesIfUnproven {
+	enough := h.relapses >= relapsesIfProven || !h.proven && h.relapses >= relapsesIfUnproven
+	if enough && !mayBeTooLong {
 		h.oneWay = true
 		h.enter(headersBlocked, now)
 	}
@@ -120,16 +126,16 @@ func (h *headerPath) onCompressed(now time.Duration) (restored bool) {
 	return restored
 }
 
-// onPlain takes a segment that the peer would have compressed if it had no doubt, which shows that
-// the path is up. It says whether to send a trial.
-func (h *headerPath) onPlain(now, roundTrip time.Duration) (trial bool) {
+// wantsTrial is asked only when the path is seen to be up, so that an outage fails no trial.
+func (h *headerPath) wantsTrial(now time.Duration) bool {
+	present := h.at(now)
+	return present.trust == headersInDoubt && present.trials < mostTrials
+}
+
+func (h *headerPath) onTrial(now, roundTrip time.Duration) {
 	h.advance(now)
-	if h.trust != headersInDoubt || h.trials == mostTrials {
-		return false
-	}
 	h.trials++
 	if h.trials == leastTrials {
 		h.verdictAt = now + max(2*roundTrip, leastVerdictWait)
 	}
-	return true
 }

@@ -156,7 +156,8 @@ func usableMTU(p, quoted ip.Packet) int {
 	mtu = int(binary.BigEndian.Uint16(p.Payload()[mtuAt+2:]))
 	if mtu == 0 {
 		const totalLengthAt = 2
-		return fallbackSize(int(binary.BigEndian.Uint16(quoted[totalLengthAt:])), false)
+		_, to := quoted.Endpoints()
+		return fallbackSize(int(binary.BigEndian.Uint16(quoted[totalLengthAt:])), to)
 	}
 	return mtuIfAtLeast(mtu, leastPathMTU4)
 }

@@ -55,6 +55,9 @@ func (e *Engine) inputSegment(r *route, c *Conn, p ip.Packet) (wellFormed bool) 
 	ok := e.readSegment(c, p, &s)
 	switch {
 	case !ok:
+		if c != nil && p.Protocol() == ip.Compressed {
+			c.onUnreadableHeader()
+		}
 		return false
 	case s.is(scps.SYN) && !s.is(scps.RST):
 		return e.onSYN(r, c, &s, p.Payload())
@@ -144,6 +147,7 @@ func (c *Conn) onSegment(s *segment) {
 func (c *Conn) onAcceptedSegment(s *segment, start int64) {
 	c.noteHeard()
 	c.timestamps.onSegment(s, start, c.now())
+	c.timeReturn(s)
 	if c.has(ECN) {
 		newMark := c.ecn.onSegment(s)
 		if newMark {

@@ -24,20 +24,14 @@ func (c *Conn) findLosses(s *segment, advanced, duplicate bool) {
 	c.judgeSuspects()
 }
 
-// The grounds for suspecting a piece.
-const (
-	namedByPeer = true
-	overtaken   = false
-)
-
 // suspect takes a piece that is missing, and may only be late.
-func (c *Conn) suspect(p *piece, grounds bool) {
+func (c *Conn) suspect(p *piece, g grounds) {
 	if p.suspected {
 		return
 	}
 	c.flight.noteSuspected(p)
-	c.sendOrder.suspect(p, c.now(), grounds)
-	if p.sends == 1 && c.lossIsCongestion() {
+	c.sendOrder.suspect(p, c.now(), g)
+	if p.sends == 1 && !p.probesMTU && c.lossIsCongestion() {
 		c.route.onMissing(p.tally, c.packetLength(p))
 	}
 }
@@ -138,7 +132,7 @@ func (c *Conn) onDuplicateAck() {
 	if p := c.duplicates.onDuplicate(&c.flight); p != nil {
 		c.flight.noteArrival(p, counted)
 	}
-	retransmit := c.recovery.onDuplicateAck(c.snd.una, c.options.Copies)
+	retransmit := c.recovery.onDuplicateAck(c.snd.una, c.copiesOfEach())
 	if retransmit && !c.has(SNACK) {
 		c.suspect(c.flight.head(), namedByPeer)
 		c.judgeSuspects()
@@ -162,7 +156,7 @@ func (c *Conn) onLoss(p *piece) {
 	if !p.mayBeLost() {
 		return
 	}
-	if p.isProbe && p.sends == 1 {
+	if p.probesMTU && p.sends == 1 {
 		c.onProbeLost(p)
 		return
 	}
@@ -194,6 +188,7 @@ func (c *Conn) onRetransmissionTimeout() {
 	c.engine.stats.Timeouts++
 	c.backOff()
 	c.blameHeaders()
+	c.route.onTimeout(c.now())
 	if c.lossIsCongestion() {
 		if c.retry.timeouts == 1 {
 			c.cutForLoss(c.snd.una)

@@ -22,10 +22,10 @@ func (r *route) onMissing(sent tally, length int64) {
 }
 
 // onArrival takes the latest transmission that an ACK has shown to arrive. If it is the only one,
-// the peer may have waited for a second before it answered.
-func (r *route) onArrival(now time.Duration, s sending, lone bool) {
+// the peer may have waited for a second before it answered. The ACK's delay on its way is left out.
+func (r *route) onArrival(now time.Duration, s sending, lone bool, returnDelay time.Duration) {
 	link := &r.adaptive.link
-	a := arrival{at: now, sentAt: s.at, sent: s.tally}
+	a := arrival{at: now - returnDelay, sentAt: s.at, sent: s.tally}
 	switch {
 	case s.evidence == certain:
 		link.onRTTSample(now, a.rtt())
@@ -46,8 +46,21 @@ func (r *route) onArrival(now time.Duration, s sending, lone bool) {
 	}
 }
 
-// window is the most that an adaptive connection may have in flight.
-func (r *route) window(now time.Duration, unit int64, roundTrip time.Duration) int64 {
-	r.adaptive.begin(initialWindow(unit), roundTrip)
-	return r.adaptive.window(now, r.AckDelay)
+// returnDelay is how long the peer's packets have waited in queues, in the last round trip.
+func (r *route) returnDelay(now time.Duration) time.Duration {
+	return r.returnQueue.since(now - r.adaptive.link.roundTrip())
+}
+
+// onTimeout takes a silence, which an outage or a filter causes, and an overload does not.
+func (r *route) onTimeout(now time.Duration) {
+	r.adaptive.beginSpell(now, r.delivery.sent, r.delivery.allArrived())
+}
+
+// onAck takes the octets that an ACK has shown to arrive: all that are confirmed, and the repairs
+// that had been given up for lost again.
+func (r *route) onAck(now time.Duration, confirmed, late int64) {
+	r.delivery.onDelivered(confirmed, late)
+	if r.isAdapting() {
+		r.adaptive.backstop(now, r.delivery.sent, r.delivery.allArrived())
+	}
 }

@@ -165,6 +165,9 @@ func (c *Conn) takeSYN(s *segment, r ipep.Record) {
 	c.rcv.onSYN(s)
 	c.sndWindow.onSYN(s)
 	c.timestamps.onSYN(s, c.now())
+	if s.hasTimestamp {
+		c.returnPath.start(c.now(), s.tsVal, c.route.returnDelay(c.now()))
+	}
 }
 
 func (c *Conn) acknowledgesSYN(s *segment) bool { return s.is(scps.ACK) && s.Ack == c.snd.base }
@@ -262,6 +265,7 @@ func (c *Conn) establish(s *segment) {
 	}
 	lostSeveralSYNs := c.handshake.transmissions > 2
 	c.congestion.start(c.unit, int64(c.settings.Threshold), lostSeveralSYNs && c.lossIsCongestion())
+	c.followAlgorithm()
 	if c.options.KeepAlive > 0 {
 		c.keepAlive.start(c.now(), c.options.KeepAlive, c.options.GiveUp, c.onKeepAliveTimer)
 	}

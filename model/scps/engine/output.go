@@ -77,13 +77,14 @@ func (c *Conn) appendSNACKs(options []byte) []byte {
 	return append(options, snacks...)
 }
 
-// sendProbe sends an octet that the peer has had already, which it must answer with an ACK. With
-// no octet, a compressed header could lose its sequence number (6.2.4.2.11).
+// sendProbe sends an octet that the peer has had already, which it must answer with an ACK
+// (6.2.4.2.11). It goes uncompressed, since the peer or the path may have changed in the silence.
 func (c *Conn) sendProbe(dst []byte) []byte {
 	var space [timestampSpace]byte
 	e := c.engine
 	h := c.header(c.snd.acked-1, space[:0])
 	c.persist.onProbeSent()
+	c.compression.skipNext()
 	e.stats.OutSegs++
 	e.begin(c.pair, c.class(), &h, 1)
 	e.packet = append(e.packet, 0)

@@ -39,7 +39,32 @@ func (c *Conn) windowAllows() bool {
 	return c.congestion.allows(c.flight.pipe, c.unit)
 }
 
-func (c *Conn) adaptiveWindow() int64 { return c.route.window(c.now(), c.unit, c.rto.roundTrip()) }
+func (c *Conn) adaptiveWindow() int64 {
+	if !c.route.isAdapting() {
+		return 0
+	}
+	return c.route.adaptive.window(c.now(), c.route.AckDelay+c.route.returnDelay(c.now()))
+}
+
+// followAlgorithm takes the route's algorithm. Adaptive cannot measure a peer that names no losses.
+func (c *Conn) followAlgorithm() {
+	algorithm := c.route.Congestion
+	if algorithm == Adaptive && c.phase == Established {
+		c.route.adaptive.begin(initialWindow(c.unit), c.rto.roundTrip())
+		if !c.has(SNACK | SACK) {
+			algorithm = VanJacobson
+		}
+	}
+	c.congestion.switchTo(algorithm)
+}
+
+// copiesOfEach is one if a change of the route has brought congestion control (6.2.2.14).
+func (c *Conn) copiesOfEach() int {
+	if c.congestion.hasWindow() {
+		return 1
+	}
+	return c.options.Copies
+}
 
 // hasData says whether data or the FIN may go now.
 func (c *Conn) hasData() bool {
@@ -55,7 +80,7 @@ func (c *Conn) sendData(dst []byte) []byte {
 		return dst
 	case sendRest:
 		p = c.remainder.due(&c.flight)
-		return c.sendPart(dst, p, max(c.remainder.from, p.start), false)
+		return c.sendPart(dst, p, max(c.remainder.from, p.start), action)
 	case sendCopy:
 		p = c.copies.take(&c.flight)
 	case sendAgain:
@@ -74,15 +99,18 @@ func (c *Conn) sendData(dst []byte) []byte {
 		}
 		c.noteSent(p)
 	}
-	return c.sendPart(dst, p, p.start, action == sendNew)
+	return c.sendPart(dst, p, p.start, action)
 }
 
 // sendPart sends as much of a piece, from an offset on, as the path takes in one packet.
-func (c *Conn) sendPart(dst []byte, p *piece, from int64, isNew bool) []byte {
+func (c *Conn) sendPart(dst []byte, p *piece, from int64, action dataAction) []byte {
 	end := c.packetEnd(p, from)
 	c.remainder.leave(p, end)
-	dst = c.sendPiece(dst, from, end, isNew)
-	if c.compression.lastWentPlain() {
+	if p.sends > plainAfter {
+		c.compression.skipNext()
+	}
+	dst = c.sendPiece(dst, from, end, action == sendNew)
+	if c.compression.wentPlain {
 		c.flight.noteWentPlain(p)
 	}
 	return dst
@@ -139,6 +167,6 @@ func (c *Conn) noteSent(p *piece) {
 	if c.has(SACK) {
 		c.sendOrder.onSent(&c.flight, p)
 	}
-	c.copies.start(p, c.options.Copies)
+	c.copies.start(p, c.copiesOfEach())
 	c.congestion.onSent(c.flight.pipe, c.snd.nxt, c.unit)
 }

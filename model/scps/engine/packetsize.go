@@ -6,6 +6,9 @@ const (
 	// sendsBeforeFallback of a long piece must be lost before shorter packets are tried, and as
 	// many again before the shortest.
 	sendsBeforeFallback = 2
+	// stuckRTOs must also pass with no progress, if the path has taken such packets before. A path
+	// seldom changes, while noise and overload are common.
+	stuckRTOs = 3
 	// segmentsAfterProbe must be ready to follow a probe, so that its loss is soon seen.
 	segmentsAfterProbe = duplicateThreshold + 1
 	// probeRTOs is how long a probe's fate is awaited.
@@ -37,7 +40,7 @@ func (c *Conn) segmentSize() int64 {
 // packetEnd returns where the packet ends that carries a piece from an offset on.
 func (c *Conn) packetEnd(p *piece, from int64) int64 {
 	size := c.segmentSize()
-	if size == c.unit || p.isProbe && p.sends == 1 || c.snd.isFIN(p) {
+	if size == c.unit || p.probesMTU && p.sends == 1 || c.snd.isFIN(p) {
 		return p.end
 	}
 	if c.snd.endsRecord(p.end) {
@@ -76,12 +79,12 @@ func (c *Conn) addProbe(end int64) *piece {
 func (c *Conn) notePathTook(p *piece) {
 	length := c.packetLength(p)
 	switch {
-	case p.isProbe && p.sends == 1:
+	case p.probesMTU && p.sends == 1:
 		c.route.mtu.onProbeArrived(c.now(), int(length))
 	case p.sends > 1: // it may have gone in parts
 		length = min(length, c.headerLength()+c.segmentSize())
 	}
-	c.route.mtu.onArrival(c.now(), int(length))
+	c.route.mtu.onArrival(c.now(), c.rto.timeout(), int(length))
 }
 
 // onProbeLost blames the probe's length (RFC 4821 7.6.2), unless it may have met an outage.
@@ -95,19 +98,17 @@ func (c *Conn) onProbeLost(p *piece) {
 
 // checkBlackHole comes before a piece is sent again.
 func (c *Conn) checkBlackHole(p *piece) {
-	length := c.headerLength() + min(p.length(), c.segmentSize())
-	fallback := fallbackSize(int(length), c.pair.remote.Addr().Is6())
+	length := int(c.headerLength() + min(p.length(), c.segmentSize()))
+	fallback := fallbackSize(length, c.pair.remote.Addr())
 	patience := sendsBeforeFallback
 	if fallback < safeMTU6 {
 		patience *= 2
 	}
-	if c.route.mtu.hasTaken(int(length)) { // a path seldom changes, and noise is common
-		patience++
-	}
-	if fallback == 0 || p.sends < patience {
+	isStuck := c.now()-c.retry.waitingSince >= stuckRTOs*c.rto.timeout()
+	if fallback == 0 || p.sends < patience || c.route.mtu.hasTaken(length) && !isStuck {
 		return
 	}
-	lowered := c.route.mtu.onVanishing(c.now(), p.sentAt, fallback)
+	lowered := c.route.mtu.onVanishing(c.now(), p.sentAt, length, fallback)
 	if lowered {
 		c.resendTooLong()
 	}

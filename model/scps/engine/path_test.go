@@ -114,7 +114,7 @@ type pathWorld struct {
 }
 
 // gatewayRoute is what a gateway has by default.
-var gatewayRoute = Route{Offer: SNACK | SACK | Compression | ECN, Congestion: Adaptive}
+var gatewayRoute = Route{Offer: SNACK | SACK | Compression | ECN | Timestamps, Congestion: Adaptive}
 
 func newPathWorld(t testing.TB, seed uint64, hosts [2]netip.Addr, r Route, s shape) *pathWorld {
 	w := newWorld(t, seed, hosts, [2]Config{}, [2]Route{r, r}, [2]linksim.Channel{})

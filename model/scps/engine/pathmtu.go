@@ -1,6 +1,9 @@
 package engine
 
-import "time"
+import (
+	"net/netip"
+	"time"
+)
 
 const (
 	// The lengths to fall back to: what every IPv6 path takes, and what every IPv4 host does.
@@ -23,29 +26,32 @@ type pathMTU struct {
 	// known is size, unless a fall back may yet prove to have been for an outage.
 	known int
 
-	longestArrived int           // ever
-	fullArrivedAt  time.Duration // the last news of a packet that a fall back would shorten
+	longestArrived int // ever
+	// The longest that has arrived of late, and the last news of it.
+	lately   int
+	latelyAt time.Duration
 
 	// The search upwards tries upper first, in case nothing was wrong, and then bisects.
 	upper     int
 	bisecting bool
 	failures  int // of the next length
 	probeAt   time.Duration
+	awaited   bool // the last probe's fate is not known
 }
 
 // configure starts afresh if the route's MTU has changed.
 func (m *pathMTU) configure(mtu int) {
 	if mtu != m.most {
-		*m = pathMTU{most: mtu, size: mtu, known: mtu, upper: mtu, fullArrivedAt: never}
+		*m = pathMTU{most: mtu, size: mtu, known: mtu, upper: mtu, latelyAt: never}
 	}
 }
 
 // fallbackSize returns what to try if packets of this length vanish, or zero if there is nothing.
-func fallbackSize(length int, v6 bool) int {
+func fallbackSize(length int, to netip.Addr) int {
 	switch {
 	case length > safeMTU6:
 		return safeMTU6
-	case length > safeMTU4 && !v6:
+	case length > safeMTU4 && to.Is4():
 		return safeMTU4
 	}
 	return 0
@@ -67,8 +73,9 @@ func (m *pathMTU) onTooBig(now time.Duration, mtu int) (lowered bool) {
 
 // onVanishing takes a packet that keeps being lost, and was last sent at sentAt. It says whether
 // packets must now be shorter (RFC 4821 7.7).
-func (m *pathMTU) onVanishing(now, sentAt time.Duration, fallback int) (lowered bool) {
-	if fallback >= m.size || m.fullArrivedAt >= sentAt {
+func (m *pathMTU) onVanishing(now, sentAt time.Duration, length, fallback int) (lowered bool) {
+	othersPass := m.lately >= length && m.latelyAt >= sentAt
+	if fallback >= m.size || othersPass {
 		return false
 	}
 	if m.known == m.size { // no search is under way
@@ -82,10 +89,11 @@ func (m *pathMTU) onVanishing(now, sentAt time.Duration, fallback int) (lowered 
 }
 
 // onArrival takes the length of a packet that has arrived.
-func (m *pathMTU) onArrival(now time.Duration, length int) {
+func (m *pathMTU) onArrival(now, roundTrip time.Duration, length int) {
 	m.longestArrived = max(m.longestArrived, length)
-	if length > fallbackSize(m.size, false) {
-		m.fullArrivedAt = now
+	if length >= m.lately || now > m.latelyAt+roundTrip {
+		m.lately = length
+		m.latelyAt = now
 	}
 	if m.longestArrived <= m.size && length > m.size/2 { // nothing longer has ever crossed
 		m.known = m.size
@@ -106,7 +114,10 @@ func (m *pathMTU) probeLength(now time.Duration) int {
 }
 
 // onProbeSent allows no other until its fate is known, or until its connection may have gone.
-func (m *pathMTU) onProbeSent(giveUpAt time.Duration) { m.probeAt = giveUpAt }
+func (m *pathMTU) onProbeSent(giveUpAt time.Duration) {
+	m.probeAt = giveUpAt
+	m.awaited = true
+}
 
 func (m *pathMTU) onProbeArrived(now time.Duration, length int) {
 	m.size = max(m.size, min(length, m.upper))
@@ -115,6 +126,9 @@ func (m *pathMTU) onProbeArrived(now time.Duration, length int) {
 }
 
 func (m *pathMTU) onProbeLost(now time.Duration, length int) {
+	if !m.awaited { // a router has told of it
+		return
+	}
 	m.probeAt = now
 	m.failures++
 	tries := probeTries
@@ -132,6 +146,7 @@ func (m *pathMTU) onProbeLost(now time.Duration, length int) {
 
 // planProbe follows an answer about one length.
 func (m *pathMTU) planProbe(now time.Duration) {
+	m.awaited = false
 	m.failures = 0
 	m.probeAt = now
 	if m.upper-m.size < searchPrecision {

@@ -175,3 +175,22 @@ func TestNoConnectionOutlivesItsProgress(t *testing.T) {
 		assert.Less(t, p.engines[1].Stats().ResentOctets, uint64(200_000))
 	}
 }
+
+func TestShorterPacketsThatPassDoNotHideABlackHole(t *testing.T) {
+	for _, size := range []int64{1000, 1300} {
+		p := newPathWorld(t, 1, hosts4, gatewayRoute, geoShape)
+		mtu := 1400
+		p.narrow(&mtu, quotesNothing)
+		trickle := &stream{closed: true}
+		ends := p.connect(0, [2]Options{{}, {NoDelay: true}}, &stream{closed: true}, trickle)
+		for at := 2 * second; at < time.Minute; at += 500 * ms {
+			p.at(at, func() {
+				trickle.length += size
+				p.serve(ends[1])
+			})
+		}
+		s := p.download(5*second, 100_000)
+		p.runUntil(20 * second)
+		assert.True(t, s.ended, size)
+	}
+}

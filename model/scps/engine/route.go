@@ -148,8 +148,8 @@ type RouteState struct {
 	// When each was last reported, or negative if never.
 	Corrupted, Congested time.Duration
 
-	// PathMTU is the longest packet that the path is known to take, if that is less than MTU.
-	// Otherwise it is MTU.
+	// PathMTU is MTU, unless the path has been found to take less. Packets may be shorter still
+	// while that is in doubt.
 	PathMTU int
 	// CompressionBlocked says that the path loses compressed headers, so that they go plain.
 	CompressionBlocked bool
@@ -167,11 +167,12 @@ type route struct {
 	conns     []*Conn
 
 	// What its connections have learnt of the path.
-	delivery   delivery
-	adaptive   adaptive
-	reordering reordering
-	mtu        pathMTU
-	headers    headerPath
+	delivery    delivery
+	adaptive    adaptive
+	returnQueue returnQueue
+	reordering  reordering
+	mtu         pathMTU
+	headers     headerPath
 }
 
 // newRoute takes settings that have their defaults.
@@ -192,18 +193,18 @@ func (r *route) change(settings Route) {
 	}
 	r.Route = settings
 	r.mtu.configure(settings.MTU)
+	r.adaptive.configure(&settings)
 	for _, c := range r.conns {
-		c.congestion.switchTo(settings.Congestion)
+		c.followAlgorithm()
 		c.joinSchedule()
 	}
-	r.adaptive.configure(&settings)
 }
 
 // state describes the route.
 func (r *route) state(now time.Duration) RouteState {
 	s := r.RouteState
 	s.PathMTU = r.mtu.known
-	s.CompressionBlocked = r.headers.isBlocked(now)
+	s.CompressionBlocked = r.headers.at(now).blocked
 	if r.Congestion == Adaptive {
 		s.EstimatedRate = uint64(r.adaptive.link.rate * 8)
 		s.BaseRTT = r.adaptive.link.baseRTT

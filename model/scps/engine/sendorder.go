@@ -18,11 +18,19 @@ func (t transmission) unresolved(f *flight) *piece {
 	return p
 }
 
+// grounds are why a piece is suspected.
+type grounds uint8
+
+const (
+	overtaken   grounds = iota
+	namedByPeer         // in a SNACK, or by duplicate ACKs
+)
+
 // suspect is a transmission that a later one has overtaken.
 type suspect struct {
 	sending transmission
 	since   time.Duration // when its answer was due
-	named   bool          // by a SNACK, or by duplicate ACKs
+	grounds grounds
 }
 
 // sendOrder judges loss by time, as RACK does (RFC 8985): a piece is lost once one that was sent
@@ -66,10 +74,10 @@ func (o *sendOrder) takeOvertaken(f *flight) *piece {
 	return nil
 }
 
-// suspect opens a piece's reordering window. One that the peer has not named has been overtaken.
-func (o *sendOrder) suspect(p *piece, now time.Duration, named bool) {
-	s := suspect{sending: transmission{p.number, p.order}, since: now, named: named}
-	if !named {
+// suspect opens a piece's reordering window.
+func (o *sendOrder) suspect(p *piece, now time.Duration, g grounds) {
+	s := suspect{sending: transmission{p.number, p.order}, since: now, grounds: g}
+	if g == overtaken {
 		s.since = p.sentAt + o.latestRTT
 	}
 	o.suspects.Push(s)
@@ -81,7 +89,7 @@ func (o *sendOrder) takeLost(f *flight, r *reordering, now, minRTT time.Duration
 	for o.suspects.Len() > 0 {
 		s := o.suspects.At(0)
 		p := s.sending.unresolved(f)
-		convincing := s.named || o.latestArrived-s.sending.order >= duplicateThreshold
+		convincing := s.grounds == namedByPeer || o.latestArrived-s.sending.order >= duplicateThreshold
 		closesAt := s.since + r.window(minRTT, convincing)
 		if p != nil && closesAt > now {
 			o.alarm.start(closesAt)

@@ -23,7 +23,7 @@ var simulations = flag.Int("simulations", 1000, "how many seeds to simulate")
 func oneOf[T any](r *rand.Rand, choices ...T) T { return choices[r.IntN(len(choices))] }
 
 // randomWorld draws the link, both ends' settings and the traffic.
-func randomWorld(t testing.TB, seed uint64, bestEffort bool) *world {
+func randomWorld(t testing.TB, seed uint64, bestEffort bool, changes ...func(*world, [2]linksim.Channel)) *world {
 	r := rand.New(rand.NewPCG(seed, 1))
 	delay, dialect := oneOf(r, ms, 20*ms, 300*ms, 1300*ms), compress.Dialect(r.IntN(3))
 	var configs [2]Config
@@ -57,6 +57,9 @@ func randomWorld(t testing.TB, seed uint64, bestEffort bool) *world {
 		configs[i] = Config{Device: device, Contexts: params.Contexts, Connections: 8, Memory: oneOf(r, 0, 8*ConnectionMemory, 8*ConnectionMemory+100_000)}
 	}
 	w := newWorld(t, seed, oneOf(r, hosts4, hosts4, hosts6), configs, routes, channels)
+	for _, change := range changes {
+		change(w, channels)
+	}
 	w.strict = seed%8 == 0
 	for range oneOf(r, 1, 1, 3) {
 		var options [2]Options

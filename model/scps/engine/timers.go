@@ -135,10 +135,6 @@ func (c *Conn) probeWindow() {
 		c.restartWait()
 	}
 	c.persist.backOff()
-	peerMayHaveForgotten := c.now()-c.heardAt > 2*c.persist.interval(c.rto.timeout())
-	if peerMayHaveForgotten {
-		c.compression.skipNext()
-	}
 }
 
 func (c *Conn) onKeepAliveTimer() {
@@ -147,7 +143,6 @@ func (c *Conn) onKeepAliveTimer() {
 	switch action {
 	case probePeer:
 		c.persist.queueProbe()
-		c.compression.skipNext()
 		c.update()
 	case giveUpOnPeer:
 		c.abort(ErrTimeout)
