@@ -92,6 +92,11 @@ func isOwnAddress(a netip.AddrPort) bool {
 	return err == nil && source == a.Addr()
 }
 
+// wasTurnedAway says that a peer which is stopping has refused the connection.
+func (r *relay) wasTurnedAway() bool {
+	return r.awaitsLeg() && !r.isPlain() && errors.Is(r.leg.Err(), engine.ErrRefused) && r.peer.watch.Down()
+}
+
 // plainWentUnanswered tells a plain leg that reached nothing from one that the target refused.
 func (r *relay) plainWentUnanswered() bool {
 	return r.isPlain() && !r.leg.established() && !errors.Is(r.leg.Err(), syscall.ECONNREFUSED)

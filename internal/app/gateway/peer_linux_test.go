@@ -82,7 +82,7 @@ func TestEachChangeOfAPathIsReportedOnce(t *testing.T) {
 		{1500, 1400, false, []peerEvent{mtuLowered}},
 		{1500, 1400, true, []peerEvent{compressionBlocked}},
 		{1500, 1400, true, nil},
-		{1500, 1500, false, []peerEvent{mtuRestored, compressionRestored}},
+		{1500, 1500, false, []peerEvent{mtuRaised, compressionRestored}},
 		{1300, 1300, false, nil},
 		{9000, 9000, false, nil},
 	} {
@@ -93,5 +93,5 @@ func TestEachChangeOfAPathIsReportedOnce(t *testing.T) {
 		g.watchRoute(p, engine.RouteState{Route: engine.Route{MTU: step.mtu}, PathMTU: step.pathMTU, CompressionBlocked: step.blocked})
 		assert.Equal(t, want, p.events, step)
 	}
-	assert.Equal(t, []string{"compression blocked", "compression restored", "path MTU lowered", "path MTU restored"}, matches(`msg="(.*?)"`, log.String()))
+	assert.Equal(t, []string{"compression blocked", "compression restored", "path MTU lowered", "path MTU raised"}, matches(`msg="(.*?)"`, log.String()))
 }

@@ -83,6 +83,10 @@ func (g *gateway) serve(r *relay) {
 		return
 	}
 	r.leg.advance()
+	if r.wasTurnedAway() {
+		r.bypassAt = g.now
+		g.tryBypass(r)
+	}
 	if !r.established && r.leg.Err() == nil && r.leg.established() {
 		g.onEstablished(r)
 	}

@@ -46,7 +46,7 @@ func inState(state engine.State) func(*gateway) bool {
 
 // park leaves the end of a stream in the gateway nearest to a reader that has not begun.
 func (p *pair) park(f flow) []byte {
-	data := stream(640 << 10) // more than the sockets hold, and less than the endpoint does
+	data := stream(384 << 10) // more than the sockets hold, and less than the endpoint does
 	p.send(f.from, data)
 	f.entry.until("the FIN is acknowledged", inState(engine.FinWait2))
 	return data
@@ -137,7 +137,7 @@ func TestASlowReaderGetsAllOfAConnectionThatHasClosed(t *testing.T) {
 
 func TestTheSocketIsKeptUntilTheHostHasEverything(t *testing.T) {
 	p := newPair(t)
-	p.far.config.Limits.SocketBuffer = 200 << 10
+	p.far.config.Limits.SocketBuffer = 4 << 20
 	client, server := p.start().connect()
 	data := stream(300 << 10) // more than the server's socket holds, and less than the gateway's does
 	p.send(client, data)

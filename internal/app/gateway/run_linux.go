@@ -14,6 +14,7 @@ import (
 	"github.com/perigee-hdl/perigee/internal/app/gateway/logging"
 	"github.com/perigee-hdl/perigee/internal/app/offload"
 	"github.com/perigee-hdl/perigee/model/block"
+	"github.com/perigee-hdl/perigee/model/compress"
 	"github.com/perigee-hdl/perigee/model/scps/engine"
 )
 
@@ -99,6 +100,9 @@ func prepareHost(c *config.Config, log *slog.Logger) {
 	for _, p := range c.Peers {
 		if _, err := host.Source(p.Socket()); err != nil {
 			log.Warn("the host has no route to a peer; add one over the satellite interface", "peer", p.Name, "error", err)
+		}
+		if p.Route.Dialect == compress.MITRE && p.Route.Offer&engine.Compression != 0 {
+			log.Warn("MITRE's implementation may mix the data of compressed connections; set compression: false", "peer", p.Name)
 		}
 		if p.ClientAddress && host.FiltersSources(c.Endpoint.TUN) {
 			log.Warn("rp_filter drops the plain traffic that the gateway passes on; set it to 0 for all and for the TUN device", "peer", p.Name)

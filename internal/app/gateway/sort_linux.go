@@ -25,15 +25,18 @@ func (g *gateway) sort(packet []byte) {
 	}
 	var h scps.TCP
 	isTCP := p.Protocol() == ip.TCP && p.Transport() == status.OK && h.Parse(p.Payload()) == nil
+	isRequest := isTCP && h.Flags&(scps.SYN|scps.ACK) == scps.SYN
 	sender := g.byAddress[from]
 	switch {
 	case sender != nil:
-		sender.watch.Hear(g.now)
+		if !isRequest { // which a peer sends even if it cannot hear this gateway
+			sender.watch.Hear(g.now)
+		}
 		consumed := isTCP && g.isEndpoint(to) && g.takeProbing(sender, p, &h)
 		if consumed {
 			return
 		}
-	case isTCP && h.Flags&(scps.SYN|scps.ACK) == scps.SYN && g.isEndpoint(to):
+	case isRequest && g.isEndpoint(to):
 		// Even a host behind a peer gets no answer. A mistyped peer is hard to find without the log.
 		g.counts.strangersPackets++
 		g.refuse(refusedStranger, netip.AddrPortFrom(from, h.SrcPort))

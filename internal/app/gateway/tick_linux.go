@@ -39,14 +39,14 @@ const (
 	peerDown peerEvent = iota
 	peerUp
 	mtuLowered
-	mtuRestored
+	mtuRaised
 	compressionBlocked
 	compressionRestored
 	peerEvents
 )
 
 func (e peerEvent) String() string {
-	return [...]string{"down", "up", "mtu-lowered", "mtu-restored", "compression-blocked", "compression-restored"}[e]
+	return [...]string{"down", "up", "mtu-lowered", "mtu-raised", "compression-blocked", "compression-restored"}[e]
 }
 
 // watchRoute reports what the endpoint has learnt of a path since the last tick.
@@ -63,8 +63,8 @@ func (g *gateway) watchRoute(p *peer, now engine.RouteState) {
 		p.events[mtuLowered]++
 		g.log.Warn("path MTU lowered", "peer", p.Name, "path_mtu", now.PathMTU, "mtu", now.MTU)
 	case 1:
-		p.events[mtuRestored]++
-		g.log.Info("path MTU restored", "peer", p.Name, "path_mtu", now.PathMTU, "mtu", now.MTU)
+		p.events[mtuRaised]++
+		g.log.Info("path MTU raised", "peer", p.Name, "path_mtu", now.PathMTU, "mtu", now.MTU)
 	}
 	switch {
 	case now.CompressionBlocked && !before.CompressionBlocked:

@@ -99,6 +99,29 @@ func TestAGatewayThatDrainsIsBypassed(t *testing.T) {
 	assert.EqualValues(t, 1, r.metric(r.Remote, events, `event="down"`))
 }
 
+// The link is long, so that the SYN crosses the hub's farewell and is refused.
+func TestAConnectionThatADrainingGatewayRefusesIsBypassed(t *testing.T) {
+	long := short
+	long.Delay = 300 * time.Millisecond
+	r := startedRig(t, long, defaultLink, Settings{"limits.drain": patience.String()})
+	l := r.listen(r.Server, web)
+	r.connect(r.Client, web, l) // which keeps the hub draining
+	require.NoError(t, r.Hub.Gateway.Process().Signal(syscall.SIGTERM))
+	assert.Equal(t, remoteGround, r.visitFrom(r.Client, web, l, small))
+	assert.EqualValues(t, 1, r.metric(r.Hub, refusals, `reason="shutdown"`))
+}
+
+// The remote hears the hub's probes, while its own come from an address that the hub does not know.
+func TestAPeerThatIsHeardButDoesNotHearIsBypassed(t *testing.T) {
+	r := newRig(t, short, short)
+	r.nft(r.Remote.Host, `table ip path { chain out { type nat hook postrouting priority srcnat; oifname "sat0" masquerade; }; }`)
+	r.start(r.Hub, "intercept.nft", nil, defaultLink, hasty)
+	r.start(r.Remote, "intercept.nft", nil, defaultLink, hasty)
+	r.visitFrom(r.Client, web, r.listen(r.Server, web), small)
+	r.logs(r.Remote, `msg="peer down"`)
+	assert.EqualValues(t, 1, r.metric(r.Remote, bypassed))
+}
+
 func TestOnlyThePeerThatIsDownIsBypassed(t *testing.T) {
 	behindShip := netip.MustParseAddrPort("10.2.128.10:80")
 	r := newRig(t, short, short)

@@ -78,12 +78,15 @@ func readLink(p *Peer, n *textfile.Node) error {
 			return err
 		}
 	}
-	profile := engine.SNACK | engine.SACK | engine.Compression
+	profile := engine.SNACK | engine.SACK
+	if r.Dialect != compress.MITRE { // its implementation mixes up compressed connections
+		profile |= engine.Compression
+	}
 	switch r.Congestion {
 	case engine.VanJacobson:
 		profile |= engine.Timestamps
 	case engine.Adaptive:
-		profile |= engine.ECN
+		profile |= engine.Timestamps | engine.ECN
 	}
 	r.Offer = profile&^off | on
 	r.AckEvery = cmp.Or(r.AckEvery, ackEvery[theirs])

@@ -104,7 +104,7 @@ var (
 	prefix = netip.MustParsePrefix
 )
 
-const profile = engine.SNACK | engine.SACK | engine.Compression | engine.ECN
+const profile = engine.SNACK | engine.SACK | engine.Compression | engine.ECN | engine.Timestamps
 
 func parse(t *testing.T, file string) *Config {
 	t.Helper()
@@ -152,9 +152,16 @@ func TestEveryKeyReachesItsField(t *testing.T) {
 	}, c)
 
 	assert.Equal(t, 9000, c.MTU())
-	assert.Equal(t, profile|engine.LongSNACK|engine.Timestamps, c.Offer())
+	assert.Equal(t, profile|engine.LongSNACK, c.Offer())
 	assert.Same(t, c.Peers[0], c.PeerFor(addr("10.3.0.7")))
 	assert.Nil(t, c.PeerFor(addr("10.3.0.8")))
+}
+
+func TestCompressionIsOffByDefaultForMITRE(t *testing.T) {
+	for link, compresses := range map[string]bool{"dialect: ipep": true, "dialect: mitre": false, "dialect: mitre, compression: true": true} {
+		c := parse(t, "version: 1\nendpoint: {address: 10.99.0.1}\npeers: {hub: {address: 10.99.0.2, link: {"+link+"}}}\n")
+		assert.Equal(t, compresses, c.Peers[0].Route.Offer&engine.Compression != 0, link)
+	}
 }
 
 func TestDefaults(t *testing.T) {
@@ -197,9 +204,9 @@ func TestDefaultsThatFollowOtherKeys(t *testing.T) {
 	link := func(keys string) engine.Route { return parse(t, least+"    link: {"+keys+"}").Peers[0].Route }
 	assert.Equal(t, 32, link("peer-congestion: rate").AckEvery)
 	assert.Equal(t, 8, link("peer-congestion: adaptive").AckEvery)
-	assert.Equal(t, profile&^engine.ECN|engine.Timestamps, link("congestion: van-jacobson").Offer)
-	assert.Equal(t, profile&^engine.ECN, link("congestion: vegas").Offer)
-	assert.Equal(t, profile&^engine.ECN, link("congestion: rate, rate: 1M").Offer)
+	assert.Equal(t, profile&^engine.ECN, link("congestion: van-jacobson").Offer)
+	assert.Equal(t, profile&^(engine.ECN|engine.Timestamps), link("congestion: vegas").Offer)
+	assert.Equal(t, profile&^(engine.ECN|engine.Timestamps), link("congestion: rate, rate: 1M").Offer)
 	assert.Equal(t, 16000*128<<10, parse(t, least+"limits: {connections: 16000}").Limits.Memory)
 }
 
@@ -235,7 +242,7 @@ func TestAReloadKeepsWhatNeedsARestart(t *testing.T) {
 func TestEachFeatureHasItsOwnKey(t *testing.T) {
 	for key, changed := range map[string]engine.Features{
 		"snack: no": engine.SNACK, "sack: no": engine.SACK, "compression: no": engine.Compression,
-		"timestamps: yes": engine.Timestamps, "long-snack: yes": engine.LongSNACK, "ecn: no": engine.ECN,
+		"timestamps: no": engine.Timestamps, "long-snack: yes": engine.LongSNACK, "ecn: no": engine.ECN,
 	} {
 		assert.Equal(t, profile^changed, parse(t, least+"    link: {"+key+"}").Offer(), key)
 	}

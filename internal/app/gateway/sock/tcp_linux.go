@@ -19,6 +19,10 @@ const (
 	keepAliveProbes                  = 6
 )
 
+// unsentParts is the part of its buffer that a socket may hold beyond what is in flight. More would
+// only hide a reader that has stopped, while the link was spent on it.
+const unsentParts = 16
+
 func (fd FD) set(level, option, value int) error {
 	return os.NewSyscallError("setsockopt", unix.SetsockoptInt(int(fd), level, option, value))
 }
@@ -39,6 +43,7 @@ func (fd FD) SetBuffers(octets int) error {
 	return cmp.Or(
 		fd.setBuffer(unix.SO_SNDBUFFORCE, unix.SO_SNDBUF, octets),
 		fd.setBuffer(unix.SO_RCVBUFFORCE, unix.SO_RCVBUF, octets),
+		fd.set(unix.SOL_TCP, unix.TCP_NOTSENT_LOWAT, octets/unsentParts),
 	)
 }
 
