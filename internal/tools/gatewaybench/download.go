@@ -27,13 +27,17 @@ func (t *trial) startDownload(w way, start time.Time) (*download, error) {
 	if err != nil {
 		return nil, err
 	}
+	return t.startReading(c, start), nil
+}
+
+func (t *trial) startReading(c connection, start time.Time) *download {
 	file := t.sendForEver(c)
 	d := &download{connection: c, meter: meter{start: start, expected: file.Open()}, readErr: make(chan error, 1)}
 	go func() {
 		_, err := io.Copy(&d.meter, c.client)
 		d.readErr <- cmp.Or(err, io.ErrUnexpectedEOF)
 	}()
-	return d, nil
+	return d
 }
 
 // sendForEver has the server send until the connection is reset.
@@ -43,13 +47,21 @@ func (t *trial) sendForEver(c connection) netlab.File {
 	return file
 }
 
-// stop ends a download, and returns what had gone wrong with it.
-func (t *trial) stop(d *download) error {
-	defer d.reset()
+// stopReading returns what had gone wrong with the reader.
+func (d *download) stopReading() error {
 	if err := d.client.SetReadDeadline(time.Now()); err != nil {
 		return err
 	}
 	if err := <-d.readErr; !errors.Is(err, os.ErrDeadlineExceeded) {
+		return err
+	}
+	return nil
+}
+
+// stop ends a download, and returns what had gone wrong with it.
+func (t *trial) stop(d *download) error {
+	defer d.reset()
+	if err := d.stopReading(); err != nil {
 		return err
 	}
 	state, err := inspect(d.server)

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"net"
+	"syscall"
 
 	"golang.org/x/sys/unix"
 
@@ -25,8 +26,8 @@ func enlargeBuffers(lab *gatewaylab.Lab) error {
 	)
 }
 
-func setAlgorithm(l *net.TCPListener, algorithm string) error {
-	err := netlab.Control(l, func(fd int) error {
+func setAlgorithm(socket syscall.Conn, algorithm string) error {
+	err := netlab.Control(socket, func(fd int) error {
 		return unix.SetsockoptString(fd, unix.IPPROTO_TCP, unix.TCP_CONGESTION, algorithm)
 	})
 	if err != nil {

@@ -16,6 +16,7 @@ func (all results) report(out io.Writer) {
 		all.fetchTable(),
 		all.echoTable(),
 		all.shareTable(),
+		all.twoWayTable(),
 		all.pausedTable(),
 		verdictTable("The conditions of measurement, each in its worst run:", all.conditions()),
 		verdictTable("The targets:", all.targets()),
@@ -75,6 +76,14 @@ func (all results) shareTable() table {
 				percent.format(all.get(s, c, goodput)/linkRate),
 				percent.format(all.get(s, c, rivalGoodput)/linkRate))
 		}
+	}
+	return t
+}
+
+func (all results) twoWayTable() table {
+	t := table{caption: twoWay.title + ", in Mb/s:", head: []string{"Sender", "The download", "The upload"}}
+	for _, c := range twoWay.contenders {
+		t.add(c.title, megabits.format(all.get(twoWay, c, goodput)), megabits.format(all.get(twoWay, c, uploadGoodput)))
 	}
 	return t
 }

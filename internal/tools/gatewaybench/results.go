@@ -11,16 +11,17 @@ import (
 type figure int
 
 const (
-	goodput      figure = iota // bits a second
-	rivalGoodput               // that of plain CUBIC beside the gateways
-	resentShare                // of the data octets that were sent
-	returnCost                 // octets towards the server, for each MB read
-	firstFetch                 // seconds
-	secondFetch                // seconds
-	echoMedian                 // round trips of the empty link
-	echoTail                   // the same, at the 95th percentile
-	pausedIntake               // octets that the link carried for the paused readers, before the download
-	starvedShare               // of Linux's sending time, in which a socket buffer held it back
+	goodput       figure = iota // bits a second
+	rivalGoodput                // that of plain CUBIC beside the gateways
+	uploadGoodput               // beside the download
+	resentShare                 // of the data octets that were sent
+	returnCost                  // octets towards the server, for each MB read
+	firstFetch                  // seconds
+	secondFetch                 // seconds
+	echoMedian                  // round trips of the empty link
+	echoTail                    // the same, at the 95th percentile
+	pausedIntake                // octets that the link carried for the paused readers, before the download
+	starvedShare                // of Linux's sending time, in which a socket buffer held it back
 )
 
 // A run is one contender in one scenario.

@@ -75,10 +75,14 @@ var (
 		name: "paused", title: "A download beside 100 paused readers", shape: cleanShape, measure: measureBesidePaused,
 		contenders: []*contender{untuned, hinted, cubic, bbr},
 	}
+	twoWay = &scenario{
+		name: "two-way", title: "A download beside an upload, over a return link of 2 Mb/s", shape: cleanShape,
+		measure: measureBesideUpload, contenders: []*contender{untuned, cubic, bbr},
+	}
 
 	// scenarios has the longest first, so that no long run is left to end the benchmark alone.
 	scenarios = []*scenario{
-		paused, cubicFirst, gatewaysFirst, together, echo,
+		paused, cubicFirst, gatewaysFirst, together, echo, twoWay,
 		clean, lightLoss, heavyLoss, reordered, fade, slowLink, fetch,
 	}
 )

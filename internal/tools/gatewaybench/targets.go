@@ -5,6 +5,7 @@ package main
 import (
 	"fmt"
 	"math"
+	"slices"
 )
 
 // A relation is how a measured value must stand to its bound.
@@ -50,7 +51,7 @@ func (all results) targets() (list []target) {
 	add := func(r run, what string, measured float64, rel relation, bound float64, u unit) {
 		list = append(list, target{what: fmt.Sprintf("`%v`: %s", r, what), measured: measured, relation: rel, bound: bound, unit: u})
 	}
-	for _, link := range links {
+	for _, link := range slices.Concat(links, []*scenario{twoWay}) {
 		add(run{link, untuned}, "goodput, against BBR's",
 			all.get(link, untuned, goodput), atLeast, all.get(link, bbr, goodput), megabitsASecond)
 	}

@@ -4,6 +4,7 @@ package main
 
 import (
 	"errors"
+	"slices"
 	"testing"
 	"time"
 
@@ -50,7 +51,7 @@ func TestEachTargetIsMissedJustPastItsBound(t *testing.T) {
 		{run{fetch, hinted}, secondFetch, 1.99, 2},
 		{run{reordered, vanJacobson}, goodput, 12 * megabit, 11.99 * megabit},
 	}
-	for _, link := range links {
+	for _, link := range slices.Concat(links, []*scenario{twoWay}) {
 		edges = append(edges, edge{run{link, untuned}, goodput, 15 * megabit, 14.99 * megabit})
 	}
 	for _, c := range []*contender{untuned, hinted} {
@@ -80,11 +81,11 @@ func TestEachTargetIsMissedJustPastItsBound(t *testing.T) {
 
 func TestATargetNeedsBothItsRuns(t *testing.T) {
 	all := goodResults()
-	assert.Equal(t, "Of 28 targets: 28 met, 0 missed, 0 not run.", tally(all.targets()))
+	assert.Equal(t, "Of 29 targets: 29 met, 0 missed, 0 not run.", tally(all.targets()))
 	delete(all, run{fade, bbr})
 	delete(all, run{reordered, cubic})
 	delete(all, run{clean, hinted})
-	assert.Equal(t, "Of 28 targets: 25 met, 0 missed, 3 not run.", tally(all.targets()))
+	assert.Equal(t, "Of 29 targets: 26 met, 0 missed, 3 not run.", tally(all.targets()))
 }
 
 func TestFiguresThatCannotBeTrustedFail(t *testing.T) {
