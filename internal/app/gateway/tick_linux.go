@@ -69,7 +69,7 @@ func (g *gateway) watchRoute(p *peer, now engine.RouteState) {
 	switch {
 	case now.CompressionBlocked && !before.CompressionBlocked:
 		p.events[compressionBlocked]++
-		g.log.Warn("compression blocked", "peer", p.Name, "cause", "the path drops or translates IP protocol 105, so headers go plain")
+		g.log.Warn("compression blocked", "peer", p.Name, "cause", "the path drops or translates IP protocol 105, or the peer has another dialect")
 	case !now.CompressionBlocked && before.CompressionBlocked:
 		p.events[compressionRestored]++
 		g.log.Info("compression restored", "peer", p.Name)

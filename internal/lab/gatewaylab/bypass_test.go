@@ -115,9 +115,9 @@ func TestAConnectionThatADrainingGatewayRefusesIsBypassed(t *testing.T) {
 func TestAPeerThatIsHeardButDoesNotHearIsBypassed(t *testing.T) {
 	r := newRig(t, short, short)
 	r.nft(r.Remote.Host, `table ip path { chain out { type nat hook postrouting priority srcnat; oifname "sat0" masquerade; }; }`)
-	r.start(r.Hub, "intercept.nft", nil, defaultLink, hasty)
-	r.start(r.Remote, "intercept.nft", nil, defaultLink, hasty)
-	r.visitFrom(r.Client, web, r.listen(r.Server, web), small)
+	r.start(r.Hub, "", nil, defaultLink, hasty)
+	r.start(r.Remote, "", nil, defaultLink, hasty)
+	r.visitFrom(r.Remote.Host, netip.MustParseAddrPort("127.0.0.1:8080"), r.listen(r.Server, web), small)
 	r.logs(r.Remote, `msg="peer down"`)
 	assert.EqualValues(t, 1, r.metric(r.Remote, bypassed))
 }

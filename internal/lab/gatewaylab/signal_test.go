@@ -37,7 +37,7 @@ func endInMidStream(t *testing.T, victim string, signal syscall.Signal) {
 		if download {
 			from, to = to, from
 		}
-		f := send(netlab.File{Seed: 3, Size: 2 << 20}, from, to)
+		f := send(netlab.File{Seed: 3, Size: 512 << 10}, from, to)
 		require.NoError(t, f.sendError())
 		parked = append(parked, f)
 	}

@@ -61,10 +61,19 @@ func (c *Conn) watchHeaders(s *segment, start int64) {
 
 // onUnreadableHeader takes a compressed header that has failed its checks. Noise damages a few, but
 // a NAT or a peer with another dialect spoils them all. So it counts as a trial.
-func (c *Conn) onUnreadableHeader() {
-	c.doubtHeaders(c.now() - c.rto.timeout())
-	if c.route.headers.wantsTrial(c.now()) {
-		c.route.headers.onTrial(c.now(), c.rto.roundTrip())
+//
+// Its connection is nil if its ID is unknown. That may be for a connection which has ended, so it
+// counts only on a route that awaits its first good one.
+func (r *route) onUnreadableHeader(c *Conn) {
+	if c == nil && len(r.conns) > 0 && r.headers.heardAt == never {
+		c = r.conns[len(r.conns)-1]
+	}
+	if c == nil || !c.compressesBothWays() {
+		return
+	}
+	r.headers.onMiss(c.now(), c.now()-c.rto.timeout())
+	if r.headers.wantsTrial(c.now()) {
+		r.headers.onTrial(c.now(), c.rto.roundTrip())
 	}
 }
 

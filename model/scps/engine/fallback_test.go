@@ -211,16 +211,19 @@ func TestKeepAlivesOutliveAFirewallThatShuts(t *testing.T) {
 
 // The peer stands for one that has another dialect, and never falls back.
 func TestUnreadableHeadersStopTheOffer(t *testing.T) {
-	p := newPathWorld(t, 1, hosts4, gatewayRoute, geoShape)
-	p.down.filter = func(packet ip.Packet) ip.Packet {
-		if packet.Protocol() == ip.Compressed {
-			packet[len(packet)-1]++
-		} else if p.link.Now() > geoRTT && p.link.Now() < time.Minute {
-			return nil
+	const idAt, checkedAt = ipv4HeaderLen, ipv4HeaderLen + 4
+	for _, damagedAt := range []int{idAt, checkedAt} {
+		p := newPathWorld(t, 1, hosts4, gatewayRoute, geoShape)
+		p.down.filter = func(packet ip.Packet) ip.Packet {
+			if packet.Protocol() == ip.Compressed {
+				packet[damagedAt]++
+			} else if p.link.Now() > geoRTT {
+				return nil
+			}
+			return packet
 		}
-		return packet
+		p.connect(0, [2]Options{}, &stream{closed: true}, &stream{length: 10_000})
+		p.runUntil(10 * second)
+		assert.True(t, p.blocked()[0], damagedAt)
 	}
-	p.connect(0, [2]Options{}, &stream{closed: true}, &stream{length: 10_000})
-	p.runUntil(10 * second)
-	assert.True(t, p.blocked()[0])
 }

@@ -55,8 +55,8 @@ func (e *Engine) inputSegment(r *route, c *Conn, p ip.Packet) (wellFormed bool) 
 	ok := e.readSegment(c, p, &s)
 	switch {
 	case !ok:
-		if c != nil && p.Protocol() == ip.Compressed {
-			c.onUnreadableHeader()
+		if p.Protocol() == ip.Compressed {
+			r.onUnreadableHeader(c)
 		}
 		return false
 	case s.is(scps.SYN) && !s.is(scps.RST):
