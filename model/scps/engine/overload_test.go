@@ -79,7 +79,7 @@ func TestCopiesStopWithRateControl(t *testing.T) {
 	p := newPathWorld(t, 1, hosts4, geoRoute.with(func(r *Route) { r.Rate = 2e6 }), shapeOf(2e6, geoRTT))
 	p.connect(0, [2]Options{{}, {Copies: 3}}, &stream{}, &stream{length: withoutEnd})
 	p.runUntil(5 * second)
-	route := p.sender().Route.with(func(r *Route) { r.Congestion = Adaptive })
+	route := p.sender().with(func(r *Route) { r.Congestion = Adaptive })
 	require.NoError(t, p.engines[1].SetRoutes([]Route{route}, nil))
 	assert.Greater(t, p.lateShare(time.Minute), 0.8)
 }
