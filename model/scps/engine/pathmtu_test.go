@@ -194,3 +194,19 @@ func TestShorterPacketsThatPassDoNotHideABlackHole(t *testing.T) {
 		assert.True(t, s.ended, size)
 	}
 }
+
+func TestALowerMTULetsASegmentIntoASmallWindow(t *testing.T) {
+	p := newPathWorld(t, 1, hosts4, gatewayRoute, geoShape)
+	s := &stream{closed: true}
+	ends := p.connect(0, [2]Options{{}, {NoDelay: true}}, &stream{closed: true}, s)
+	p.at(5*second, func() {
+		c := ends[1].conn
+		c.sndWindow.edge = c.snd.nxt + safeMTU6
+		s.length = 5000
+		p.serve(ends[1])
+		require.True(t, c.windowShut())
+		c.route.mtu.onVanishing(c.now(), c.now(), 1500, safeMTU6) // as another connection would
+	})
+	p.runUntil(20 * second)
+	assert.Equal(t, s.length, s.read)
+}

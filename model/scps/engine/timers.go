@@ -57,6 +57,7 @@ func (c *Conn) onRetryTimer() {
 	requested := c.phase == Requested
 	neverAccepted := requested && c.retry.timeLeft(c.now(), c.options.GiveUp) <= 0
 	switch {
+	case !c.awaitsAnswer(): // another connection has lowered the route's MTU, so that a segment fits the window
 	case c.route.Availability != Up && !requested:
 		c.probeLink()
 	case c.retransmissionWaits(): // the peer has had no chance to answer
