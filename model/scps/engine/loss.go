@@ -188,7 +188,7 @@ func (c *Conn) onRetransmissionTimeout() {
 	c.engine.stats.Timeouts++
 	c.backOff()
 	c.blameHeaders()
-	c.route.onTimeout(c.now())
+	c.route.excuseLosses(c.now())
 	if c.lossIsCongestion() {
 		if c.retry.timeouts == 1 {
 			c.cutForLoss(c.snd.una)

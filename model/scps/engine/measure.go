@@ -51,8 +51,9 @@ func (r *route) returnDelay(now time.Duration) time.Duration {
 	return r.returnQueue.since(now - r.adaptive.link.roundTrip())
 }
 
-// onTimeout takes a silence, which an outage or a filter causes, and an overload does not.
-func (r *route) onTimeout(now time.Duration) {
+// excuseLosses keeps those so far from being taken for an overload. It follows a lower MTU, or a
+// silence, which an outage or a filter causes.
+func (r *route) excuseLosses(now time.Duration) {
 	r.adaptive.beginSpell(now, r.delivery.sent, r.delivery.allArrived())
 }
 

@@ -78,8 +78,12 @@ func TestStreamsGetPastRandomObstacles(t *testing.T) {
 			bestEffort := seed%3 == 0
 			w := randomWorld(t, seed, bestEffort, func(w *world, channels [2]linksim.Channel) {
 				r := rand.New(rand.NewPCG(seed, 9))
+				one, other := randomObstacle(r, w, 0), randomObstacle(r, w, 1)
+				if bestEffort { // data that is never repeated cannot show a firewall in one direction
+					one.firewall, one.from = other.firewall, other.from
+				}
 				var err error
-				w.link, err = linksim.New(seed, [2]linksim.Node{randomObstacle(r, w, 0), randomObstacle(r, w, 1)}, channels)
+				w.link, err = linksim.New(seed, [2]linksim.Node{one, other}, channels)
 				require.NoError(t, err)
 				w.link.Step = w.step
 				for range r.IntN(4) {

@@ -124,6 +124,7 @@ func (c *Conn) onTooBig(mtu int) {
 
 // resendTooLong queues each piece that cannot have crossed. That is not congestion.
 func (c *Conn) resendTooLong() {
+	c.route.excuseLosses(c.now())
 	for p := c.flight.head(); p != nil; p = c.flight.after(p) {
 		if c.flight.isUnheardOf(p) && p.length() > c.segmentSize() {
 			c.resend(p)

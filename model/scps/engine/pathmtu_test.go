@@ -210,3 +210,14 @@ func TestALowerMTULetsASegmentIntoASmallWindow(t *testing.T) {
 	p.runUntil(20 * second)
 	assert.Equal(t, s.length, s.read)
 }
+
+func TestABlackHoleIsNotTakenForASlowLink(t *testing.T) {
+	for _, length := range []int64{300_000, 500_000, 500_100} {
+		p := newPathWorld(t, 1, hosts4, hintedRoute, geoShape)
+		mtu := 1400
+		p.narrow(&mtu, quotesNothing)
+		p.download(0, length)
+		p.finish()
+		assert.Equal(t, hintedRoute.Rate, p.sender().EstimatedRate, length)
+	}
+}
