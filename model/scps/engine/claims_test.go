@@ -5,10 +5,11 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/perigee-hdl/perigee/model/ip"
-	"github.com/perigee-hdl/perigee/model/scps"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/perigee-hdl/perigee/model/ip"
+	"github.com/perigee-hdl/perigee/model/scps"
 )
 
 // Hosts on the ground: one beside the engine, one in the network behind its peer, and one in neither.

@@ -6,10 +6,11 @@ import (
 	"testing"
 	"time"
 
-	"github.com/perigee-hdl/perigee/model/compress"
-	"github.com/perigee-hdl/perigee/model/scps"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/perigee-hdl/perigee/model/compress"
+	"github.com/perigee-hdl/perigee/model/scps"
 )
 
 // A Target Address of 10.2.0.5:80, with each reading of its length.

@@ -5,9 +5,10 @@ import (
 	"testing"
 	"time"
 
-	"github.com/perigee-hdl/perigee/model/scps"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/perigee-hdl/perigee/model/scps"
 )
 
 // round sends a window, has it acknowledged after a time, and returns its size in segments.

@@ -6,10 +6,11 @@ import (
 	"testing"
 	"time"
 
-	"github.com/perigee-hdl/perigee/model/checksum"
-	"github.com/perigee-hdl/perigee/model/ip"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/perigee-hdl/perigee/model/checksum"
+	"github.com/perigee-hdl/perigee/model/ip"
 )
 
 // firewall drops compressed segments while it is shut, and counts them.
@@ -226,4 +227,30 @@ func TestUnreadableHeadersStopTheOffer(t *testing.T) {
 		p.runUntil(10 * second)
 		assert.True(t, p.blocked()[0], damagedAt)
 	}
+}
+
+// While the peer keeps asking for a segment, no timeout may come to make it go plain.
+func TestASegmentThatIsLostTwiceGoesPlain(t *testing.T) {
+	p := newPathWorld(t, 1, hosts4, geoRoute, geoShape)
+	const victimLength = 777
+	dropped := 0
+	p.down.filter = func(packet ip.Packet) ip.Packet {
+		isVictim := len(packet) > victimLength && len(packet) < safeMTU6
+		if isVictim && packet.Protocol() == ip.Compressed {
+			dropped++
+			return nil
+		}
+		return packet
+	}
+	s := &stream{closed: true, length: victimLength}
+	ends := p.connect(0, [2]Options{{}, {NoDelay: true}}, &stream{closed: true}, s)
+	for at := second; at < 10*second; at += 50 * ms {
+		p.at(at, func() {
+			s.length += 10
+			p.serve(ends[1])
+		})
+	}
+	p.runUntil(15 * second)
+	assert.Equal(t, s.length, s.read)
+	assert.Equal(t, plainAfter, dropped)
 }

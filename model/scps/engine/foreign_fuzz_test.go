@@ -5,10 +5,11 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/stretchr/testify/require"
+
 	"github.com/perigee-hdl/perigee/model/checksum"
 	"github.com/perigee-hdl/perigee/model/compress"
 	"github.com/perigee-hdl/perigee/model/scps"
-	"github.com/stretchr/testify/require"
 )
 
 // takesAnyRun requires a SYN to be offered, whatever its extended capabilities hold. One that

@@ -5,9 +5,10 @@ import (
 	"testing"
 	"time"
 
+	"github.com/stretchr/testify/require"
+
 	"github.com/perigee-hdl/perigee/model/ip"
 	"github.com/perigee-hdl/perigee/model/scps"
-	"github.com/stretchr/testify/require"
 )
 
 // play treats a script as a peer's segments and an application's calls, with numbers near enough

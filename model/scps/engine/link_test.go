@@ -5,10 +5,11 @@ import (
 	"testing"
 	"time"
 
-	"github.com/perigee-hdl/perigee/internal/app/linksim"
-	"github.com/perigee-hdl/perigee/model/block"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/perigee-hdl/perigee/internal/app/linksim"
+	"github.com/perigee-hdl/perigee/model/block"
 )
 
 // These tests measure in the link's virtual time, so they give the same figures on any machine.

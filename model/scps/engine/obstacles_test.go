@@ -6,9 +6,10 @@ import (
 	"testing"
 	"time"
 
+	"github.com/stretchr/testify/require"
+
 	"github.com/perigee-hdl/perigee/internal/app/linksim"
 	"github.com/perigee-hdl/perigee/model/ip"
-	"github.com/stretchr/testify/require"
 )
 
 // obstacle stands before one host, from some time on. It is a narrow hop, and perhaps a firewall.

@@ -8,10 +8,11 @@ import (
 	"testing"
 	"time"
 
+	"github.com/stretchr/testify/require"
+
 	"github.com/perigee-hdl/perigee/internal/app/linksim"
 	"github.com/perigee-hdl/perigee/model/checksum"
 	"github.com/perigee-hdl/perigee/model/ip"
-	"github.com/stretchr/testify/require"
 )
 
 // shape is one direction of a path through a modem, which has a queue. A test may change it at any time.

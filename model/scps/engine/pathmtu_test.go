@@ -10,9 +10,10 @@ import (
 
 	"github.com/gopacket/gopacket"
 	"github.com/gopacket/gopacket/layers"
-	"github.com/perigee-hdl/perigee/model/ip"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/perigee-hdl/perigee/model/ip"
 )
 
 // tooBig returns a router's message about a packet, of which it quotes that much payload at most.
@@ -212,12 +213,24 @@ func TestALowerMTULetsASegmentIntoASmallWindow(t *testing.T) {
 }
 
 func TestABlackHoleIsNotTakenForASlowLink(t *testing.T) {
-	for _, length := range []int64{300_000, 500_000, 500_100} {
+	for _, length := range []int64{50_000, 100_000, 300_000, 500_000, 1_000_000} {
 		p := newPathWorld(t, 1, hosts4, hintedRoute, geoShape)
 		mtu := 1400
 		p.narrow(&mtu, quotesNothing)
-		p.download(0, length)
+		p.exchange(0, 100, length)
+		p.exchange(3*second, 100, 100)
 		p.finish()
 		assert.Equal(t, hintedRoute.Rate, p.sender().EstimatedRate, length)
 	}
+}
+
+func TestAProbeThatARouterHasAnsweredIsNotRepeated(t *testing.T) {
+	var m pathMTU
+	m.configure(1500)
+	m.onVanishing(0, 0, 1500, safeMTU6)
+	m.onProbeSent(5 * second)
+	m.onTooBig(ms, safeMTU6)
+	m.onProbeLost(second, 1500)
+	assert.Zero(t, m.probeLength(time.Minute))
+	assert.Equal(t, 1500, m.probeLength(time.Hour))
 }

@@ -6,10 +6,11 @@ import (
 	"testing"
 	"time"
 
-	"github.com/perigee-hdl/perigee/internal/app/linksim"
-	"github.com/perigee-hdl/perigee/model/scps"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/perigee-hdl/perigee/internal/app/linksim"
+	"github.com/perigee-hdl/perigee/model/scps"
 )
 
 func TestAnOutageShorterThanGiveUpIsOutlived(t *testing.T) {

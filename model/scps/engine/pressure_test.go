@@ -7,10 +7,11 @@ import (
 	"testing"
 	"time"
 
-	"github.com/perigee-hdl/perigee/internal/app/linksim"
-	"github.com/perigee-hdl/perigee/model/scps"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/perigee-hdl/perigee/internal/app/linksim"
+	"github.com/perigee-hdl/perigee/model/scps"
 )
 
 // Many connections, little memory, and readers that pause for longer than GiveUp.

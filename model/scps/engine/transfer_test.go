@@ -6,9 +6,10 @@ import (
 	"testing"
 	"time"
 
-	"github.com/perigee-hdl/perigee/model/scps"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/perigee-hdl/perigee/model/scps"
 )
 
 var paced = Route{Offer: SNACK | SACK | ECN, Congestion: RateControl, Rate: 1e9}
